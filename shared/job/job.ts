@@ -1,0 +1,53 @@
+import type { z } from 'zod';
+import type { ReaderOptions } from '../sources/options.ts';
+import type { Column } from '../sql/column.ts';
+
+export interface InputDefinition extends ReaderOptions {
+  readonly description?: string;
+  /** An absent input is missing from `TableContext.inputs`; if it declares `columns`, SQL sees an empty table. */
+  readonly optional?: boolean;
+  /**
+   * Makes the input a folder of different tables. `f1: { tables: { races: { file: 'races.csv' } } }` is read as
+   * `f1.races`. `file` is a name or glob within the folder; each table adds to the input's reader options.
+   */
+  readonly tables?: Readonly<Record<string, ReaderOptions & { readonly file: string }>>;
+}
+
+export interface OutputDefinition {
+  /** Columns that become Hive folders. */
+  readonly partitionBy?: readonly string[];
+}
+
+/** SQL over the inputs and the earlier tables. It may take an input's name, and hides that input from later tables. */
+export type TableDefinition = string;
+
+export interface TableContext<Params = unknown> {
+  readonly params: Params;
+  /** The inputs that were given, by the name that SQL knows them by. */
+  readonly inputs: Readonly<Record<string, { readonly columns: readonly Column[] } | undefined>>;
+}
+
+/** In order of definition. A table that is `undefined` is left out of the run. */
+export type Tables = Readonly<Record<string, TableDefinition | undefined>>;
+
+export interface JobDefinition<Params extends z.ZodObject = z.ZodObject> {
+  readonly name: string;
+  /** One line, shown by `pintail jobs`. */
+  readonly description?: string;
+  /** Each is `$name` in SQL. Text from the command line is converted to the type that the schema asks for. */
+  readonly params?: Params;
+  readonly inputs?: readonly string[] | Readonly<Record<string, InputDefinition>>;
+  readonly tables: Tables | ((context: TableContext<z.output<Params>>) => Tables);
+  /** The tables that a run delivers. All of them when left out. */
+  readonly outputs?: readonly string[] | Readonly<Record<string, OutputDefinition>>;
+}
+
+/** A checked definition, with each shorthand written out. */
+export interface Job {
+  readonly name: string;
+  readonly description: string;
+  readonly params: z.ZodObject;
+  readonly inputs: Readonly<Record<string, InputDefinition>>;
+  readonly tables: (context: TableContext) => Tables;
+  readonly outputs: Readonly<Record<string, OutputDefinition>> | undefined;
+}

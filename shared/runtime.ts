@@ -1,0 +1,22 @@
+import type { Job } from './job/job.ts';
+import type { Store } from './stores/store.ts';
+
+/** What one task may use. */
+export interface Limits {
+  readonly memoryBytes: number;
+  readonly diskBytes: number;
+}
+
+/** Everything that differs between a laptop and AWS. The engine knows nothing else about where it runs. */
+export interface Runtime {
+  readonly store: Store;
+  /** The folder or `s3://bucket` that holds `runs/` and `scratch/`. */
+  readonly home: string;
+  /** A local folder in which each task makes, and removes, a folder of its own. */
+  readonly tempFolder: string;
+  readonly limits: Limits;
+  /** How many tasks run at once, unless the request says otherwise. */
+  readonly concurrency: number;
+  /** Finds the job that a request's `job` names. */
+  loadJob(reference: string): Promise<Job>;
+}

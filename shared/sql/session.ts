@@ -1,0 +1,80 @@
+import { mkdir, mkdtemp, realpath, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { type DuckDBConnection, DuckDBInstance } from '@duckdb/node-api';
+import type { Runtime } from '../runtime.ts';
+import type { Column } from './column.ts';
+import { quoteList } from './quote.ts';
+
+/** DuckDB's limit leaves out Node, the transfer buffers and some of DuckDB's own allocations. */
+const DUCKDB_SHARE_OF_MEMORY = 0.6;
+
+/** One private in-memory DuckDB and a scratch folder, both gone when the work ends. */
+export class Session {
+  readonly connection: DuckDBConnection;
+  readonly folder: string;
+  #files = 0;
+
+  constructor(connection: DuckDBConnection, folder: string) {
+    this.connection = connection;
+    this.folder = folder;
+  }
+
+  async run(sql: string): Promise<void> {
+    await this.connection.run(sql);
+  }
+
+  /** For small results only. Values are as JSON has them: 64-bit integers, decimals and dates are strings. */
+  async rows<Row>(sql: string): Promise<Row[]> {
+    return (await this.connection.runAndReadAll(sql)).getRowObjectsJson() as Row[];
+  }
+
+  /** Binds a query without running it. */
+  async describe(sql: string): Promise<Column[]> {
+    const rows = await this.rows<{ column_name: string; column_type: string }>(`DESCRIBE ${sql}`);
+    return rows.map((row) => ({ name: row.column_name, type: row.column_type }));
+  }
+
+  /** A new path in the scratch folder. */
+  path(ending = ''): string {
+    return join(this.folder, `${this.#files++}${ending}`);
+  }
+
+  /** From here on, SQL can touch only the scratch folder and these files, and cannot change a setting. */
+  async seal(files: readonly string[] = []): Promise<void> {
+    await this.run(`
+      SET allowed_directories = ${quoteList([this.folder])};
+      SET allowed_paths = ${quoteList(files)};
+      SET enable_external_access = false;
+      SET lock_configuration = true`);
+  }
+}
+
+export async function withSession<T>(
+  { tempFolder, limits }: Pick<Runtime, 'tempFolder' | 'limits'>,
+  use: (session: Session) => Promise<T>,
+): Promise<T> {
+  await mkdir(tempFolder, { recursive: true });
+  const folder = await realpath(await mkdtemp(join(tempFolder, 'pintail-')));
+  let instance: DuckDBInstance | undefined;
+  let connection: DuckDBConnection | undefined;
+  try {
+    instance = await DuckDBInstance.create(':memory:', {
+      // Parallelism comes from tasks. On one thread rows keep their order, so a task's output is repeatable.
+      threads: '1',
+      memory_limit: `${Math.floor(limits.memoryBytes * DUCKDB_SHARE_OF_MEMORY)}B`,
+      temp_directory: join(folder, 'spill'),
+      max_temp_directory_size: `${limits.diskBytes}B`,
+      autoinstall_known_extensions: 'false',
+      autoload_known_extensions: 'false',
+      allow_community_extensions: 'false',
+    });
+    connection = await instance.connect();
+    // A laptop's zone and calendar must not change the answer.
+    await connection.run(`SET TimeZone = 'UTC'; SET Calendar = 'gregorian'`);
+    return await use(new Session(connection, folder));
+  } finally {
+    connection?.closeSync();
+    instance?.closeSync();
+    await rm(folder, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,13 @@
+import { PintailError } from '../errors.ts';
+
+export class ObjectMissing extends PintailError {
+  constructor(uri: string) {
+    super(`${uri} does not exist.`);
+  }
+}
+
+export class ObjectChanged extends PintailError {
+  constructor(uri: string) {
+    super(`${uri} changed during the run. Start the run again once the file is complete.`);
+  }
+}

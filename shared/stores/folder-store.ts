@@ -1,0 +1,110 @@
+import { randomUUID } from 'node:crypto';
+import { constants, type Stats } from 'node:fs';
+import { copyFile, link, mkdir, open, readdir, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { Readable } from 'node:stream';
+import { MB } from '../bytes.ts';
+import { ObjectChanged, ObjectMissing } from './errors.ts';
+import type { Body, ReadOptions, Store, StoredObject } from './store.ts';
+
+const DRAFT_PREFIX = '.pintail-draft-';
+
+/** The local file system as a store. URIs are absolute paths. */
+export class FolderStore implements Store {
+  async *list(folder: string): AsyncIterable<StoredObject> {
+    yield* walk(folder, []);
+  }
+
+  async stat(uri: string): Promise<StoredObject | undefined> {
+    const stats = await stat(uri).catch(whenMissing(undefined));
+    return stats?.isFile() ? describe(uri, stats) : undefined;
+  }
+
+  async read(uri: string, { range, version }: ReadOptions = {}): Promise<Readable> {
+    const file = await open(uri).catch(whenMissing(undefined));
+    if (!file) throw new ObjectMissing(uri);
+    const found = describe(uri, await file.stat());
+    const { start, end } = range ?? { start: 0, end: found.size };
+    const changed = version !== undefined && found.version !== version;
+    if (!changed && start < end) {
+      return file.createReadStream({ start, end: end - 1, highWaterMark: Math.min(MB, end - start) });
+    }
+    await file.close();
+    if (changed) throw new ObjectChanged(uri);
+    return Readable.from([]);
+  }
+
+  async write(uri: string, body: Body): Promise<void> {
+    await withDraft(uri, async (draft) => {
+      if (typeof body === 'string' || body instanceof Uint8Array) await writeFile(draft, body);
+      else await link(body.file, draft).catch(() => copyFile(body.file, draft));
+      await rename(draft, uri);
+    });
+  }
+
+  claim(uri: string, body: string): Promise<boolean> {
+    return withDraft(uri, async (draft) => {
+      await writeFile(draft, body);
+      try {
+        // Unlike a rename, a link never replaces its target; unlike an exclusive open, it shows no partial content.
+        await link(draft, uri);
+        return true;
+      } catch (error) {
+        if (codeOf(error) === 'EEXIST') return false;
+        throw error;
+      }
+    });
+  }
+
+  async copy(from: string, to: string): Promise<void> {
+    await withDraft(to, async (draft) => {
+      await copyFile(from, draft, constants.COPYFILE_FICLONE);
+      await rename(draft, to);
+    });
+  }
+
+  async remove(uris: readonly string[]): Promise<void> {
+    await Promise.all(uris.map((uri) => rm(uri, { force: true })));
+  }
+
+  localPath(uri: string): string {
+    return uri;
+  }
+}
+
+async function* walk(folder: string, ancestors: readonly number[]): AsyncIterable<StoredObject> {
+  const names = (await readdir(folder).catch(whenMissing([]))).filter((name) => !name.startsWith(DRAFT_PREFIX));
+  const paths = names.map((name) => join(folder, name));
+  const found = await Promise.all(paths.map((path) => stat(path).catch(whenMissing(undefined))));
+  for (const [index, path] of paths.entries()) {
+    const stats = found[index];
+    if (stats?.isFile()) yield describe(path, stats);
+    // A symbolic link may lead back to a folder that is being walked.
+    else if (stats?.isDirectory() && !ancestors.includes(stats.ino)) yield* walk(path, [...ancestors, stats.ino]);
+  }
+}
+
+async function withDraft<T>(uri: string, use: (draft: string) => Promise<T>): Promise<T> {
+  await mkdir(dirname(uri), { recursive: true });
+  const draft = join(dirname(uri), DRAFT_PREFIX + randomUUID());
+  try {
+    return await use(draft);
+  } finally {
+    await rm(draft, { force: true });
+  }
+}
+
+function describe(uri: string, stats: Stats): StoredObject {
+  return { uri, size: stats.size, version: `${stats.ino}-${stats.size}-${stats.mtimeMs}` };
+}
+
+function codeOf(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException).code;
+}
+
+function whenMissing<T>(value: T): (error: unknown) => T {
+  return (error) => {
+    if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return value;
+    throw error;
+  };
+}
