@@ -1,0 +1,39 @@
+import { z } from 'zod';
+import { advanceRun, failRun, publishRun, startRun } from '../shared/coordinate/coordinator.ts';
+import type { Turn } from '../shared/coordinate/turn.ts';
+import type { Runtime } from '../shared/runtime.ts';
+import { createHandler, deployed, type Handler } from './handler.ts';
+import { type Log, silentLog } from './log.ts';
+
+const caught = z.object({ Error: z.string().optional(), Cause: z.string().optional() });
+
+const schema = z.discriminatedUnion('action', [
+  z.object({ action: z.literal('start'), run: z.string(), input: z.unknown() }),
+  z.object({ action: z.literal('advance'), run: z.string(), caught: caught.optional() }),
+  z.object({ action: z.literal('publish'), run: z.string() }),
+  z.object({ action: z.literal('fail'), run: z.string(), caught }),
+]);
+
+function takeTurn(runtime: Runtime, event: z.output<typeof schema>): Promise<Turn> {
+  switch (event.action) {
+    case 'start':
+      return startRun(runtime, event.run, event.input);
+    case 'advance':
+      return advanceRun(runtime, event.run, event.caught);
+    case 'publish':
+      return publishRun(runtime, event.run);
+    case 'fail':
+      return failRun(runtime, event.run, event.caught);
+  }
+}
+
+export function createCoordinator(runtime: Runtime, log: Log = silentLog): Handler<Turn> {
+  return createHandler({
+    schema,
+    log,
+    describe: ({ run, action }) => ({ run, action }),
+    handle: (event) => takeTurn(runtime, event),
+  });
+}
+
+export const handler: Handler<Turn> = deployed(createCoordinator);

@@ -1,0 +1,151 @@
+import { randomUUID } from 'node:crypto';
+import { Readable } from 'node:stream';
+import {
+  DeleteObjectsCommand,
+  HeadObjectCommand,
+  ListObjectsV2Command,
+  PutObjectCommand,
+  type S3Client,
+  type S3ClientConfig,
+} from '@aws-sdk/client-s3';
+import { MB } from '../bytes.ts';
+import { ObjectChanged, ObjectMissing } from './errors.ts';
+import { backOff, MAX_TRIES } from './s3/backoff.ts';
+import { Clients } from './s3/clients.ts';
+import { statusOf } from './s3/errors.ts';
+import { readObject, versionOf } from './s3/read.ts';
+import { type Location, parseS3Uri } from './s3/uri.ts';
+import { copyObject, uploadFile } from './s3/write.ts';
+import type { Body, ReadOptions, Store, StoredObject } from './store.ts';
+
+const KEYS_PER_DELETE = 1000;
+/** A copied part never passes through memory, so it can be larger than an uploaded one. */
+const UPLOADED_PARTS_PER_COPIED_PART = 16;
+
+type Signing = Pick<ReadOptions, 'unsigned'>;
+
+/** S3 as a store. URIs are `s3://bucket/key`, and anything else is refused. */
+export class S3Store implements Store {
+  readonly #clients: Clients;
+  readonly #partBytes: number;
+
+  constructor({ partBytes = 16 * MB, ...config }: S3ClientConfig & { readonly partBytes?: number } = {}) {
+    this.#clients = new Clients(config);
+    this.#partBytes = partBytes;
+  }
+
+  async *list(folder: string, { unsigned }: Signing = {}): AsyncIterable<StoredObject> {
+    const { Bucket, Key } = parseS3Uri(folder);
+    const Prefix = Key === '' || Key.endsWith('/') ? Key : `${Key}/`;
+    let ContinuationToken: string | undefined;
+    do {
+      // XML cannot carry every character that a key may hold.
+      const command = new ListObjectsV2Command({ Bucket, Prefix, ContinuationToken, EncodingType: 'url' });
+      const page = await this.#clients.call({ uri: folder, access: 'read', unsigned }, (s3) => s3.send(command));
+      for (const { Key: listed = '', Size: size = 0, ETag } of page.Contents ?? []) {
+        const key = page.EncodingType === 'url' ? decodeKey(listed) : listed;
+        // The console makes an empty object for each folder.
+        if (!key.endsWith('/')) yield { uri: `s3://${Bucket}/${key}`, size, version: versionOf(ETag) };
+      }
+      ContinuationToken = page.NextContinuationToken;
+    } while (ContinuationToken);
+  }
+
+  async stat(uri: string, { unsigned }: Signing = {}): Promise<StoredObject | undefined> {
+    const { Key } = parseS3Uri(uri);
+    if (Key === '' || Key.endsWith('/')) return undefined;
+    try {
+      const head = await this.#clients.call({ uri, access: 'read', unsigned }, (s3, at) =>
+        s3.send(new HeadObjectCommand(at)),
+      );
+      return { uri, size: head.ContentLength ?? 0, version: versionOf(head.ETag) };
+    } catch (error) {
+      if (error instanceof ObjectMissing) return undefined;
+      throw error;
+    }
+  }
+
+  async read(uri: string, options: ReadOptions = {}): Promise<Readable> {
+    const { range, version } = options;
+    if (!range || range.start < range.end) return readObject(this.#clients, uri, options);
+    // HTTP has no empty range: S3 would send the whole object.
+    const found = await this.stat(uri, options);
+    if (!found) throw new ObjectMissing(uri);
+    if (version !== undefined && found.version !== version) throw new ObjectChanged(uri);
+    return Readable.from([]);
+  }
+
+  async write(uri: string, body: Body): Promise<void> {
+    await this.#change(uri, async (s3, at) => {
+      if (typeof body !== 'string' && 'file' in body) await uploadFile(s3, at, body.file, this.#partBytes);
+      else await s3.send(new PutObjectCommand({ ...at, Body: body }));
+    });
+  }
+
+  claim(uri: string, body: string): Promise<boolean> {
+    const claim = randomUUID();
+    return this.#change(uri, async (s3, at) => {
+      try {
+        await s3.send(new PutObjectCommand({ ...at, Body: body, IfNoneMatch: '*', Metadata: { claim } }));
+        return true;
+      } catch (error) {
+        if (statusOf(error) !== 412) throw error;
+        // The object in the way may be our own, from a try whose answer was lost.
+        return (await s3.send(new HeadObjectCommand(at))).Metadata?.claim === claim;
+      }
+    });
+  }
+
+  async copy(from: string, to: string): Promise<void> {
+    const source = await this.stat(from);
+    if (!source) throw new ObjectMissing(from);
+    await this.#change(to, (s3, at) => copyObject(s3, at, source, this.#partBytes * UPLOADED_PARTS_PER_COPIED_PART));
+  }
+
+  async remove(uris: readonly string[]): Promise<void> {
+    const locations = uris.map(parseS3Uri);
+    for (const Bucket of new Set(locations.map((at) => at.Bucket))) {
+      const keys = locations.filter((at) => at.Bucket === Bucket).map(({ Key }) => ({ Key }));
+      for (let start = 0; start < keys.length; start += KEYS_PER_DELETE) {
+        const Objects = keys.slice(start, start + KEYS_PER_DELETE);
+        await this.#change(`s3://${Bucket}/${Objects[0]?.Key}`, (s3) => deleteObjects(s3, Bucket, Objects));
+      }
+    }
+  }
+
+  localPath(): undefined {
+    return undefined;
+  }
+
+  /** 409 means that another write to the key was under way, and the SDK does not retry it. */
+  async #change<T>(uri: string, send: (client: S3Client, at: Location) => Promise<T>): Promise<T> {
+    for (let tries = 1; ; tries++) {
+      try {
+        return await this.#clients.call({ uri, access: 'write' }, send);
+      } catch (error) {
+        if (statusOf(error) !== 409 || tries === MAX_TRIES) throw error;
+        await backOff(tries);
+      }
+    }
+  }
+}
+
+/** Keys in listings and events are form-encoded. */
+export function decodeKey(key: string): string {
+  return decodeURIComponent(key.replaceAll('+', ' '));
+}
+
+async function deleteObjects(client: S3Client, Bucket: string, Objects: { Key: string }[]): Promise<void> {
+  for (let tries = 1; ; tries++) {
+    // S3 answers 200, and lists in the body the keys that it could not delete.
+    const { Errors } = await client.send(new DeleteObjectsCommand({ Bucket, Delete: { Objects, Quiet: true } }));
+    const failed = Errors?.[0];
+    if (!failed) return;
+    const denied = failed.Code === 'AccessDenied';
+    if (denied || tries === MAX_TRIES) {
+      const error = new Error(`s3://${Bucket}/${failed.Key} was not removed: ${failed.Message}`);
+      throw Object.assign(error, { $metadata: { httpStatusCode: denied ? 403 : 500 } });
+    }
+    await backOff(tries);
+  }
+}
