@@ -1,0 +1,68 @@
+import { readdir, realpath } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import picomatch from 'picomatch';
+import type { Store } from '../stores/store.ts';
+import type { OutputTarget } from './output.ts';
+
+const GLOB_CHARACTER = /[*?[{]/;
+
+/** Whether an input reads from a table's folder, or would once the table is there. */
+export async function overlaps(store: Store, { folder, format }: OutputTarget, inputUri: string): Promise<boolean> {
+  const [output, input] = [store.localPath(folder), store.localPath(inputUri)];
+  if (output === undefined || input === undefined) {
+    return output === input && reaches(segments(inputUri), segments(folder), format);
+  }
+  const real = segments(await resolveLinks(output));
+  if (reaches(segments(input), segments(output), format)) return true;
+  for await (const pattern of spellings(segments(input))) if (reaches(pattern, real, format)) return true;
+  return false;
+}
+
+/** A pattern takes in the files that it matches and everything below the folders that it matches. */
+function reaches(pattern: readonly string[], folder: readonly string[], format: string): boolean {
+  for (const [index, name] of folder.entries()) {
+    const part = pattern[index];
+    if (part === undefined) return true;
+    if (part === '**') {
+      // `data/**/*.csv` never reads the Parquet files of `data/out`.
+      const ending = /\*\.([\w.]+)$/.exec(pattern.at(-1) ?? '')?.[1];
+      return ending === undefined || ending === format;
+    }
+    if (!matches(part, name)) return false;
+  }
+  return true;
+}
+
+/** The pattern with its links resolved, and again from the far end of each link that it meets on the way down. */
+async function* spellings(pattern: readonly string[], seen = new Set<string>()): AsyncIterable<readonly string[]> {
+  const firstGlob = pattern.findIndex((part) => GLOB_CHARACTER.test(part));
+  const fixed = firstGlob < 0 ? pattern.length : firstGlob;
+  const base = await resolveLinks(`/${pattern.slice(0, fixed).join('/')}`);
+  yield* below(base, pattern.slice(fixed), seen);
+}
+
+async function* below(folder: string, rest: readonly string[], seen: Set<string>): AsyncIterable<readonly string[]> {
+  const pattern = [...segments(folder), ...rest];
+  if (seen.has(pattern.join('/'))) return;
+  seen.add(pattern.join('/'));
+  yield pattern;
+  const [part = '**'] = rest;
+  for (const entry of await readdir(folder, { withFileTypes: true }).catch(() => [])) {
+    if (entry.isFile() || entry.name.startsWith('.') || !matches(part, entry.name)) continue;
+    yield* below(await resolveLinks(join(folder, entry.name)), part === '**' ? rest : rest.slice(1), seen);
+  }
+}
+
+/** Like `realpath`, for a path whose end may not exist yet. */
+async function resolveLinks(path: string): Promise<string> {
+  return realpath(path).catch(async () => join(await resolveLinks(dirname(path)), basename(path)));
+}
+
+function matches(part: string, name: string): boolean {
+  if (part === name) return true;
+  return GLOB_CHARACTER.test(part) && picomatch.isMatch(name, part.replace(/[()!+@|]/g, '\\$&'), { dot: true });
+}
+
+function segments(uri: string): string[] {
+  return uri.split(/\/+/).filter(Boolean);
+}

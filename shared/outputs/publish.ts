@@ -1,0 +1,139 @@
+import { randomBytes } from 'node:crypto';
+import pMap from 'p-map';
+import { required } from '../errors.ts';
+import type { Runtime } from '../runtime.ts';
+import { quoteName } from '../sql/quote.ts';
+import { withSession } from '../sql/session.ts';
+import { joinUri } from '../stores/objects.ts';
+import type { Store } from '../stores/store.ts';
+import { createTableStatement } from './create-table.ts';
+import {
+  begunName,
+  committedName,
+  compareRuns,
+  LEDGER_VERSION,
+  type Publication,
+  pathsOf,
+  pendingName,
+  readLedger,
+} from './ledger.ts';
+import type { FinishedTable, StagedFile } from './output.ts';
+import { removeFiles, settle } from './settle.ts';
+import { stageOutput } from './stage.ts';
+import { refuseForeignFiles } from './targets.ts';
+
+const COPIES_AT_ONCE = 32;
+
+interface PublishedRun {
+  readonly id: string;
+  readonly startedAt: string;
+}
+
+/** One attempt's work on one table. */
+interface Delivery {
+  readonly folder: string;
+  readonly staged: readonly StagedFile[];
+  readonly publication: Publication;
+}
+
+/**
+ * Replaces each table's earlier output. Every attempt writes under names of its own, and nothing is deleted until all
+ * the tables' files are in place, so it is safe to kill, to repeat, and to run beside any other attempt.
+ */
+export async function publishTables(
+  runtime: Runtime,
+  run: PublishedRun,
+  tables: readonly FinishedTable[],
+): Promise<void> {
+  const { store } = runtime;
+  const deliveries: Delivery[] = [];
+  for (const table of tables) {
+    const { folder } = table.target;
+    const ledger = await readLedger(store, folder);
+    if (ledger.current && compareRuns({ run: run.id, startedAt: run.startedAt }, ledger.current) <= 0) continue;
+    await refuseForeignFiles(store, folder, ledger);
+    deliveries.push(await prepare(runtime, run, table));
+  }
+
+  await copyIn(store, deliveries);
+  for (const { folder, publication } of deliveries) {
+    await store.claim(joinUri(folder, committedName(publication)), JSON.stringify(publication));
+  }
+  await forAll(tables, ({ target: { folder } }) => {
+    return settle(store, folder, deliveries.find((delivery) => delivery.folder === folder)?.publication);
+  });
+}
+
+async function prepare(runtime: Runtime, run: PublishedRun, table: FinishedTable): Promise<Delivery> {
+  const { folder, format, partitionBy } = table.target;
+  const attempt = randomBytes(6).toString('hex');
+  const staged =
+    table.files.length > 0
+      ? table.files
+      : await stageEmptyFile(runtime, table, joinUri(runtime.home, 'scratch', run.id, 'empty', attempt));
+  const digits = Math.max(5, String(staged.length - 1).length);
+  const files = staged.map(({ subfolder, bytes }, index) => {
+    const name = `part-${String(index).padStart(digits, '0')}-${attempt}.${format}`;
+    return { path: subfolder ? `${subfolder}/${name}` : name, bytes };
+  });
+  const publication: Publication = {
+    pintail: LEDGER_VERSION,
+    run: run.id,
+    startedAt: run.startedAt,
+    attempt,
+    publishedAt: new Date().toISOString(),
+    format,
+    rows: table.rows,
+    columns: table.columns.map(({ name, type }) => ({ name, type })),
+    partitionBy: [...partitionBy],
+    createTable: format === 'parquet' ? await createTableStatement(runtime, table) : null,
+    files,
+  };
+  return { folder, staged, publication };
+}
+
+function stageEmptyFile(runtime: Runtime, { columns, target }: FinishedTable, folder: string): Promise<StagedFile[]> {
+  const nulls = columns.map(({ name, type }) => `CAST(NULL AS ${type}) AS ${quoteName(name)}`);
+  const part = { sql: `SELECT ${nulls.join(', ')} WHERE false`, columns, parquetUri: undefined };
+  return withSession(runtime, (session) => {
+    return stageOutput({ store: runtime.store, session }, part, { ...target, partitionBy: [] }, folder);
+  });
+}
+
+/** On a disk the bytes go to hidden names first, so that readers meet old and new files together only briefly. */
+async function copyIn(store: Store, deliveries: readonly Delivery[]): Promise<void> {
+  const copies = deliveries.flatMap(({ folder, staged, publication }) =>
+    publication.files.map(({ path }, index) => ({
+      from: required(staged[index], path).uri,
+      pending: store.localPath(joinUri(folder, pendingName(publication, index))),
+      to: joinUri(folder, path),
+    })),
+  );
+  try {
+    for (const { folder, publication } of deliveries) {
+      await store.write(joinUri(folder, begunName(publication)), JSON.stringify(publication));
+    }
+    await forAll(copies, async ({ from, pending }) => pending && store.copy(from, pending));
+    await forAll(copies, ({ from, pending, to }) => {
+      // An attempt that has already won may have removed the pending file, which is no reason to fail the run.
+      return pending ? store.write(to, { file: pending }).catch(() => store.copy(from, to)) : store.copy(from, to);
+    });
+  } catch (error) {
+    await Promise.allSettled(deliveries.map((delivery) => takeBack(store, delivery)));
+    throw error;
+  }
+}
+
+async function takeBack(store: Store, { folder, publication }: Delivery): Promise<void> {
+  await removeFiles(store, folder, pathsOf(publication));
+  await store.remove([joinUri(folder, begunName(publication))]);
+}
+
+/** After a failure it starts nothing new, but waits for what is under way, so that no file lands after the clean-up. */
+async function forAll<T>(items: readonly T[], work: (item: T) => Promise<unknown>): Promise<void> {
+  const errors: unknown[] = [];
+  await pMap(items, async (item) => errors.length > 0 || work(item).catch((error) => errors.push(error)), {
+    concurrency: COPIES_AT_ONCE,
+  });
+  if (errors.length > 0) throw errors[0];
+}
