@@ -1,9 +1,11 @@
+import type middy from '@middy/core';
 import { z } from 'zod';
 import { advanceRun, failRun, publishRun, startRun } from '../shared/coordinate/coordinator.ts';
 import type { Turn } from '../shared/coordinate/turn.ts';
 import type { Runtime } from '../shared/runtime.ts';
 import { createHandler, deployed, type Handler } from './handler.ts';
 import { type Log, silentLog } from './log.ts';
+import { requestChecks } from './middleware/request-checks.ts';
 
 const caught = z.object({ Error: z.string().optional(), Cause: z.string().optional() });
 
@@ -14,7 +16,9 @@ const schema = z.discriminatedUnion('action', [
   z.object({ action: z.literal('fail'), run: z.string(), caught }),
 ]);
 
-function takeTurn(runtime: Runtime, event: z.output<typeof schema>): Promise<Turn> {
+export type CoordinatorEvent = z.output<typeof schema>;
+
+function takeTurn(runtime: Runtime, event: CoordinatorEvent): Promise<Turn> {
   switch (event.action) {
     case 'start':
       return startRun(runtime, event.run, event.input);
@@ -27,13 +31,20 @@ function takeTurn(runtime: Runtime, event: z.output<typeof schema>): Promise<Tur
   }
 }
 
-export function createCoordinator(runtime: Runtime, log: Log = silentLog): Handler<Turn> {
+export function createCoordinator(
+  runtime: Runtime,
+  log: Log = silentLog,
+  middleware: readonly middy.MiddlewareObj<CoordinatorEvent, Turn>[] = [],
+): Handler<Turn> {
   return createHandler({
     schema,
     log,
+    middleware,
     describe: ({ run, action }) => ({ run, action }),
     handle: (event) => takeTurn(runtime, event),
   });
 }
 
-export const handler: Handler<Turn> = deployed(createCoordinator);
+export const handler: Handler<Turn> = deployed((runtime, log) =>
+  createCoordinator(runtime, log, [requestChecks(runtime)]),
+);

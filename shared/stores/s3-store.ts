@@ -14,7 +14,7 @@ import { backOff, MAX_TRIES } from './s3/backoff.ts';
 import { Clients } from './s3/clients.ts';
 import { statusOf } from './s3/errors.ts';
 import { readObject, versionOf } from './s3/read.ts';
-import { type Location, parseS3Uri } from './s3/uri.ts';
+import { decodeKey, type Location, parseS3Uri } from './s3/uri.ts';
 import { copyObject, uploadFile } from './s3/write.ts';
 import type { Body, ReadOptions, Store, StoredObject } from './store.ts';
 
@@ -128,11 +128,6 @@ export class S3Store implements Store {
       }
     }
   }
-}
-
-/** Keys in listings and events are form-encoded. */
-export function decodeKey(key: string): string {
-  return decodeURIComponent(key.replaceAll('+', ' '));
 }
 
 async function deleteObjects(client: S3Client, Bucket: string, Objects: { Key: string }[]): Promise<void> {

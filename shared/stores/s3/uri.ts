@@ -19,3 +19,8 @@ export function parseS3Uri(uri: string): Location {
   if (!match?.[1]) throw new UsageError(`${uri} does not name a bucket. Write it as s3://bucket/key.`);
   return { Bucket: match[1], Key: match[2] ?? '' };
 }
+
+/** Keys in listings and events are form-encoded. */
+export function decodeKey(key: string): string {
+  return decodeURIComponent(key.replaceAll('+', ' '));
+}
