@@ -1,0 +1,39 @@
+import type { Command } from 'commander';
+import { jobs } from '../../jobs/index.ts';
+import { describeJob, type JobDescription } from '../describe-job.ts';
+import { formatOption, type PrintFormat } from '../flags.ts';
+import { createJobLoader } from '../local/load-job.ts';
+import { emitJson, emitLines, harmless, paint } from '../terminal/text.ts';
+
+export function registerJobs(program: Command): void {
+  program
+    .command('jobs')
+    .description('list the bundled jobs, with their inputs and parameters')
+    .argument('[job]', 'show only this bundled job, or this .ts job file')
+    .addOption(formatOption(['table', 'json']))
+    .action(async (job: string | undefined, { format }: { format?: PrintFormat }) => {
+      const described = (job === undefined ? jobs : [await createJobLoader()(job)]).map(describeJob);
+      if (format === 'json') return emitJson(described);
+      await emitLines(described.flatMap((each, index) => (index > 0 ? ['', ...jobLines(each)] : jobLines(each))));
+    });
+}
+
+function jobLines({ name, description, inputs, params, outputs }: JobDescription): string[] {
+  const flags = [
+    ...inputs.map((input) => ({
+      flag: `--input ${input.name}=URI`,
+      help: `${input.description}${input.optional ? ' (optional)' : ''}`,
+    })),
+    ...params.map((param) => {
+      const unset = param.required ? 'required' : 'optional';
+      const fallback = param.default === undefined ? unset : `default: ${JSON.stringify(param.default)}`;
+      return { flag: `--param ${param.name}=<${param.type}>`, help: `${param.description} (${fallback})` };
+    }),
+  ];
+  const width = Math.max(0, ...flags.map(({ flag }) => flag.length));
+  return [
+    `${paint('bold', name)}  ${harmless(description)}`.trimEnd(),
+    ...flags.map(({ flag, help }) => harmless(`  ${flag.padEnd(width)}  ${help.trim()}`.trimEnd())),
+    ...(outputs ? [harmless(`  outputs: ${outputs.join(', ')}`)] : []),
+  ];
+}

@@ -1,0 +1,23 @@
+import type { Command } from 'commander';
+import { addRunFlags, type RunFlags } from '../flags.ts';
+import { perform } from '../perform.ts';
+import { buildRequest, jobSubject } from '../request.ts';
+import { openRunner } from '../runner.ts';
+
+const EXAMPLES = `
+Examples:
+  pintail run aemet-heat-waves --input daily=aemet/daily --input stations=aemetID.csv --print by_year
+  pintail run ./my-job.ts --input orders=orders/ --param atLeast=250 --out reports`;
+
+export function registerRun(program: Command): void {
+  const command = program
+    .command('run')
+    .summary('run a bundled job, or your own .ts job file')
+    .description('Run a job. With neither --out nor --print, shows the first rows of each of its outputs.')
+    .argument('<job>', 'a name from `pintail jobs`, or the path of a .ts job file')
+    .addHelpText('after', EXAMPLES);
+  addRunFlags(command).action(async (job: string, flags: RunFlags) => {
+    const request = await buildRequest(jobSubject(job), flags);
+    await perform(await openRunner(flags.stage), request, flags);
+  });
+}

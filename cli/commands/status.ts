@@ -1,0 +1,71 @@
+import type { Command } from 'commander';
+import { formatBytes } from '../../shared/bytes.ts';
+import { UsageError } from '../../shared/errors.ts';
+import type { RunRecord } from '../../shared/runs/record.ts';
+import { findRun, RUN_ARGUMENT, statusOf } from '../find-run.ts';
+import { formatOption, type ResultFlags, stageOption } from '../flags.ts';
+import { interruptible } from '../interrupt.ts';
+import { openRunner, type Runner } from '../runner.ts';
+import { notesOf, warningsOf } from '../terminal/notes.ts';
+import { printResults } from '../terminal/print.ts';
+import { emitJson, emitLines, formatCount, formatElapsed, harmlessLines, plural } from '../terminal/text.ts';
+
+const COLUMNS = [
+  { name: 'stage' },
+  { name: 'status' },
+  { name: 'tasks', right: true },
+  { name: 'rows', right: true },
+  { name: 'size', right: true },
+  { name: 'work' },
+];
+
+export function registerStatus(program: Command): void {
+  program
+    .command('status')
+    .summary("show a run's stages, tables and error")
+    .description("Show a run's stages, tables and error. With --format json, print its whole record.")
+    .argument('<run>', RUN_ARGUMENT)
+    .option('--print <table>', "print one of the run's tables instead")
+    .addOption(formatOption(['table', 'csv', 'json', 'jsonl']))
+    .addOption(stageOption())
+    .action(async (reference: string, flags: ResultFlags) => {
+      const runner = await openRunner(flags.stage);
+      const record = await findRun(runner, reference);
+      if (flags.print !== undefined) {
+        return interruptible((signal) => printResults({ ...runner.runtime, signal }, record, flags));
+      }
+      if (flags.format === 'json') return emitJson({ ...record, status: statusOf(runner, record) });
+      if (flags.format && flags.format !== 'table')
+        throw new UsageError(`--format ${flags.format} needs --print TABLE.`);
+      await emitLines(await statusLines(runner, record));
+    });
+}
+
+async function statusLines(runner: Runner, record: RunRecord): Promise<string[]> {
+  const { gridLines } = await import('../terminal/grid.ts');
+  const { id, job, sql, startedAt, endedAt, stages, tables, error } = record;
+  const status = statusOf(runner, record);
+  const took = status === 'interrupted' ? '' : `, ${formatElapsed(startedAt, endedAt)}`;
+  const rows = stages.map((stage) => [
+    stage.id,
+    stage.status === 'running' && status !== 'running' ? 'stopped' : stage.status,
+    `${stage.tasksDone}/${stage.tasks}`,
+    formatCount(stage.rows),
+    formatBytes(stage.bytes),
+    stage.name,
+  ]);
+  const details = [
+    ...tables.map(({ name, rows, uri }) => {
+      return `Table ${name}: ${rows === null ? 'not complete' : plural(rows, 'row')}${uri ? `, at ${uri}` : ''}`;
+    }),
+    ...notesOf(record),
+    ...(status === 'succeeded' ? await warningsOf(runner.runtime, record) : []),
+    ...(error ? [`error: ${error.message}`] : []),
+    ...(status === 'interrupted' ? [`Its process is gone. To go on: pintail resume ${id}`] : []),
+  ];
+  return [
+    harmlessLines(`Run ${id}: ${status} (started ${startedAt}${took})\n${sql ?? job}\n`),
+    ...(rows.length > 0 ? [...gridLines(COLUMNS, rows), ''] : []),
+    ...details.map(harmlessLines),
+  ];
+}

@@ -1,0 +1,57 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { LimitFunction } from 'p-limit';
+import { createCoordinator } from '../../functions/coordinator.ts';
+import { createMapper } from '../../functions/mapper.ts';
+import { createReducer } from '../../functions/reducer.ts';
+import type { Runtime } from '../../shared/runtime.ts';
+import type { Functions } from './state-machine.ts';
+
+/** An interrupted query ends at once, but a job's own function or a stalled download may not. */
+const STOP_GRACE_MS = 2000;
+
+export interface LocalFunctions extends Functions {
+  /** Starts nothing more, lets a publish finish, and ends the other calls through the runtime's signal. */
+  stop(interrupt: AbortController): Promise<void>;
+}
+
+/**
+ * The deployed handlers, for one execution. When an item of a Map fails, the interpreter moves on but still starts the
+ * items that were queued, so each call of the coordinator first ends the round of tasks before it.
+ */
+export function createLocalFunctions(runtime: Runtime, slots: LimitFunction): LocalFunctions {
+  const coordinator = createCoordinator(runtime);
+  const calls = new Set<Promise<unknown>>();
+  let publishing: Promise<unknown> | undefined;
+  let round: object | undefined;
+  let stopped = false;
+
+  const track = <T>(call: Promise<T>): Promise<T> => {
+    calls.add(call);
+    return call.finally(() => calls.delete(call));
+  };
+  const inSlot = (worker: (event: unknown) => Promise<unknown>) => (event: unknown) => {
+    const own = round;
+    return slots(async () => (own && own === round ? track(worker(event)) : null));
+  };
+
+  return {
+    Mapper: inSlot(createMapper(runtime)),
+    Reducer: inSlot(createReducer(runtime)),
+    async Coordinator(event) {
+      round = undefined;
+      await Promise.allSettled(calls);
+      if (stopped) return null;
+      const call = track(coordinator(event));
+      if ((event as { action: string }).action === 'publish') publishing = call;
+      const turn = await call;
+      if (!stopped) round = {};
+      return turn;
+    },
+    async stop(interrupt) {
+      [stopped, round] = [true, undefined];
+      await Promise.allSettled([publishing]);
+      interrupt.abort();
+      await Promise.race([Promise.allSettled(calls), sleep(STOP_GRACE_MS, undefined, { ref: false })]);
+    },
+  };
+}

@@ -1,0 +1,87 @@
+import { tmpdir } from 'node:os';
+import pLimit from 'p-limit';
+import { cancelRun } from '../../shared/coordinate/coordinator.ts';
+import { PintailError, UsageError } from '../../shared/errors.ts';
+import { readRun } from '../../shared/runs/read.ts';
+import type { Runtime } from '../../shared/runtime.ts';
+import { createStore } from '../../shared/stores/create-store.ts';
+import type { ExecutionInput, Runner } from '../runner.ts';
+import { createLocalFunctions } from './functions.ts';
+import { defaultHome, endLease, isLeased, pruneRuns, takeLease, tempFolderOf } from './home.ts';
+import { createJobLoader } from './load-job.ts';
+import { localConcurrency, taskLimits } from './machine.ts';
+import { type Functions, runStateMachine } from './state-machine.ts';
+
+const CANCEL_CHECK_MS = 1000;
+
+export interface LocalOptions extends Partial<Pick<Runtime, 'store' | 'home' | 'limits' | 'loadJob'>> {
+  /** Keeps a successful run's shuffle data and manifests. */
+  readonly keepScratch?: boolean;
+  readonly retryDelayMs?: number;
+  /** Stands between the state machine and the handlers. */
+  readonly intercept?: (functions: Functions) => Functions;
+}
+
+/** Runs on this machine. Runs that overlap share its cores. */
+export function createLocalRunner(options: LocalOptions = {}): Runner {
+  const { home = defaultHome(), store = createStore(), intercept = (functions) => functions } = options;
+  const runtimeFor = (concurrency: number, tempFolder: string): Runtime => ({
+    store,
+    home,
+    tempFolder,
+    concurrency,
+    limits: options.limits ?? taskLimits(home, concurrency),
+    loadJob: options.loadJob ?? createJobLoader(),
+  });
+  const runtime = runtimeFor(localConcurrency(), tmpdir());
+  const slots = pLimit(runtime.concurrency);
+
+  async function execute(name: string, input: ExecutionInput, outer?: AbortSignal): Promise<void> {
+    const runId = 'resume' in input ? input.resume : name;
+    if (isLeased(home, runId)) throw new UsageError(`Run ${runId} is still running.`);
+    takeLease(home, runId);
+    const wanted = 'resume' in input ? undefined : input.concurrency;
+    slots.concurrency = localConcurrency(Number.isInteger(wanted) && Number(wanted) > 0 ? wanted : undefined);
+
+    const cancelled = new AbortController();
+    const signal = AbortSignal.any(outer ? [outer, cancelled.signal] : [cancelled.signal]);
+    const interrupt = new AbortController();
+    const functions = createLocalFunctions(
+      { ...runtimeFor(slots.concurrency, tempFolderOf(home, runId)), signal: interrupt.signal },
+      slots,
+    );
+    const watch = watchForCancel(runtime, runId, cancelled);
+    let succeeded = false;
+    try {
+      await runStateMachine(name, input, intercept(functions), { signal, retryDelayMs: options.retryDelayMs });
+      succeeded = true;
+    } finally {
+      clearInterval(watch);
+      await functions.stop(interrupt);
+      await endLease(home, runId, { keepScratch: !succeeded || options.keepScratch === true })
+        .then(() => pruneRuns(home, runId))
+        // Tidying up is no part of the run, and must not hide how it ended.
+        .catch(() => {});
+    }
+  }
+
+  return {
+    runtime,
+    execute,
+    prepare: async (request) => request,
+    cancel: (runId) => cancelRun(runtime, runId),
+    isAlive: (runId) => isLeased(home, runId),
+  };
+}
+
+/** `pintail cancel` in another process can only mark the run. */
+function watchForCancel(runtime: Runtime, runId: string, cancelled: AbortController): NodeJS.Timeout {
+  let isReading = false;
+  return setInterval(async () => {
+    if (isReading) return;
+    isReading = true;
+    const record = await readRun(runtime, runId).catch(() => undefined);
+    if (record?.status === 'cancelled') cancelled.abort(new PintailError(`Run ${runId} was cancelled.`));
+    isReading = false;
+  }, CANCEL_CHECK_MS);
+}

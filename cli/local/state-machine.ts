@@ -1,0 +1,67 @@
+import { setMaxListeners } from 'node:events';
+import { ExecutionError, StateMachine, type StateMachineDefinition } from 'aws-local-stepfunctions';
+import definition from '../../statemachines/pipeline.asl.json' with { type: 'json' };
+
+type Invoke = (event: unknown) => Promise<unknown>;
+
+/** By the name that the definition's `Resource` fields use. */
+export type Functions = Readonly<Record<'Coordinator' | 'Mapper' | 'Reducer', Invoke>>;
+
+interface State {
+  readonly Type: string;
+  readonly Resource?: string;
+  readonly ItemProcessor?: { readonly States: Readonly<Record<string, State>> };
+}
+
+/** The definition's waits suit a throttled service. A disk does not get better with time. */
+const RETRY_DELAY_MS = 100;
+
+/** Executes the definition that is deployed, with each function called in this process. */
+export async function runStateMachine(
+  name: string,
+  input: unknown,
+  functions: Functions,
+  { signal, retryDelayMs = RETRY_DELAY_MS }: { readonly signal?: AbortSignal; readonly retryDelayMs?: number } = {},
+): Promise<void> {
+  signal?.throwIfAborted();
+  addWithResolvers();
+  // The interpreter listens to one signal for each task that waits to be retried.
+  setMaxListeners(0);
+  const tasks = taskStates(definition.States);
+  // Validation takes half a second, and a test does it instead.
+  const machine = new StateMachine(definition as StateMachineDefinition, { validationOptions: { noValidate: true } });
+  const execution = machine.run(JSON.parse(JSON.stringify(input)), {
+    context: { Execution: { Name: name } },
+    overrides: {
+      taskResourceLocalHandlers: Object.fromEntries(
+        tasks.map(([state, resource]) => [state, functions[resource]]),
+      ) as never,
+      retryIntervalOverrides: Object.fromEntries(tasks.map(([state]) => [state, retryDelayMs])),
+    },
+  });
+  signal?.addEventListener('abort', execution.abort);
+  try {
+    await execution.result;
+  } catch (error) {
+    signal?.throwIfAborted();
+    throw error instanceof ExecutionError ? error.cause : error;
+  } finally {
+    signal?.removeEventListener('abort', execution.abort);
+  }
+}
+
+function taskStates(states: Readonly<Record<string, State>>): (readonly [string, keyof Functions])[] {
+  return Object.entries(states).flatMap(([name, { Resource, ItemProcessor }]) => {
+    if (ItemProcessor) return taskStates(ItemProcessor.States);
+    return Resource ? [[name, Resource.slice(2, -1) as keyof Functions] as const] : [];
+  });
+}
+
+/** The interpreter needs it, and Node 20 lacks it. */
+function addWithResolvers(): void {
+  (Promise as { withResolvers?: () => object }).withResolvers ??= () => {
+    const settlers = {};
+    const promise = new Promise((resolve, reject) => Object.assign(settlers, { resolve, reject }));
+    return { promise, ...settlers };
+  };
+}

@@ -1,0 +1,138 @@
+import { readFileSync, statSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { explainRun } from '../shared/coordinate/explain.ts';
+import { UsageError } from '../shared/errors.ts';
+import type { RequestInput } from '../shared/job/request.ts';
+import type { RunFlags } from './flags.ts';
+import { isJobFile } from './local/load-job.ts';
+import { createLocalRunner } from './local/runner.ts';
+
+export type Subject = { readonly sql: string } | { readonly job: string };
+
+/** The query itself, the path of a `.sql` file, or `-` for standard input. */
+export async function sqlSubject(argument: string): Promise<Subject> {
+  let bytes: Buffer = Buffer.from(argument);
+  if (argument === '-') bytes = Buffer.concat(await process.stdin.toArray());
+  else if (isSqlFile(argument)) {
+    if (!isFile(argument)) throw new UsageError(`There is no file ${resolve(argument)}.`);
+    bytes = readFileSync(argument);
+  }
+  // PowerShell saves text as UTF-16.
+  const sql = new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8').decode(bytes);
+  if (sql.trim() === '') throw new UsageError('The query is empty.');
+  return { sql };
+}
+
+export function jobSubject(argument: string): Subject {
+  return { job: isJobFile(argument) ? absolutePath(argument) : argument };
+}
+
+/** For `explain`, which takes either. */
+export async function anySubject(argument: string): Promise<Subject> {
+  const isJob = argument !== '-' && !isSqlFile(argument) && (!/[\s(]/.test(argument) || isFile(argument));
+  return isJob ? jobSubject(argument) : sqlSubject(argument);
+}
+
+/** Turns flags into an execution's input. Values stay text, for the engine to convert. */
+export async function buildRequest(subject: Subject, flags: RunFlags): Promise<RequestInput> {
+  const { out, outFormat, partitionBy, singleFile, splitSize, partitions, broadcastLimit, concurrency } = flags;
+  if (out === undefined && (outFormat || partitionBy || singleFile)) {
+    throw new UsageError('--out-format, --partition-by and --single-file describe what --out writes. Add --out URI.');
+  }
+  const inputs = (flags.input ?? []).map((text) => splitPair('--input', text, 'NAME=URI, as in sales=data/sales.csv'));
+  const request: RequestInput = {
+    ...subject,
+    inputs: group(inputs, (uris, name) => uris.map((uri) => absoluteUri(uri, `--input ${name}`))),
+    options: readerOptions(flags.option ?? []),
+    params: Object.fromEntries((flags.param ?? []).map((text) => splitPair('--param', text, 'KEY=VALUE'))),
+    out: out === undefined ? undefined : absoluteUri(out, '--out'),
+    keep: flags.print === undefined ? [] : [flags.print],
+    outFormat,
+    singleFile,
+    splitSize,
+    partitions,
+    broadcastLimit,
+    concurrency,
+  };
+  return partitionBy ? { ...request, partitionBy: await partitionColumns(request, partitionBy) } : request;
+}
+
+function readerOptions(texts: readonly string[]): RequestInput['options'] {
+  const form = 'NAME.KEY=VALUE, as in sales.delimiter=";"';
+  const options = texts.map((text) => {
+    const [path, value] = splitPair('--option', text, form);
+    // An input's name may hold a dot, as `f1.races` does.
+    const [, name, key] = /^(.+)\.([^.]+)$/.exec(path) ?? [];
+    if (!name || !key) throw new UsageError(`--option ${text}: write it as ${form}.`);
+    return [name, [key, value] as const] as const;
+  });
+  return group(options, (settings) =>
+    group(settings, (values, key) => {
+      if (key === 'null' && values.length > 1) return values;
+      return key === 'types' || key === 'columns' ? values.join(',') : (values.at(-1) ?? '');
+    }),
+  );
+}
+
+/** Columns given without a table go to each output that has them. */
+async function partitionColumns(request: RequestInput, texts: readonly string[]): Promise<Record<string, string[]>> {
+  const split = (columns: string): string[] => columns.split(',').flatMap((name) => name.trim() || []);
+  const pairs = texts
+    .filter((text) => text.includes('='))
+    .map((text) => splitPair('--partition-by', text, 'TABLE=COLUMNS'));
+  const named = group(pairs, (lists) => lists.flatMap(split));
+  const columns = texts.filter((text) => !text.includes('=')).flatMap(split);
+  if (columns.length === 0) return named;
+  if (request.sql !== undefined) return { result: columns, ...named };
+  const { tables } = await explainRun(createLocalRunner().runtime, { ...request, out: undefined, keep: [] });
+  const fitting = tables.filter((table) => {
+    return columns.every((wanted) => table.columns.some(({ name }) => name.toLowerCase() === wanted.toLowerCase()));
+  });
+  if (fitting.length === 0) throw new UsageError(`--partition-by: no output of the job has ${columns.join(' and ')}.`);
+  return { ...Object.fromEntries(fitting.map(({ name }) => [name, columns])), ...named };
+}
+
+/** A run may be resumed from another folder, so no path in it is relative. */
+export function absoluteUri(uri: string, flag: string): string {
+  if (uri === '') throw new UsageError(`${flag}: the path is empty.`);
+  const scheme = /^([a-z][\w+.-]+):\/\//i.exec(uri)?.[1]?.toLowerCase();
+  if (scheme === undefined) return absolutePath(uri);
+  if (scheme === 'file') return fileURLToPath(uri.replaceAll('?', '%3F'));
+  // Hadoop's spellings, as Spark users have them.
+  if (/^s3[an]?$/.test(scheme)) return `s3${uri.slice(scheme.length)}`;
+  throw new UsageError(`${flag}: ${scheme}:// is not supported. Give a local path or an s3:// URI.`);
+}
+
+/** A shell leaves the tilde of `name=~/data` alone. */
+function absolutePath(path: string): string {
+  return resolve(path.replace(/^~(?=$|\/)/, () => homedir()));
+}
+
+function splitPair(flag: string, text: string, form: string): [string, string] {
+  const at = text.indexOf('=');
+  if (at < 1) throw new UsageError(`${flag} ${text}: write it as ${form}.`);
+  return [text.slice(0, at), text.slice(at + 1)];
+}
+
+function group<T, R>(
+  pairs: readonly (readonly [string, T])[],
+  merge: (values: T[], key: string) => R,
+): Record<string, R> {
+  const groups = new Map<string, T[]>();
+  for (const [key, value] of pairs) groups.set(key, [...(groups.get(key) ?? []), value]);
+  return Object.fromEntries([...groups].map(([key, values]) => [key, merge(values, key)]));
+}
+
+function isSqlFile(argument: string): boolean {
+  return /\.sql$/i.test(argument) && (!/\s/.test(argument) || isFile(argument));
+}
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,29 @@
+import type { RequestInput } from '../shared/job/request.ts';
+import type { Runtime } from '../shared/runtime.ts';
+import { createJobLoader } from './local/load-job.ts';
+import { createLocalRunner } from './local/runner.ts';
+
+export type ExecutionInput = RequestInput | { readonly resume: string };
+
+/** Where runs happen: this machine, or a deployed stack. */
+export interface Runner {
+  /** For reading runs and their tables, and for `explainRun`. */
+  readonly runtime: Runtime;
+  /** Makes a request with absolute local paths fit to run there. `say` is told of any upload. */
+  prepare(request: RequestInput, say: (line: string) => void): Promise<RequestInput>;
+  /**
+   * Runs the state machine to its end, and rejects with the cause if it fails. When `signal` aborts it rejects with the
+   * signal's reason: a local execution has then stopped, and a deployed one goes on.
+   */
+  execute(name: string, input: ExecutionInput, signal?: AbortSignal): Promise<void>;
+  cancel(runId: string): Promise<void>;
+  /** Whether anything still works on a run that is recorded as running. Absent where that cannot be told. */
+  isAlive?(runId: string): boolean;
+}
+
+/** The deployed stack `pintail-<stage>`, or this machine when there is no stage. */
+export async function openRunner(stage?: string): Promise<Runner> {
+  if (stage === undefined) return createLocalRunner();
+  const { connect } = await import('./remote/connect.ts');
+  return connect(stage, createJobLoader());
+}

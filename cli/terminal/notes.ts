@@ -1,0 +1,42 @@
+import { readPublication, SUCCESS } from '../../shared/outputs/ledger.ts';
+import type { RunRecord } from '../../shared/runs/record.ts';
+import type { Runtime } from '../../shared/runtime.ts';
+import { joinUri } from '../../shared/stores/objects.ts';
+import { formatElapsed, plural } from './text.ts';
+
+/** What the engine decided that the user might have wanted otherwise. */
+export function notesOf({ inputs, stages }: RunRecord): string[] {
+  return [
+    ...inputs.flatMap(({ name, guesses }) => guesses.map((guess) => `note: input ${name}: ${guess}`)),
+    ...stages.flatMap(({ id, name, status, fallback, skew }) => [
+      ...(fallback && status !== 'waiting' ? [`note: stage ${id} (${name}) ran as one task: ${fallback}`] : []),
+      ...(skew ? [`note: stage ${id} (${name}) is skewed: ${skew}`] : []),
+    ]),
+  ];
+}
+
+/** Where the output is not all that was asked for. Shown even with --quiet. */
+export async function warningsOf({ store }: Runtime, { id, inputs, tables }: RunRecord): Promise<string[]> {
+  const warnings = inputs
+    .filter(({ badRows }) => badRows > 0)
+    .map(({ name, badRows, badRowFiles: [file, ...others] }) => {
+      const place = `${file ? ` in ${file}` : ''}${others.length > 0 ? ` and ${plural(others.length, 'more file')}` : ''}`;
+      return `warning: input ${name}: ${plural(badRows, 'bad row')} set aside${place}`;
+    });
+  for (const { uri } of tables) {
+    const current = uri ? await readPublication(store, joinUri(uri, SUCCESS)).catch(() => undefined) : undefined;
+    if (current && current.run !== id) warnings.push(`warning: ${uri} holds the rows of a newer run, ${current.run}`);
+  }
+  return warnings;
+}
+
+export function summaryOf({ id, status, startedAt, endedAt, stages, tables }: RunRecord): string[] {
+  const tasks = stages.reduce((sum, stage) => sum + stage.tasksDone, 0);
+  const work = `${plural(tasks, 'task')} in ${plural(stages.length, 'stage')}`;
+  return [
+    `Run ${id} ${status} in ${formatElapsed(startedAt, endedAt)}: ${work}.`,
+    ...tables.flatMap(({ rows, uri }) =>
+      uri ? [`Wrote ${rows === 0 ? 'no rows' : plural(rows ?? 0, 'row')} to ${uri}`] : [],
+    ),
+  ];
+}

@@ -1,0 +1,64 @@
+import { formatBytes } from '../../shared/bytes.ts';
+import type { InputRecord, ReadRecord, RunRecord, StageRecord, TableRecord } from '../../shared/runs/record.ts';
+import type { Column } from '../../shared/sql/column.ts';
+import { harmless, harmlessLines, indent, paint, plural } from './text.ts';
+
+const READ_MODES: Readonly<Record<ReadRecord['mode'], string>> = {
+  split: 'split among the tasks',
+  shuffle: 'shuffled, some buckets to each task',
+  broadcast: 'broadcast to every task',
+  value: 'a value that every task gets',
+  gather: 'gathered into the one task',
+};
+
+/** A run's plan, as `explain` shows it. */
+export function planLines({ params, inputs, stages, tables }: RunRecord): string[] {
+  const settings = Object.entries(params).map(([key, value]) => harmless(`${key}=${JSON.stringify(value)}`));
+  const sections = [
+    ...(settings.length > 0 ? [[`${paint('bold', 'Parameters')}  ${settings.join('  ')}`]] : []),
+    ...inputs.map(inputLines),
+    ...stages.map(stageLines),
+    ...tables.map(tableLines),
+  ];
+  return sections.flatMap((lines, index) => (index > 0 ? ['', ...lines] : lines));
+}
+
+function inputLines({ name, uris, objects, bytes, columns, guesses }: InputRecord): string[] {
+  return [
+    `${heading('Input', name)}  ${plural(objects, 'file')}, ${formatBytes(bytes)}`,
+    ...uris.map((uri) => field('from', uri)),
+    field('columns', columnList(columns)),
+    ...guesses.map((guess) => field('guessed', guess)),
+  ];
+}
+
+function stageLines({ id, name, role, tasks, reads, exchange, fallback, sql }: StageRecord): string[] {
+  return [
+    `${heading('Stage', id)}  ${harmless(name)}`,
+    field('tasks', plural(tasks, role)),
+    ...reads.map((read) => field('reads', `${read.name}: ${sourceOf(read)}, ${READ_MODES[read.mode]}`)),
+    field('writes', exchange),
+    ...(fallback ? [field('one task', fallback)] : []),
+    paint('dim', indent(harmlessLines(sql.trim()), 4)),
+  ];
+}
+
+function tableLines({ name, columns, uri }: TableRecord): string[] {
+  return [heading('Table', name), field('columns', columnList(columns)), ...(uri ? [field('to', uri)] : [])];
+}
+
+function sourceOf({ input, stages }: ReadRecord): string {
+  return input === null ? `stage ${stages.join(' and ')}` : `input ${input}`;
+}
+
+function columnList(columns: readonly Column[]): string {
+  return columns.map(({ name, type }) => `${name} ${type}`).join(', ');
+}
+
+function heading(kind: string, name: string): string {
+  return paint('bold', `${kind} ${harmless(name)}`);
+}
+
+function field(label: string, text: string): string {
+  return `  ${label.padEnd(9)} ${harmless(text)}`;
+}

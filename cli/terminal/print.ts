@@ -1,0 +1,76 @@
+import { createReadStream } from 'node:fs';
+import { MB } from '../../shared/bytes.ts';
+import { UsageError } from '../../shared/errors.ts';
+import { writeRows } from '../../shared/outputs/formats/copy.ts';
+import { isNumber, selectList, textValue, typedColumns } from '../../shared/outputs/formats/values.ts';
+import type { RunRecord, TableRecord } from '../../shared/runs/record.ts';
+import { withTable } from '../../shared/runs/results.ts';
+import type { Runtime } from '../../shared/runtime.ts';
+import type { Session } from '../../shared/sql/session.ts';
+import type { PrintFormat, ResultFlags } from '../flags.ts';
+import type { Grid } from './grid.ts';
+import { emit, emitLines, harmless, paint, plural, say } from './text.ts';
+
+const PREVIEW_ROWS = 10;
+const PREVIEW_CHARACTERS = 40;
+
+/** The table that was asked for; or, when nothing was asked for or written, enough to see what the run made. */
+export async function printResults(runtime: Runtime, record: RunRecord, { print, format }: ResultFlags): Promise<void> {
+  if (print !== undefined) return printTable(runtime, findTable(record, print), format);
+  if (record.tables.some(({ uri }) => uri !== null)) return;
+  const [first, second] = record.tables;
+  if (first && !second && (record.sql !== null || format !== undefined)) return printTable(runtime, first, format);
+  for (const table of record.tables) {
+    const rows = table.rows ?? 0;
+    const size = rows > PREVIEW_ROWS ? `the first ${PREVIEW_ROWS} of ${plural(rows, 'row')}` : plural(rows, 'row');
+    await emit(`\n${paint('cyan', harmless(table.name))}: ${size}\n`);
+    await withTable(runtime, table, (session, sql) => {
+      return printGrid(session, `SELECT * FROM (${sql}) LIMIT ${PREVIEW_ROWS}`, shorten);
+    });
+  }
+  say('\nPrint a table whole with --print TABLE, or write them all with --out URI.');
+}
+
+function findTable({ id, tables }: RunRecord, name: string): TableRecord {
+  const table = tables.find((candidate) => candidate.name.toLowerCase() === name.toLowerCase());
+  if (table && table.rows !== null) return table;
+  const complete = tables.filter(({ rows }) => rows !== null).map((each) => each.name);
+  throw new UsageError(`Run ${id} has no complete table "${name}". It has: ${complete.join(', ') || 'none'}.`);
+}
+
+async function printTable(runtime: Runtime, table: TableRecord, format: PrintFormat = 'table'): Promise<void> {
+  if (table.rows === 0) say(`Table ${table.name} has no rows.`);
+  if (table.rows === 0 && format === 'json') return emit('[]\n');
+  await withTable(runtime, table, async (session, sql) => {
+    if (format === 'table') return printGrid(session, sql, (text) => text, runtime.signal);
+    const file = await writeRows(session, sql, format);
+    for await (const bytes of createReadStream(file, { highWaterMark: MB, signal: runtime.signal })) await emit(bytes);
+  });
+}
+
+/** Holds one chunk of rows at a time, and sizes the columns by the first. */
+async function printGrid(
+  session: Session,
+  sql: string,
+  fit: (text: string) => string,
+  signal?: AbortSignal,
+): Promise<void> {
+  const { createGrid } = await import('./grid.ts');
+  const typed = await typedColumns(session, sql);
+  const columns = typed.map(({ name, type }) => ({ name, right: isNumber(type) }));
+  const result = await session.connection.stream(`SELECT ${selectList(typed, textValue)} FROM (${sql})`);
+  let grid: Grid | undefined;
+  for await (const chunk of result) {
+    signal?.throwIfAborted();
+    const rows = chunk.getRows().map((row) => row.map((value) => (value === null ? 'NULL' : fit(String(value)))));
+    const isFirst = grid === undefined;
+    grid ??= createGrid(columns, rows);
+    await emitLines([...(isFirst ? grid.header : []), ...rows.map(grid.line)]);
+  }
+  if (!grid) await emitLines(createGrid(columns, []).header);
+}
+
+function shorten(text: string): string {
+  const characters = [...text.slice(0, 2 * PREVIEW_CHARACTERS + 1)];
+  return characters.length > PREVIEW_CHARACTERS ? `${characters.slice(0, PREVIEW_CHARACTERS - 1).join('')}…` : text;
+}
