@@ -18,6 +18,9 @@ export async function findRun({ runtime }: Runner, reference: string): Promise<R
 }
 
 /** A process that was killed could not record its end. */
-export function statusOf(runner: Runner, { id, status }: RunRecord): RunRecord['status'] | 'interrupted' {
-  return status === 'running' && runner.isAlive?.(id) === false ? 'interrupted' : status;
+export async function statusOf(
+  runner: Runner,
+  { id, status }: RunRecord,
+): Promise<RunRecord['status'] | 'interrupted'> {
+  return status === 'running' && (await runner.isAlive?.(id)) === false ? 'interrupted' : status;
 }

@@ -18,7 +18,7 @@ export interface Runner {
   execute(name: string, input: ExecutionInput, signal?: AbortSignal): Promise<void>;
   cancel(runId: string): Promise<void>;
   /** Whether anything still works on a run that is recorded as running. Absent where that cannot be told. */
-  isAlive?(runId: string): boolean;
+  isAlive?(runId: string): boolean | Promise<boolean>;
 }
 
 /** The deployed stack `pintail-<stage>`, or this machine when there is no stage. */

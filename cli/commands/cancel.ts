@@ -19,7 +19,7 @@ export function registerCancel(program: Command): void {
       const { id, status: before } = await findRun(runner, reference);
       if (before === 'running') await runner.cancel(id);
       // So that a `resume` straight afterwards finds the run free.
-      for (const end = Date.now() + WAIT_MS; runner.isAlive?.(id) && Date.now() < end; ) await sleep(50);
+      for (const end = Date.now() + WAIT_MS; (await runner.isAlive?.(id)) && Date.now() < end; ) await sleep(50);
       const { status } = await findRun(runner, id);
       if (status !== 'cancelled') throw new PintailError(`Run ${id} was not cancelled: its status is "${status}".`);
       say(`Run ${id} is cancelled.`);

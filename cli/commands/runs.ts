@@ -24,7 +24,9 @@ export function registerRuns(program: Command): void {
     .action(async ({ stage, format, limit }: StageFlags & { format?: PrintFormat; limit: number }) => {
       const runner = await openRunner(stage);
       const all = await listRuns(runner.runtime);
-      const runs = all.slice(0, limit).map((record) => ({ ...record, status: statusOf(runner, record) }));
+      const runs = await Promise.all(
+        all.slice(0, limit).map(async (record) => ({ ...record, status: await statusOf(runner, record) })),
+      );
       if (all.length > limit) say(`The newest ${limit} of ${plural(all.length, 'run')}. See more with --limit.`);
       if (format === 'json') {
         return emitJson(

@@ -34,7 +34,7 @@ export function registerStatus(program: Command): void {
       if (flags.print !== undefined) {
         return interruptible((signal) => printResults({ ...runner.runtime, signal }, record, flags));
       }
-      if (flags.format === 'json') return emitJson({ ...record, status: statusOf(runner, record) });
+      if (flags.format === 'json') return emitJson({ ...record, status: await statusOf(runner, record) });
       if (flags.format && flags.format !== 'table')
         throw new UsageError(`--format ${flags.format} needs --print TABLE.`);
       await emitLines(await statusLines(runner, record));
@@ -44,7 +44,7 @@ export function registerStatus(program: Command): void {
 async function statusLines(runner: Runner, record: RunRecord): Promise<string[]> {
   const { gridLines } = await import('../terminal/grid.ts');
   const { id, job, sql, startedAt, endedAt, stages, tables, error } = record;
-  const status = statusOf(runner, record);
+  const status = await statusOf(runner, record);
   const took = status === 'interrupted' ? '' : `, ${formatElapsed(startedAt, endedAt)}`;
   const rows = stages.map((stage) => [
     stage.id,

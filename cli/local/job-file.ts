@@ -7,8 +7,7 @@ import { type BuildFailure, build, type Message, type Plugin } from 'esbuild';
 import { messageOf, PintailError, required } from '../../shared/errors.ts';
 import * as api from '../../shared/index.ts';
 import type { Job } from '../../shared/job/job.ts';
-
-const API_KEY = 'pintail.api';
+import { API_KEY, findJob, provideApi } from '../../shared/job/job-module.ts';
 
 /** The job gets the running copy of Pintail, whichever is installed beside it, and even if none is. */
 const runningApi: Plugin = {
@@ -26,12 +25,12 @@ export async function importJobFile(path: string): Promise<Job> {
   const folder = await realpath(await mkdtemp(join(tmpdir(), 'pintail-job-')));
   const bundle = join(folder, 'job.mjs');
   try {
-    const { code, map } = await compile(path, bundle);
+    const { code, map } = await compileJobFile(path, bundle);
     const located = (error: unknown): PintailError => {
       return new PintailError(`${placeOf(error, bundle, map) ?? path}: ${messageOf(error)}`);
     };
     await writeFile(bundle, code);
-    Object.assign(globalThis, { [Symbol.for(API_KEY)]: api });
+    provideApi();
     const exported = await import(pathToFileURL(bundle).href).catch((error) => Promise.reject(located(error)));
     const job = findJob(path, exported);
     return {
@@ -49,7 +48,7 @@ export async function importJobFile(path: string): Promise<Job> {
   }
 }
 
-async function compile(path: string, outfile: string): Promise<{ code: string; map: string }> {
+export async function compileJobFile(path: string, outfile: string): Promise<{ code: string; map: string }> {
   const url = JSON.stringify(pathToFileURL(path).href);
   const [filename, folder] = [JSON.stringify(path), JSON.stringify(dirname(path))];
   const { outputFiles } = await build({
@@ -99,15 +98,4 @@ function placeOf(error: unknown, bundle: string, map: string): string | undefine
     return `${file}:${entry.originalLine + 1}:${entry.originalColumn + 1}`;
   }
   return undefined;
-}
-
-function findJob(path: string, exported: Readonly<Record<string, unknown>>): Job {
-  const isJob = (value: unknown): value is Job => {
-    const job = value as Partial<Job> | null;
-    return typeof job?.tables === 'function' && job.params instanceof api.z.ZodObject && 'outputs' in job;
-  };
-  if (isJob(exported.default)) return exported.default;
-  const [only, ...others] = Object.values(exported).filter(isJob);
-  if (only && others.length === 0) return only;
-  throw new PintailError(`${path} has no job as its default export. Write: export default defineJob({ ... })`);
 }

@@ -52,7 +52,7 @@ async function printTable(runtime: Runtime, table: TableRecord, format: PrintFor
 async function printGrid(
   session: Session,
   sql: string,
-  fit: (text: string) => string,
+  clip: (text: string) => string,
   signal?: AbortSignal,
 ): Promise<void> {
   const { createGrid } = await import('./grid.ts');
@@ -62,7 +62,7 @@ async function printGrid(
   let grid: Grid | undefined;
   for await (const chunk of result) {
     signal?.throwIfAborted();
-    const rows = chunk.getRows().map((row) => row.map((value) => (value === null ? 'NULL' : fit(String(value)))));
+    const rows = chunk.getRows().map((row) => row.map((value) => (value === null ? 'NULL' : clip(String(value)))));
     const isFirst = grid === undefined;
     grid ??= createGrid(columns, rows);
     await emitLines([...(isFirst ? grid.header : []), ...rows.map(grid.line)]);
