@@ -34,22 +34,27 @@ function reaches(pattern: readonly string[], folder: readonly string[], format: 
 }
 
 /** The pattern with its links resolved, and again from the far end of each link that it meets on the way down. */
-async function* spellings(pattern: readonly string[], seen = new Set<string>()): AsyncIterable<readonly string[]> {
+async function* spellings(pattern: readonly string[]): AsyncIterable<readonly string[]> {
   const firstGlob = pattern.findIndex((part) => GLOB_CHARACTER.test(part));
   const fixed = firstGlob < 0 ? pattern.length : firstGlob;
   const base = await resolveLinks(`/${pattern.slice(0, fixed).join('/')}`);
-  yield* below(base, pattern.slice(fixed), seen);
+  yield [...segments(base), ...pattern.slice(fixed)];
+  yield* linksBelow(base, pattern.slice(fixed), new Set());
 }
 
-async function* below(folder: string, rest: readonly string[], seen: Set<string>): AsyncIterable<readonly string[]> {
-  const pattern = [...segments(folder), ...rest];
-  if (seen.has(pattern.join('/'))) return;
-  seen.add(pattern.join('/'));
-  yield pattern;
+async function* linksBelow(
+  folder: string,
+  rest: readonly string[],
+  seen: Set<string>,
+): AsyncIterable<readonly string[]> {
+  if (seen.has(join(folder, ...rest))) return;
+  seen.add(join(folder, ...rest));
   const [part = '**'] = rest;
   for (const entry of await readdir(folder, { withFileTypes: true }).catch(() => [])) {
     if (entry.isFile() || entry.name.startsWith('.') || !matches(part, entry.name)) continue;
-    yield* below(await resolveLinks(join(folder, entry.name)), part === '**' ? rest : rest.slice(1), seen);
+    const [path, further] = [await resolveLinks(join(folder, entry.name)), part === '**' ? rest : rest.slice(1)];
+    if (entry.isSymbolicLink()) yield [...segments(path), ...further];
+    yield* linksBelow(path, further, seen);
   }
 }
 

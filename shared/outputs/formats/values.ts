@@ -37,6 +37,8 @@ export function jsonValue(value: string, type: DuckDBType, depth = 0): string {
       return finiteOrNamed(`CAST(CAST(${value} AS VARCHAR) AS DOUBLE)`);
     case DuckDBTypeId.DOUBLE:
       return finiteOrNamed(value);
+    case DuckDBTypeId.DECIMAL:
+      return type.width === type.scale ? `CAST(${textValue(value, type)} AS JSON)` : value;
     case DuckDBTypeId.LIST:
     case DuckDBTypeId.ARRAY:
       return `list_transform(${value}, lambda ${item}: ${jsonValue(item, type.valueType, depth + 1)})`;
@@ -73,6 +75,11 @@ export function textValue(value: string, type: DuckDBType): string {
     case DuckDBTypeId.MAP:
     case DuckDBTypeId.STRUCT:
       return `CAST(to_json(${jsonValue(value, type)}) AS VARCHAR)`;
+    case DuckDBTypeId.DECIMAL: {
+      const text = `CAST(${value} AS VARCHAR)`;
+      // With no room for a whole part, a half is written `.5`, which JSON does not allow.
+      return type.width === type.scale ? `replace(${text}, '.', '0.')` : text;
+    }
     default:
       return `CAST(${isoValue(value, type)} AS VARCHAR)`;
   }
