@@ -7,6 +7,7 @@ const { availableParallelism } = require('node:os');
 const { join } = require('node:path');
 
 process.env.UV_THREADPOOL_SIZE ||= String(2 * Math.max(availableParallelism(), 16) + 4);
+process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
 require('node:module').enableCompileCache?.();
 
 async function start() {

@@ -38,7 +38,9 @@ export function jsonValue(value: string, type: DuckDBType, depth = 0): string {
     case DuckDBTypeId.DOUBLE:
       return finiteOrNamed(value);
     case DuckDBTypeId.DECIMAL:
-      return type.width === type.scale ? `CAST(${textValue(value, type)} AS JSON)` : value;
+      if (type.width > type.scale) return value;
+      // With no room for a whole part, a half is written `.5`, which JSON does not allow.
+      return type.width < 38 ? `CAST(${value} AS DECIMAL(38,${type.scale}))` : textValue(value, type);
     case DuckDBTypeId.LIST:
     case DuckDBTypeId.ARRAY:
       return `list_transform(${value}, lambda ${item}: ${jsonValue(item, type.valueType, depth + 1)})`;
@@ -77,7 +79,6 @@ export function textValue(value: string, type: DuckDBType): string {
       return `CAST(to_json(${jsonValue(value, type)}) AS VARCHAR)`;
     case DuckDBTypeId.DECIMAL: {
       const text = `CAST(${value} AS VARCHAR)`;
-      // With no room for a whole part, a half is written `.5`, which JSON does not allow.
       return type.width === type.scale ? `replace(${text}, '.', '0.')` : text;
     }
     default:
