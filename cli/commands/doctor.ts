@@ -1,0 +1,24 @@
+import type { Command } from 'commander';
+import { PintailError } from '../../shared/errors.ts';
+import { formatOption, type PrintFormat } from '../flags.ts';
+import { emitJson, emitLines, harmless, paint, plural } from '../terminal/text.ts';
+
+const STYLES = { ok: 'green', warn: 'cyan', fail: 'red' } as const;
+
+export function registerDoctor(program: Command): void {
+  program
+    .command('doctor')
+    .description("check a deployed stack, and the account's concurrency against it")
+    .option('--stage <name>', 'check the stack pintail-<name>', 'dev')
+    .addOption(formatOption(['table', 'json']))
+    .action(async ({ stage, format }: { stage: string; format?: PrintFormat }) => {
+      const { checkStack } = await import('../remote/checks.ts');
+      const findings = await checkStack(stage);
+      const lines = findings.map(({ subject, verdict, detail }) => {
+        return `${paint(STYLES[verdict], verdict.padEnd(4))}  ${subject.padEnd(11)}  ${harmless(detail)}`;
+      });
+      await (format === 'json' ? emitJson(findings) : emitLines(lines));
+      const failed = findings.filter(({ verdict }) => verdict === 'fail').length;
+      if (failed > 0) throw new PintailError(`The stack pintail-${stage} failed ${plural(failed, 'check')}.`);
+    });
+}
