@@ -17,6 +17,8 @@ export interface Runtime {
   readonly limits: Limits;
   /** How many tasks run at once, unless the request says otherwise. */
   readonly concurrency: number;
+  /** Stops the work in hand. It records nothing, so that a resumed run does it again. */
+  readonly signal?: AbortSignal;
   /** Finds the job that a request's `job` names. */
   loadJob(reference: string): Promise<Job>;
 }

@@ -50,13 +50,16 @@ export class Session {
 }
 
 export async function withSession<T>(
-  { tempFolder, limits }: Pick<Runtime, 'tempFolder' | 'limits'>,
+  { tempFolder, limits, signal }: Pick<Runtime, 'tempFolder' | 'limits' | 'signal'>,
   use: (session: Session) => Promise<T>,
 ): Promise<T> {
+  signal?.throwIfAborted();
   await mkdir(tempFolder, { recursive: true });
   const folder = await realpath(await mkdtemp(join(tempFolder, 'pintail-')));
   let instance: DuckDBInstance | undefined;
   let connection: DuckDBConnection | undefined;
+  // An interrupt reaches only the statement that is running, so it is repeated until the work gives up.
+  const watch = signal && setInterval(() => signal.aborted && connection?.interrupt(), 50);
   try {
     instance = await DuckDBInstance.create(':memory:', {
       // Parallelism comes from tasks. On one thread rows keep their order, so a task's output is repeatable.
@@ -73,6 +76,7 @@ export async function withSession<T>(
     await connection.run(`SET TimeZone = 'UTC'; SET Calendar = 'gregorian'`);
     return await use(new Session(connection, folder));
   } finally {
+    clearInterval(watch);
     connection?.closeSync();
     instance?.closeSync();
     await rm(folder, { recursive: true, force: true });

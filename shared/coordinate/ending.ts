@@ -1,0 +1,49 @@
+import { readRun } from '../runs/read.ts';
+import type { RunError, RunRecord } from '../runs/record.ts';
+import { agreeOn, readJson } from '../stores/objects.ts';
+import { bareRecord } from './report.ts';
+import type { Run } from './run.ts';
+import type { Turn } from './turn.ts';
+
+/** The most that a Fail state accepts. */
+const MOST_CHARACTERS = { name: 256, message: 32_000 };
+
+export const CANCELLED: RunError = { name: 'Cancelled', message: 'The run was cancelled.' };
+
+/** The last turn of a run that has ended, for a twin or a retry that comes late. */
+export async function endingOf({ runtime, layout }: Run): Promise<Turn | undefined> {
+  const record = await readJson<RunRecord>(runtime.store, layout.record);
+  return record && lastTurn(record);
+}
+
+/** Ends the run, unless it has ended already. The first ending stands. */
+export async function endRun(run: Run, record: RunRecord): Promise<Turn> {
+  return lastTurn(
+    await agreeOn(run.runtime.store, run.layout.record, { ...record, endedAt: new Date().toISOString() }),
+  );
+}
+
+/** `stage` is the one at fault, if it is known. */
+export async function endInError(run: Run, error: RunError, stage?: string): Promise<Turn> {
+  const record = (await readRun(run.runtime, run.id)) ?? bareRecord(run);
+  const stages = record.stages.map((own) => {
+    if (own.status !== 'running') return own;
+    if (own.tasksDone === own.tasks) return { ...own, status: 'succeeded' as const };
+    return {
+      ...own,
+      status: error !== CANCELLED && (stage ?? own.id) === own.id ? ('failed' as const) : ('waiting' as const),
+    };
+  });
+  return endRun(run, { ...record, stages, status: error === CANCELLED ? 'cancelled' : 'failed', error });
+}
+
+/** Publishing and cancelling exclude each other: a run is never cancelled with its output half replaced. */
+export async function decide({ runtime, layout }: Run, verdict: 'publish' | 'cancel'): Promise<boolean> {
+  return (await agreeOn(runtime.store, layout.verdict, verdict)) === verdict;
+}
+
+function lastTurn({ id, error }: RunRecord): Turn {
+  if (!error) return { run: id, next: 'succeed' };
+  const name = error.name.slice(0, MOST_CHARACTERS.name);
+  return { run: id, next: 'fail', error: { name, message: error.message.slice(0, MOST_CHARACTERS.message) } };
+}

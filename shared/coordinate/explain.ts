@@ -1,0 +1,22 @@
+import { distribute } from '../plan/distribute/distribute.ts';
+import { RunLayout } from '../runs/layout.ts';
+import { RECORD_VERSION, type RunRecord } from '../runs/record.ts';
+import type { Runtime } from '../runtime.ts';
+import { makePlan } from './plans.ts';
+import { recordOf } from './report.ts';
+import type { Run } from './run.ts';
+
+/** The record that a run of this input would begin with. It lists and samples the inputs, and writes nothing. */
+export async function explainRun(runtime: Runtime, input: unknown): Promise<RunRecord> {
+  const id = 'explain';
+  const run: Run = {
+    version: RECORD_VERSION,
+    id,
+    startedAt: new Date().toISOString(),
+    input,
+    runtime,
+    layout: new RunLayout(runtime, id),
+  };
+  const plan = await makePlan(run);
+  return recordOf(run, plan, { ...distribute(plan, new Map()), finished: new Map(), started: new Map(), ready: [] });
+}

@@ -1,0 +1,66 @@
+/** A run's plan, and its successors when a guess about an input turns out wrong. */
+import { PintailError } from '../errors.ts';
+import type { Fault } from '../execute/task.ts';
+import { paramsAsJson } from '../job/params.ts';
+import { resolveRequest } from '../job/resolve.ts';
+import type { Plan } from '../plan/plan.ts';
+import { stemOf } from '../runs/layout.ts';
+import { reviseSource } from '../sources/revise.ts';
+import type { Source } from '../sources/source.ts';
+import type { Json } from '../sql/quote.ts';
+import { agreeOn, listAll, readJson } from '../stores/objects.ts';
+import { prepare } from './prepare.ts';
+import { type Run, requestOf } from './run.ts';
+
+/** Of the plan and all else under `scratch/`. A run that another version began cannot be resumed. */
+const SCRATCH_VERSION = 1;
+const MOST_GENERATIONS = 25;
+
+export interface RunPlan extends Plan {
+  readonly version: number;
+  readonly generation: number;
+  readonly job: string;
+  /** With their defaults. */
+  readonly params: Readonly<Record<string, Json>>;
+}
+
+export async function makePlan(run: Run, generation = 0, sources?: readonly Source[]): Promise<RunPlan> {
+  const resolved = await resolveRequest(run.runtime, requestOf(run));
+  const plan = await prepare(run.runtime, resolved, run.startedAt, sources);
+  return {
+    ...plan,
+    version: SCRATCH_VERSION,
+    generation,
+    job: resolved.job.name,
+    params: paramsAsJson(resolved.params),
+  };
+}
+
+export async function storedPlan({ id, runtime: { store }, layout }: Run): Promise<RunPlan | undefined> {
+  const generations = (await listAll(store, layout.plans)).map(({ uri }) => Number(stemOf(uri)));
+  const plan =
+    generations.length > 0 ? await readJson<RunPlan>(store, layout.plan(Math.max(...generations))) : undefined;
+  if (plan && plan.version !== SCRATCH_VERSION)
+    throw new PintailError(`Run ${id} was begun by another version of Pintail. Start it again.`);
+  return plan;
+}
+
+export async function currentPlan(run: Run): Promise<RunPlan> {
+  return (await storedPlan(run)) ?? agreeOn(run.runtime.store, run.layout.plan(0), await makePlan(run));
+}
+
+export async function revisePlan(
+  run: Run,
+  plan: RunPlan,
+  revisions: readonly Extract<Fault, { kind: 'revision' }>[],
+): Promise<RunPlan> {
+  const sources = plan.sources.map((source) => {
+    const changes = revisions.filter((revision) => revision.source === source.name).map((revision) => revision.change);
+    return changes.length > 0 ? reviseSource(source, changes) : source;
+  });
+  const generation = plan.generation + 1;
+  if (generation >= MOST_GENERATIONS || JSON.stringify(sources) === JSON.stringify(plan.sources)) {
+    throw new PintailError(`Input ${revisions[0]?.source} keeps contradicting its schema: ${revisions[0]?.reason}`);
+  }
+  return agreeOn(run.runtime.store, run.layout.plan(generation), await makePlan(run, generation, sources));
+}

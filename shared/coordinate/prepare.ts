@@ -1,0 +1,122 @@
+/** From a request to a plan. All that can be wrong with a job, short of its rows, is found here. */
+import { PintailError, required, UsageError } from '../errors.ts';
+import type { TableContext } from '../job/job.ts';
+import { paramsAsJson } from '../job/params.ts';
+import { type Resolved, sourceSpecs } from '../job/resolve.ts';
+import { checkTargets, outputTarget } from '../outputs/targets.ts';
+import { compile } from '../plan/compile.ts';
+import { BindError } from '../plan/lower/table.ts';
+import type { Plan, PlannedScan } from '../plan/plan.ts';
+import { findScans } from '../plan/scans.ts';
+import { digestOf } from '../plan/stage.ts';
+import { chooseSplitSize, chooseTuning } from '../plan/tuning.ts';
+import type { Runtime } from '../runtime.ts';
+import { describeSource } from '../sources/describe.ts';
+import type { Source, SourceContext } from '../sources/source.ts';
+import { splitSource } from '../sources/split.ts';
+import { surveySource } from '../sources/survey.ts';
+import { mayReadClock, stopClock } from '../sql/clock.ts';
+import { withSession } from '../sql/session.ts';
+
+/** Lists the inputs unless `known` has them already, and plans. */
+export async function prepare(
+  runtime: Runtime,
+  resolved: Resolved,
+  now: string,
+  known?: readonly Source[],
+): Promise<Plan> {
+  const specs = sourceSpecs(resolved);
+  return withSession(runtime, async (session) => {
+    const context = { store: runtime.store, session };
+    const sources = [...(known ?? [])];
+    if (!known) for (const spec of specs) sources.push(await describeSource(context, spec));
+    const plan = await planOver(runtime, context, resolved, sources, now).catch(async (error) => {
+      if (!(error instanceof BindError)) throw error;
+      const surveyed: (Source | undefined)[] = [];
+      for (const source of sources) surveyed.push(await surveySource(context, source));
+      if (!surveyed.some(Boolean)) throw error;
+      const wider = sources.map((source, index) => surveyed[index] ?? source);
+      return planOver(runtime, context, resolved, wider, now);
+    });
+    const targets = plan.tables.flatMap((table) => table.target ?? []);
+    await checkTargets(runtime, targets, Object.values(resolved.request.inputs).flat());
+    return plan;
+  });
+}
+
+export function tableContext(
+  { request, params }: Resolved,
+  sources: readonly Pick<Source, 'name' | 'columns'>[],
+): TableContext {
+  const given = sources.filter(({ name }) =>
+    [name, name.split('.')[0]].some((input = '') => Object.hasOwn(request.inputs, input)),
+  );
+  return { params, inputs: Object.fromEntries(given.map(({ name, columns }) => [name, { columns }])) };
+}
+
+async function planOver(
+  runtime: Runtime,
+  context: SourceContext,
+  resolved: Resolved,
+  sources: readonly Source[],
+  now: string,
+): Promise<Plan> {
+  const { request, job, params } = resolved;
+  const tables = tablesOf(resolved, sources);
+  const defined = Object.keys(tables).filter((name) => tables[name] !== undefined);
+  const outputs = job.outputs
+    ? Object.keys(job.outputs).filter((name) => defined.includes(name) || !(name in tables))
+    : defined;
+  const wanted = [...new Set([...outputs, ...request.keep])];
+  const stray = [...wanted, ...Object.keys(request.partitionBy)].find((name) => !defined.includes(name));
+  if (stray !== undefined)
+    throw new UsageError(`There is no table "${stray}". The tables are: ${defined.join(', ') || 'none'}.`);
+  if (wanted.length === 0)
+    throw new UsageError(`Job ${job.name} has no table to compute from the inputs that were given.`);
+
+  if (mayReadClock(JSON.stringify(tables))) await stopClock(context.session, now);
+  const values = paramsAsJson(params);
+  const { roots, shared } = await compile(context.session, {
+    sources,
+    tables,
+    wanted,
+    params: { values, untyped: !request.job },
+  });
+
+  const concurrency = request.concurrency ?? runtime.concurrency;
+  const found = findScans([...roots, ...shared].map(({ relation }) => relation));
+  const used = sources.filter(({ name }) => found.some(({ source }) => source === name));
+  const splitSize = chooseSplitSize(request, sum(used), concurrency);
+  const scans: Record<string, PlannedScan> = {};
+  for (const { id, source, scan } of found) {
+    const input = required(
+      sources.find(({ name }) => name === source),
+      source,
+    );
+    const splits = await splitSource(context, input, scan, splitSize);
+    scans[id] = { scan, splits, digest: digestOf([scan, splits]) };
+  }
+  const targetOf = ({ name, columns }: (typeof roots)[number]) =>
+    request.out && outputs.includes(name) ? outputTarget(request, name, columns, job.outputs?.[name] ?? {}) : undefined;
+  return {
+    sources,
+    scans,
+    shared,
+    tables: roots.map((root) => ({ ...root, target: targetOf(root) })),
+    tuning: chooseTuning(request, splitSize, sum(Object.values(scans).flatMap(({ splits }) => splits)), concurrency),
+  };
+}
+
+function tablesOf(resolved: Resolved, sources: readonly Source[]): ReturnType<Resolved['job']['tables']> {
+  try {
+    return resolved.job.tables(tableContext(resolved, sources));
+  } catch (error) {
+    throw error instanceof PintailError
+      ? error
+      : new PintailError(`Job ${resolved.job.name}: ${(error as Error).message}`);
+  }
+}
+
+function sum(parts: readonly { readonly bytes: number }[]): number {
+  return parts.reduce((total, part) => total + part.bytes, 0);
+}

@@ -1,0 +1,60 @@
+import pMap from 'p-map';
+import type { Task } from '../execute/task.ts';
+import type { Plan } from '../plan/plan.ts';
+import { roleOf, type Stage, type StageRead } from '../plan/stage.ts';
+import type { ShuffleObject } from '../shuffle/segment.ts';
+import { agreeOn } from '../stores/objects.ts';
+import type { Run } from './run.ts';
+import { manifestsOf, type Progress, REQUESTS_AT_ONCE } from './survey.ts';
+import { checkFits, shareOut } from './tasks.ts';
+import type { Turn } from './turn.ts';
+
+/** Their names stay well inside the 256 KiB that may pass between states. */
+const MOST_TASKS_IN_A_TURN = 2000;
+/** An inline Map runs no more than this at once. */
+const MOST_INLINE_TASKS = 40;
+/** An inline task adds about ten events to the execution's history, which may hold 25,000. A Distributed Map's add none. */
+const MOST_INLINE_TASKS_IN_A_RUN = 800;
+
+/** Writes the tasks of the stages that are ready. Twins write the same tasks, so no claim is needed for them. */
+export async function startStages(run: Run, plan: Plan, progress: Progress): Promise<void> {
+  const { store, limits } = run.runtime;
+  const objectsOf = (read: StageRead): ShuffleObject[] =>
+    manifestsOf(progress, read.stages).flatMap(({ object }) => object ?? []);
+  const start = async (stage: Stage): Promise<void> => {
+    checkFits(stage, objectsOf, limits);
+    const tasks = shareOut(plan, stage, objectsOf).map(
+      (shares, index): Task => ({ id: String(index), stage, now: run.startedAt, shares }),
+    );
+    await pMap(
+      tasks,
+      (task) => store.write(run.layout.task(stage.id, task.id), JSON.stringify(task)),
+      REQUESTS_AT_ONCE,
+    );
+    const roster = await agreeOn(
+      store,
+      run.layout.roster(stage.id),
+      tasks.map((task) => task.id),
+    );
+    progress.started.set(stage.id, { tasks: roster, done: new Set() });
+  };
+  await pMap(progress.ready, start, { concurrency: 4 });
+}
+
+export function nextTurn(run: Run, plan: Plan, { stages, started, finished }: Progress): Turn {
+  const pending = stages.flatMap((stage) => {
+    const { tasks = [], done } = started.get(stage.id) ?? {};
+    return tasks
+      .filter((task) => !done?.has(task))
+      .map((task) => ({ task: `${stage.id}/${task}`, role: roleOf(stage) }));
+  });
+  if (pending.length === 0) return { run: run.id, next: 'publish' };
+  const tasksSoFar = [...finished.values()].reduce((sum, { manifests }) => sum + manifests.length, 0);
+  const inline = pending.length <= MOST_INLINE_TASKS && tasksSoFar < MOST_INLINE_TASKS_IN_A_RUN;
+  return {
+    run: run.id,
+    next: inline ? 'inlineMap' : 'distributedMap',
+    tasks: pending.slice(0, MOST_TASKS_IN_A_TURN),
+    concurrency: plan.tuning.concurrency,
+  };
+}

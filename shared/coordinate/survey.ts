@@ -1,0 +1,98 @@
+/** Works out from the store alone how far a run has come. The coordinator keeps nothing between turns. */
+import pMap from 'p-map';
+import { required } from '../errors.ts';
+import type { Manifest } from '../execute/task.ts';
+import { distribute } from '../plan/distribute/distribute.ts';
+import type { Plan } from '../plan/plan.ts';
+import { type Measure, prerequisitesOf, type Stage } from '../plan/stage.ts';
+import { stemOf } from '../runs/layout.ts';
+import { sizeInMemory } from '../shuffle/segment.ts';
+import { agreeOn, listAll, readJson } from '../stores/objects.ts';
+import type { Run } from './run.ts';
+
+export const REQUESTS_AT_ONCE = { concurrency: 32 };
+
+/** A finished stage: the manifest of every task, in order. */
+export interface Summary {
+  readonly columns: number;
+  readonly manifests: readonly Manifest[];
+}
+
+/** A stage whose tasks are written, and which has not finished. */
+export interface Started {
+  readonly tasks: readonly string[];
+  readonly done: ReadonlySet<string>;
+}
+
+export interface Progress {
+  readonly stages: readonly Stage[];
+  /** The stages that write each table. */
+  readonly results: ReadonlyMap<string, readonly string[]>;
+  readonly finished: ReadonlyMap<string, Summary>;
+  readonly started: Map<string, Started>;
+  /** Stages that could start, and have not. */
+  readonly ready: readonly Stage[];
+}
+
+export async function surveyRun(run: Run, plan: Plan): Promise<Progress> {
+  const { store } = run.runtime;
+  const finished = new Map<string, Summary>();
+  const started = new Map<string, Started>();
+  const load = async ({ uri }: { uri: string }): Promise<void> => {
+    finished.set(stemOf(uri), required(await readJson<Summary>(store, uri), uri));
+  };
+  await pMap(await listAll(store, run.layout.summaries), load, REQUESTS_AT_ONCE);
+
+  // Each stage that turns out to have finished can change the plan from there on.
+  const seen = new Set<string>();
+  for (;;) {
+    const { stages, results } = distribute(
+      plan,
+      new Map([...finished].map(([id, summary]) => [id, measureOf(summary)])),
+    );
+    const open = stages.filter(
+      (stage) => !finished.has(stage.id) && prerequisitesOf(stage).every((id) => finished.has(id)),
+    );
+    const unseen = open.filter(({ id }) => !seen.has(id));
+    if (unseen.length === 0)
+      return { stages, results, finished, started, ready: open.filter(({ id }) => !started.has(id)) };
+    await pMap(
+      unseen,
+      async (stage) => {
+        seen.add(stage.id);
+        const state = await inspect(run, stage);
+        if (state && 'manifests' in state) finished.set(stage.id, state);
+        else if (state) started.set(stage.id, state);
+      },
+      REQUESTS_AT_ONCE,
+    );
+  }
+}
+
+async function inspect({ runtime: { store }, layout }: Run, stage: Stage): Promise<Summary | Started | undefined> {
+  const tasks = await readJson<string[]>(store, layout.roster(stage.id));
+  if (!tasks) return undefined;
+  const done = new Set((await listAll(store, layout.manifests(stage.id))).map(({ uri }) => stemOf(uri)));
+  if (!tasks.every((task) => done.has(task))) return { tasks, done };
+  const read = async (task: string): Promise<Manifest> =>
+    required(await readJson<Manifest>(store, layout.manifest(stage.id, task)), task);
+  return agreeOn(store, layout.summary(stage.id), {
+    columns: stage.columns.length,
+    manifests: await pMap(tasks, read, REQUESTS_AT_ONCE),
+  });
+}
+
+export function measureOf({ columns, manifests }: Summary): Measure {
+  return {
+    tasks: manifests.length,
+    size: manifests.reduce((sum, { record }) => sum + sizeInMemory(record, columns), 0),
+    samples: manifests.flatMap(({ samples = [], record }) =>
+      samples.map((key) => ({ key, weight: record.rows / samples.length })),
+    ),
+  };
+}
+
+/** The manifests of finished stages, in row order. */
+export function manifestsOf({ finished }: Pick<Progress, 'finished'>, stages: readonly string[]): Manifest[] {
+  return stages.flatMap((id) => required(finished.get(id), `the summary of stage ${id}`).manifests);
+}

@@ -1,0 +1,63 @@
+import { randomBytes } from 'node:crypto';
+import { messageOf, PintailError } from '../errors.ts';
+import { RunLayout } from '../runs/layout.ts';
+import type { Runtime } from '../runtime.ts';
+import { SourceRevision } from '../sources/source.ts';
+import { withSession } from '../sql/session.ts';
+import { agreeOn, readJson } from '../stores/objects.ts';
+import { compute } from './compute.ts';
+import { Meter } from './meter.ts';
+import type { Fault, Manifest, Task } from './task.ts';
+
+/**
+ * One attempt at a task, named `<stage>/<task>`. It writes under a name of its own and then claims the task's
+ * manifest, so of any number of attempts, living or dead, exactly one counts.
+ */
+export async function runTask(runtime: Runtime, run: string, name: string): Promise<void> {
+  const [stage = '', id = ''] = name.split('/');
+  const layout = new RunLayout(runtime, run);
+  const meter = new Meter(runtime.store);
+  const { store } = meter;
+  const [task, committed, ended] = await Promise.all([
+    readJson<Task>(store, layout.task(stage, id)),
+    store.stat(layout.manifest(stage, id)),
+    store.stat(layout.record),
+  ]);
+  if (committed || ended) return;
+  if (!task) throw new PintailError(`Run ${run} has no task ${name}. Its scratch data may have expired.`);
+
+  let attempts = 1;
+  while (!(await store.claim(layout.attempt(stage, id, attempts), ''))) attempts++;
+  const attempt = `${randomBytes(4).toString('hex')}-${id}`;
+  try {
+    const output = await withSession(runtime, (session) =>
+      meter.watch(session, () => compute({ store, session, limits: runtime.limits, layout, attempt }, task)),
+    );
+    const segments = output.object?.segments ?? [];
+    const rows = segments.reduce((sum, segment) => sum + segment.rows, 0);
+    const bytes = segments.reduce((sum, segment) => sum + segment.bytes, 0);
+    const manifest: Manifest = { ...output, attempt, record: { id, attempts, rows, bytes, ...meter.readings(task) } };
+    const standing = await agreeOn(store, layout.manifest(stage, id), manifest);
+    if (standing.attempt !== attempt) await store.remove(objectsOf(manifest)).catch(() => undefined);
+  } catch (error) {
+    if (runtime.signal?.aborted) throw new Error('The task was stopped.');
+    const fault = faultOf(error);
+    const recorded = store.write(layout.fault(stage, id), JSON.stringify(fault));
+    // The other tasks go on, so that the coordinator learns of every wrong guess in one turn.
+    if (fault.kind === 'revision') return recorded;
+    await recorded.catch(() => undefined);
+    throw error;
+  }
+}
+
+function faultOf(error: unknown): Fault {
+  if (error instanceof SourceRevision) {
+    return { kind: 'revision', source: error.source, change: error.change, reason: error.message };
+  }
+  const name = error instanceof Error ? error.name : 'Error';
+  return { kind: error instanceof PintailError ? 'error' : 'passing', error: { name, message: messageOf(error) } };
+}
+
+function objectsOf({ object, staged = [], badRows }: Manifest): string[] {
+  return [...new Set([object, ...staged, ...badRows].flatMap((written) => written?.uri ?? []))];
+}

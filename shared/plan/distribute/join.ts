@@ -1,0 +1,146 @@
+/** Brings the rows that can match to one task: by leaving them, by broadcasting a side, or by shuffling both. */
+import { across } from '../operators.ts';
+import type { Equality, Join } from '../relation.ts';
+import { withoutDuplicates } from './aggregate.ts';
+import { allSingle } from './combine.ts';
+import { ANYWHERE, type Distribution, type HashKey, hashKeyOf, sameHashing } from './distribution.ts';
+import { mostRows } from './estimate.ts';
+import { addStep, type Flow } from './flow.ts';
+import { joinSteps, withWitness } from './join-sql.ts';
+import { allOf } from './row-wise.ts';
+import { isStored, type Stager, type Stored } from './stager.ts';
+
+type Side = 'left' | 'right';
+type Sides = Readonly<Record<Side, Flow>>;
+
+const OTHER = { left: 'right', right: 'left' } as const;
+
+/** A side can be copied to every task only if its unmatched rows are not part of the result. */
+const BROADCASTABLE: Readonly<Record<Join['type'], readonly Side[]>> = {
+  inner: ['right', 'left'],
+  left: ['right'],
+  semi: ['right'],
+  anti: ['right'],
+  mark: ['right'],
+  right: ['left'],
+  full: [],
+};
+
+/** No more than a scalar subquery gives. It is handed to every task whatever the broadcast limit. */
+const VALUE_ROWS = 2;
+
+export function joinFlow(stager: Stager, join: Join): Flow {
+  const { plan } = stager;
+  const sides: Sides = { left: stager.flowOf(join.left), right: stager.flowOf(join.right) };
+  const candidates = join.asOf ? (['right'] as const) : BROADCASTABLE[join.type];
+  const equalities = equalitiesOf(join);
+
+  const single = allSingle([sides.left, sides.right]);
+  if (single) return joinSteps(join, sides, single, 'join');
+  const value = candidates.find((side) => mostRows(plan, join[side]) <= VALUE_ROWS);
+  if (value) return broadcastJoin(stager, join, sides, value, stager.store(sides[value]), 'value');
+
+  // A side that is hashed on some of the keys stays where it is, and the other follows it.
+  const alignments = {
+    left: alignment(sides.left, 'left', equalities),
+    right: alignment(sides.right, 'right', equalities),
+  };
+  const larger = sides.left.bytes >= sides.right.bytes ? 'left' : 'right';
+  const keys = alignments[larger] ?? alignments[OTHER[larger]] ?? equalities;
+  const lean = { left: trim(join, sides, 'left', equalities), right: trim(join, sides, 'right', equalities) };
+  const inPlace = (flow: Flow, side: Side): boolean => keys.length > 0 && isHashedOn(flow, hashKeys(keys, side));
+
+  const [small] = plan.tuning.broadcastLimit > 0 ? candidates.toSorted((a, b) => sides[a].bytes - sides[b].bytes) : [];
+  let ready: Sides = lean;
+  let after: string[] = [];
+  if (small && !inPlace(lean[OTHER[small]], OTHER[small])) {
+    // The side that looks smaller runs first, and its real size decides. If it may well be too large, it is
+    // written in buckets, which serve either outcome.
+    const flow = lean[small];
+    const asItLies = flow.bytes <= plan.tuning.broadcastLimit || keys.length === 0 || inPlace(flow, small);
+    const stored = asItLies
+      ? stager.store(flow)
+      : stager.storeHashed(flow, hashKeys(keys, small), stager.unmeasured(sides[OTHER[small]]));
+    if ((stager.measure(stored)?.size ?? flow.bytes) <= plan.tuning.broadcastLimit) {
+      return broadcastJoin(stager, join, sides, small, stored, 'broadcast');
+    }
+    ready = { ...lean, [small]: stager.resume(stored) };
+    after = [...stored.stages];
+  }
+
+  if (keys.length === 0) {
+    const reason = 'a join has no equality to shuffle on, and no side that can be broadcast';
+    const gathered = {
+      left: stager.gather(ready.left, reason, after),
+      right: stager.gather(ready.right, reason, after),
+    };
+    return joinSteps(join, gathered, gathered.left.distribution, 'join');
+  }
+  const place = (side: Side): Flow =>
+    inPlace(ready[side], side) ? ready[side] : stager.shuffle(ready[side], hashKeys(keys, side), after);
+  const [left, right] = [place('left'), place('right')];
+  const complete = join.mark?.test === 'any' ? withWitness(stager, right, join.mark) : right;
+  return joinSteps(join, { left, right: complete }, afterShuffle(join, keys), 'shuffle join');
+}
+
+function broadcastJoin(
+  stager: Stager,
+  join: Join,
+  sides: Sides,
+  side: Side,
+  stored: Stored,
+  mode: 'broadcast' | 'value',
+): Flow {
+  const label = mode === 'value' ? 'join' : 'broadcast join';
+  return joinSteps(join, { ...sides, [side]: stager.broadcast(stored, mode) }, sides[OTHER[side]].distribution, label);
+}
+
+function equalitiesOf({ conditions, mark, left, right }: Join): Equality[] {
+  const all = mark?.test === 'any' ? [mark.equality] : conditions.map((condition) => condition.equality);
+  return all.flatMap((equality) => across(equality, left.columns, right.columns) ?? []);
+}
+
+function hashKeys(equalities: readonly Equality[], side: Side): HashKey[] {
+  return equalities.map((equality) => hashKeyOf(equality[side]));
+}
+
+/** The equalities that the flow is hashed on, in the order of its keys, if they account for all of them. */
+function alignment({ distribution }: Flow, side: Side, equalities: readonly Equality[]): Equality[] | undefined {
+  if (distribution.kind !== 'hashed') return undefined;
+  const matched = distribution.keys.flatMap(
+    (key) => equalities.find((equality) => sameHashing(key, hashKeyOf(equality[side]))) ?? [],
+  );
+  return matched.length === distribution.keys.length ? matched : undefined;
+}
+
+function isHashedOn({ distribution }: Flow, keys: readonly HashKey[]): boolean {
+  if (distribution.kind !== 'hashed' || distribution.keys.length !== keys.length) return false;
+  return distribution.keys.every((key, index) => keys[index] && sameHashing(key, keys[index]));
+}
+
+/** Before a side moves, drops the rows that cannot matter: NULL keys, which would all meet in one task, and duplicates. */
+function trim(join: Join, sides: Sides, side: Side, equalities: readonly Equality[]): Flow {
+  const flow = sides[side];
+  if (isStored(flow)) return flow;
+  const unmatchedVanish =
+    (BROADCASTABLE[join.type].includes(side) || join.type === 'semi') && join.mark?.test !== 'any';
+  const present = equalities
+    .filter(({ nullsMatch }) => unmatchedVanish && !nullsMatch)
+    .map((equality) => ({ sql: `${equality[side].value.sql} IS NOT NULL` }));
+  const kept =
+    present.length > 0
+      ? addStep(flow, flow.columns, { label: '', rest: ` WHERE ${allOf(present)}`, open: true })
+      : flow;
+  const onlyTested = side === 'right' && ['semi', 'anti', 'mark'].includes(join.type);
+  return onlyTested ? withoutDuplicates(kept) : kept;
+}
+
+/** A side that may be padded with NULLs says nothing about where its rows are. */
+function afterShuffle({ type }: Join, equalities: readonly Equality[]): Distribution {
+  if (type === 'full') return ANYWHERE;
+  const keys = equalities.map((equality) => {
+    const key = hashKeyOf(equality[type === 'right' ? 'right' : 'left']);
+    return type === 'inner' ? { ...key, forms: [...key.forms, equality.right.value] } : key;
+  });
+  return { kind: 'hashed', keys };
+}

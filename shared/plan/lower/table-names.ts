@@ -1,0 +1,70 @@
+import { PintailError } from '../../errors.ts';
+import type { BaseTable, Cte, Query } from '../../sql/ast.ts';
+import { fold, isExpression, isQuery, isTableRef, mapNodes, type Node } from '../../sql/walk.ts';
+import type { Catalog } from './catalog.ts';
+import { FORBIDDEN, ROW_MAKERS } from './functions.ts';
+
+/** The CTEs in reach, from the folded name as written to the unique one. */
+type Ctes = ReadonlyMap<string, string>;
+
+/**
+ * Gives every CTE a unique name, so that later steps need not think of scopes, and refuses a query that reads
+ * anything but the job's own inputs and tables.
+ */
+export function resolveTableNames(query: Query, catalog: Catalog): Query {
+  const visit = (node: Node, ctes: Ctes): unknown => {
+    if (isQuery(node)) return visitQuery(node, ctes);
+    refuseOutsideReads(node);
+    if (isTableRef(node) && node.type === 'BASE_TABLE') return resolveTable(node, ctes, catalog);
+    if (isExpression(node) && node.class === 'COLUMN_REF' && node.column_names.length > 2) {
+      // f1.races.year: the table is in scope under its last name.
+      const [, ...rest] = node.column_names;
+      if (catalog.has(node.column_names.slice(0, 2).join('.'))) return { ...node, column_names: rest };
+    }
+    return mapNodes(node, (child) => visit(child, ctes));
+  };
+
+  const visitQuery = ({ cte_map, ...body }: Query, outer: Ctes): Query => {
+    const ctes = new Map(outer);
+    const map = cte_map.map.map(({ key, value }): Cte => {
+      const unique = catalog.uniqueName(key);
+      const recursive = value.query.node.type === 'RECURSIVE_CTE_NODE';
+      if (recursive) ctes.set(fold(key), unique);
+      const renamed = mapNodes(value, (child) => visit(child, ctes));
+      ctes.set(fold(key), unique);
+      if (!recursive) return { key: unique, value: renamed };
+      const node = { ...renamed.query.node, cte_name: unique };
+      return { key: unique, value: { ...renamed, query: { ...renamed.query, node } } };
+    });
+    return { ...mapNodes(body, (child) => visit(child, ctes)), cte_map: { map } };
+  };
+
+  return visitQuery(query, new Map());
+}
+
+function resolveTable(table: BaseTable, ctes: Ctes, catalog: Catalog): BaseTable {
+  const alias = table.alias || table.table_name;
+  const cte = ctes.get(fold(table.table_name));
+  if (cte && ['', 'recurring'].includes(table.schema_name)) return { ...table, table_name: cte, alias };
+  const name = [table.catalog_name, table.schema_name, table.table_name].filter(Boolean).join('.');
+  if (catalog.has(name)) return { ...table, catalog_name: '', schema_name: '', table_name: name, alias };
+  const known =
+    catalog.names.length > 0 ? `The query can read: ${catalog.names.join(', ')}.` : 'The query has no inputs.';
+  throw new PintailError(`There is no input or table called "${name}". ${known} Add one with --input NAME=URI.`);
+}
+
+function refuseOutsideReads(node: Node): void {
+  const refuse = (what: string): never => {
+    throw new PintailError(
+      `${what} is not allowed: SQL can read only its own inputs. Name a file with --input NAME=URI.`,
+    );
+  };
+  if (isExpression(node) && node.class === 'FUNCTION' && FORBIDDEN.has(node.function_name)) {
+    refuse(`${node.function_name}()`);
+  }
+  if (!isTableRef(node)) return;
+  if (node.type === 'SHOW_REF' && !node.query) refuse('SHOW');
+  if (node.type === 'TABLE_FUNCTION' && !ROW_MAKERS.has(node.function.function_name)) {
+    refuse(`${node.function.function_name}()`);
+  }
+}

@@ -1,0 +1,54 @@
+import { messageOf, PintailError } from '../../errors.ts';
+import { parseQuery, survivesPrinting } from '../../sql/parse.ts';
+import { allNodes } from '../../sql/walk.ts';
+import type { Named } from '../relation.ts';
+import { bindSql, uniqueNames } from './bind.ts';
+import type { Catalog } from './catalog.ts';
+import { Decline } from './decline.ts';
+import { fillParameters, type Params } from './parameters.ts';
+import { lowerQuery, nameAs } from './query.ts';
+import { resolveTableNames } from './table-names.ts';
+import { tablesOf, verbatim } from './verbatim.ts';
+
+/** The SQL does not fit its tables' columns. A closer look at the inputs may find that it does. */
+export class BindError extends PintailError {}
+
+/** Checks one table's SQL and turns it into operators. */
+export async function lowerTable(catalog: Catalog, text: string, params: Params): Promise<Named> {
+  const { session } = catalog;
+  const written = await parseQuery(session, text);
+  // Nothing is bound before this check, since binding a file function already reads the file.
+  resolveTableNames(written, catalog);
+  const sql = await fillParameters(session, text, written, params);
+  const parsed = sql === text ? written : await parseQuery(session, sql);
+  const query = resolveTableNames(parsed, catalog);
+
+  // Binding the user's own text gives errors in the user's own terms.
+  const described = await session.describe(sql).catch((error) => {
+    const message = messageOf(error).replace(/(LINE 1: )DESCRIBE (.*\n) {9}/, '$1$2');
+    throw new BindError(message);
+  });
+  catalog.mayHaveCollations ||= allNodes(query).some((node) => node.class === 'COLLATE');
+  const names = uniqueNames(described.map((column) => column.name));
+  // A trailing semicolon or comment must not swallow what is written around the text.
+  const body = `${sql.replace(/;(\s|;|--[^\n']*$)*$/, '')}\n`;
+
+  const rollBack = catalog.checkpoint();
+  try {
+    if (!(await survivesPrinting(session, parsed)))
+      throw new Decline('it uses syntax that cannot be taken apart safely');
+    const { relation, outputs } = await lowerQuery(catalog, query);
+    const expected = described.map(({ name, type }, index) => ({
+      name: names[index] ?? name,
+      type,
+      collation: outputs[index]?.column.collation,
+    }));
+    return nameAs(expected, { relation, columns: outputs.map((output) => output.column) });
+  } catch (error) {
+    if (!(error instanceof Decline)) throw error;
+    rollBack();
+    const plain = described.map(({ name, type }, index) => ({ name: names[index] ?? name, type }));
+    const columns = await bindSql(catalog, body).catch(() => plain);
+    return verbatim(catalog, body, tablesOf(catalog, query), columns, error.message);
+  }
+}

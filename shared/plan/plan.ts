@@ -1,0 +1,42 @@
+import type { OutputTarget } from '../outputs/output.ts';
+import type { Scan, Source, Split } from '../sources/source.ts';
+import type { Column } from '../sql/column.ts';
+import type { Definition } from './lower/catalog.ts';
+import type { Named } from './relation.ts';
+
+/** A run's inputs and operators, fixed before any task starts. Stages follow from it and from what is measured. */
+export interface Plan {
+  readonly sources: readonly Source[];
+  /** By the id of the scan operator. */
+  readonly scans: Readonly<Record<string, PlannedScan>>;
+  /** The tables and CTEs that are used more than once. */
+  readonly shared: readonly Definition[];
+  readonly tables: readonly PlannedTable[];
+  readonly tuning: Tuning;
+}
+
+export interface PlannedScan {
+  readonly scan: Scan;
+  readonly splits: readonly Split[];
+  /** Changes with the splits, so that nothing computed from a wrong guess about the input is used again. */
+  readonly digest: string;
+}
+
+export interface PlannedTable extends Named {
+  readonly name: string;
+  readonly columns: readonly Column[];
+  /** Undefined if the table is only kept with the run. */
+  readonly target: OutputTarget | undefined;
+}
+
+export interface Tuning {
+  readonly splitSize: number;
+  /** The size, in memory, that a reducer's share should have. */
+  readonly partitionSize: number;
+  /** The exact number of reducers, if the user chose one. */
+  readonly partitions: number | undefined;
+  /** One number for every shuffle of the run, so that any two on the same keys line up. */
+  readonly buckets: number;
+  readonly broadcastLimit: number;
+  readonly concurrency: number;
+}

@@ -1,0 +1,31 @@
+import { MB } from '../bytes.ts';
+import type { Request } from '../job/request.ts';
+import type { Tuning } from './plan.ts';
+
+const SPLIT_SIZE = { least: 8 * MB, most: 128 * MB };
+const LEAST_PARTITION_SIZE = 1 * MB;
+const BUCKETS = { least: 16, most: 4096 };
+const BROADCAST_LIMIT = 32 * MB;
+
+function clamp(value: number, { least, most }: { least: number; most: number }): number {
+  return Math.min(Math.max(value, least), most);
+}
+
+/** Small enough to keep every worker busy, and large enough that a task's fixed cost does not show. */
+export function chooseSplitSize(request: Request, inputBytes: number, concurrency: number): number {
+  return request.splitSize ?? clamp(Math.ceil(inputBytes / concurrency), SPLIT_SIZE);
+}
+
+export function chooseTuning(request: Request, splitSize: number, scannedBytes: number, concurrency: number): Tuning {
+  const partitionSize = Math.max(splitSize, LEAST_PARTITION_SIZE);
+  // Reducers take runs of buckets once sizes are known, so too many buckets cost little and too few cannot be mended.
+  const buckets = clamp(2 ** Math.ceil(Math.log2(Math.max(scannedBytes / partitionSize, 1))), BUCKETS);
+  return {
+    splitSize,
+    partitionSize,
+    partitions: request.partitions,
+    buckets: request.partitions ?? buckets,
+    broadcastLimit: request.broadcastLimit ?? BROADCAST_LIMIT,
+    concurrency,
+  };
+}

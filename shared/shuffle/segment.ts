@@ -1,0 +1,39 @@
+/** The column that holds each row's bucket. */
+export const BUCKET = '"#bucket"';
+
+/** A run of buckets: `from` is in it, `to` is not. */
+export interface BucketRange {
+  readonly from: number;
+  readonly to: number;
+}
+
+/** One Parquet file within a task's object. A task with few rows puts several buckets in one. */
+export interface Segment extends BucketRange {
+  readonly offset: number;
+  readonly bytes: number;
+  readonly rows: number;
+}
+
+/** What one task wrote: its segments end to end, in bucket order. */
+export interface ShuffleObject {
+  readonly uri: string;
+  readonly segments: readonly Segment[];
+}
+
+/** Adjacent segments of one object, which one ranged GET fetches. */
+export interface Piece extends ShuffleObject {
+  /** They are all that the object holds. */
+  readonly whole: boolean;
+}
+
+export function pieceOf(object: ShuffleObject, keep: (segment: Segment) => boolean): Piece[] {
+  const segments = object.segments.filter(keep);
+  return segments.length === 0
+    ? []
+    : [{ uri: object.uri, segments, whole: segments.length === object.segments.length }];
+}
+
+/** Parquet can be far smaller than the rows in it, so each value counts for at least a word. */
+export function sizeInMemory({ bytes, rows }: Pick<Segment, 'bytes' | 'rows'>, columns: number): number {
+  return Math.max(bytes, rows * Math.max(columns, 1) * 8);
+}

@@ -1,0 +1,109 @@
+import { PintailError } from '../errors.ts';
+import type { Expression, Query } from './ast.ts';
+import { castText, select } from './build.ts';
+import { quoteText } from './quote.ts';
+import type { Session } from './session.ts';
+import { canonical, isExpression, isQuery, isTableRef, mapNodes, type Node } from './walk.ts';
+
+interface Parsed {
+  readonly error: boolean;
+  readonly error_message?: string;
+  readonly statements?: readonly { readonly node: Query }[];
+}
+
+const STRING_OR_NUMBER = /"(?:[^"\\]|\\.)*"|-?(?:Infinity|\d[\d.eE+-]*)/g;
+const BOXED_NUMBER = /\{"\$digits":"([^"]+)"\}/g;
+
+/** Parses one query with DuckDB's own parser, and refuses any other statement. */
+export async function parseQuery(session: Session, sql: string): Promise<Query> {
+  const [row] = await session.rows<{ tree: string }>(`SELECT json_serialize_sql(${quoteText(sql)}) AS tree`);
+  const { error, error_message = '', statements = [] } = parseExactly(row?.tree ?? '') as Parsed;
+  if (error) throw new PintailError(await explainRefusal(session, sql, error_message));
+  const [statement, ...others] = statements;
+  if (!statement || others.length > 0) throw new PintailError(`Expected one query, but found ${statements.length}.`);
+  return normalise(statement.node as unknown as Node) as unknown as Query;
+}
+
+export async function printQuery(session: Session, query: Query): Promise<string> {
+  const [sql = ''] = await printQueries(session, [query]);
+  return sql;
+}
+
+export async function printExpressions(session: Session, expressions: readonly Expression[]): Promise<string[]> {
+  const queries = expressions.map((expression) => select([{ ...expression, alias: '' }]));
+  return (await printQueries(session, queries)).map((sql) => sql.slice('SELECT '.length));
+}
+
+/** DuckDB's printer is not always the inverse of its parser. Only a query that survives both may be taken apart. */
+export async function survivesPrinting(session: Session, query: Query): Promise<boolean> {
+  const again = await printQuery(session, query)
+    .then((sql) => parseQuery(session, sql))
+    .catch(() => undefined);
+  return again !== undefined && canonical(meaningOf(again)) === canonical(meaningOf(query));
+}
+
+async function printQueries(session: Session, queries: readonly Query[]): Promise<string[]> {
+  if (queries.length === 0) return [];
+  const trees = queries.map((node) => JSON.stringify({ error: false, statements: [{ node, named_param_map: [] }] }));
+  const calls = trees.map((tree) => `json_deserialize_sql(${quoteText(tree.replace(BOXED_NUMBER, '$1'))})`);
+  const [row] = await session.rows<{ printed: string[] }>(`SELECT [${calls.join(', ')}] AS printed`);
+  return row?.printed ?? [];
+}
+
+/** Numbers that JavaScript would change are kept as their digits. */
+function parseExactly(json: string): unknown {
+  const box = (token: string): string =>
+    token.startsWith('"') || JSON.stringify(Number(token)) === token ? token : `{"$digits":"${token}"}`;
+  return JSON.parse(json.replace(STRING_OR_NUMBER, box));
+}
+
+/** Drops positions, and respells what the printer would get wrong. */
+function normalise(original: Node): Node {
+  const { query_location, ...node } = mapNodes(original, normalise);
+  if (node.class === 'PARAMETER') return { ...node, query_location };
+  if (isExpression(node) && node.class === 'CONSTANT') {
+    // 1e0 would be printed as the decimal 1.0, and the decimal 1. as the integer 1.
+    const { type, value } = node.value;
+    const digits = typeof value === 'number' ? String(value) : (value as { $digits?: string } | undefined)?.$digits;
+    const misprinted = type.id === 'DOUBLE' || (type.id === 'DECIMAL' && type.type_info?.scale === 0);
+    if (misprinted && digits) return { ...castText(digits, type), alias: node.alias };
+  }
+  // A CROSS JOIN would be printed as a comma, which binds less tightly than the joins around it.
+  if (isTableRef(node) && node.type === 'JOIN' && node.ref_type === 'CROSS') {
+    return { ...node, ref_type: 'REGULAR', condition: castText('t', { id: 'BOOLEAN', type_info: null }) };
+  }
+  return node;
+}
+
+/** Leaves out the differences that printing makes harmlessly. */
+function meaningOf(original: object): object {
+  const { is_operator, materialized, ...node } = mapNodes(original as Node, meaningOf);
+  if (isQuery(node) && node.type === 'SELECT_NODE' && node.group_sets.length > 1) {
+    const sets = node.group_sets.map((set) =>
+      set.map((index) => canonical(node.group_expressions[index] ?? {})).sort(),
+    );
+    return { ...node, group_expressions: [], group_sets: sets };
+  }
+  if (isTableRef(node) && node.type === 'SUBQUERY') {
+    // Each trip wraps VALUES in one more `(SELECT * FROM ...) AS valueslist`.
+    const inner = node.subquery.node;
+    const isWrapper = node.alias === 'valueslist' && inner.type === 'SELECT_NODE';
+    if (isWrapper && inner.from_table.type === 'EXPRESSION_LIST') return inner.from_table;
+  }
+  return node;
+}
+
+async function explainRefusal(session: Session, sql: string, message: string): Promise<string> {
+  if (!message.startsWith('Only SELECT')) {
+    // Only the ordinary parser points at the place. It runs nothing.
+    const pointed = await session.connection.extractStatements(sql).then(
+      () => message,
+      (error: Error) => error.message,
+    );
+    return pointed.replace(/^Failed to extract statements: /, '');
+  }
+  return /\bpivot(_wider)?\b/i.test(sql)
+    ? 'Only a query can be run, and a PIVOT must list its values, because columns are fixed before any row is read: ' +
+        'write ON year IN (2020, 2021).'
+    : 'Only a query (SELECT, WITH, FROM or VALUES) can be run. To write its result somewhere, use --out.';
+}

@@ -1,0 +1,95 @@
+import type { Expression, Query, TableRef } from './ast.ts';
+
+/** Any object in a syntax tree. */
+export type Node = Readonly<Record<string, unknown>>;
+
+export function isExpression(node: object): node is Expression {
+  return 'class' in node;
+}
+
+export function isTableRef(node: object): node is TableRef {
+  return 'sample' in node && 'alias' in node;
+}
+
+export function isQuery(node: object): node is Query {
+  return 'cte_map' in node;
+}
+
+/** Copies `node`, passing each object directly below it (or in its arrays) through `change`. */
+export function mapNodes<T extends object>(node: T, change: (child: Node) => unknown): T {
+  const visit = (value: unknown): unknown => {
+    if (Array.isArray(value)) return value.map(visit);
+    return typeof value === 'object' && value !== null ? change(value as Node) : value;
+  };
+  return Object.fromEntries(Object.entries(node).map(([key, value]) => [key, visit(value)])) as T;
+}
+
+/** `root` and every object below it, through subqueries too. */
+export function allNodes(root: object): Node[] {
+  const found: Node[] = [];
+  const visit = (value: unknown): void => {
+    if (typeof value !== 'object' || value === null) return;
+    if (!Array.isArray(value)) found.push(value as Node);
+    Object.values(value).forEach(visit);
+  };
+  visit(root);
+  return found;
+}
+
+/** Copies an expression with its operands changed. A subquery's body is not an operand. */
+export function mapOperands<T extends Expression>(expression: T, change: (operand: Expression) => Expression): T {
+  const visit = (node: Node): unknown => {
+    if (isExpression(node)) return change(node);
+    return isQuery(node) ? node : mapNodes(node, visit);
+  };
+  return mapNodes(expression, visit);
+}
+
+/** Top down: what `replace` returns is not searched again, and `undefined` means look further. */
+export function replaceIn(expression: Expression, replace: (part: Expression) => Expression | undefined): Expression {
+  const replacement = replace(expression);
+  if (!replacement) return mapOperands(expression, (operand) => replaceIn(operand, replace));
+  // The alias of an operand is the name of a named argument.
+  return replacement.alias === expression.alias ? replacement : { ...replacement, alias: expression.alias };
+}
+
+/** The outermost parts of the expressions that pass `test`. */
+export function findIn<T extends Expression>(roots: readonly Expression[], test: (part: Expression) => part is T): T[];
+export function findIn(roots: readonly Expression[], test: (part: Expression) => boolean): Expression[];
+export function findIn(roots: readonly Expression[], test: (part: Expression) => boolean): Expression[] {
+  const found: Expression[] = [];
+  const visit = (part: Expression): Expression => {
+    if (test(part)) found.push(part);
+    else mapOperands(part, visit);
+    return part;
+  };
+  roots.forEach(visit);
+  return found;
+}
+
+export function contains(root: Expression, test: (part: Expression) => boolean): boolean {
+  return findIn([root], test).length > 0;
+}
+
+/** Equal for expressions that are written alike, whatever they are named. */
+export function fingerprint(expression: Expression): string {
+  return canonical({ ...expression, alias: '' });
+}
+
+/** JSON that depends neither on the order of fields nor on how a resolved name was written. */
+export function canonical(node: object): string {
+  return JSON.stringify(node, (_, value) =>
+    typeof value === 'object' && value !== null && !Array.isArray(value)
+      ? Object.fromEntries(Object.entries({ ...value, written: undefined }).sort(([a], [b]) => (a < b ? -1 : 1)))
+      : value,
+  );
+}
+
+/** DuckDB compares names without regard to the case of ASCII letters, and of those alone. */
+export function fold(name: string): string {
+  return name.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
+}
+
+export function sameName(a: string, b: string): boolean {
+  return a.length === b.length && fold(a) === fold(b);
+}
