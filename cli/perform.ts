@@ -50,12 +50,8 @@ async function leave(runner: Runner, id: string, flags: ResultFlags): Promise<vo
   }
   if (!(await readRun(runner.runtime, id))) return say('Stopped before any task had started.');
   await runner.cancel(id);
-  const isPublished = (await readRun(runner.runtime, id))?.status === 'succeeded';
-  say(
-    isPublished
-      ? `Run ${id} had already succeeded.`
-      : `Run ${id} was cancelled. To go on: ${hint('resume', id, flags)}`,
-  );
+  const status = (await readRun(runner.runtime, id))?.status;
+  say(status === 'succeeded' ? `Run ${id} had already succeeded.` : `Stopped. To go on: ${hint('resume', id, flags)}`);
 }
 
 function hint(command: string, id: string, { stage }: ResultFlags): string {

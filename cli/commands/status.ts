@@ -46,8 +46,8 @@ async function statusLines(runner: Runner, record: RunRecord): Promise<string[]>
   const { id, job, sql, startedAt, endedAt, stages, tables, error } = record;
   const status = await statusOf(runner, record);
   const took = status === 'interrupted' ? '' : `, ${formatElapsed(startedAt, endedAt)}`;
-  const rows = stages.map((stage) => [
-    stage.id,
+  const rows = stages.map((stage, index) => [
+    String(index + 1),
     stage.status === 'running' && status !== 'running' ? 'stopped' : stage.status,
     `${stage.tasksDone}/${stage.tasks}`,
     formatCount(stage.rows),
@@ -56,7 +56,7 @@ async function statusLines(runner: Runner, record: RunRecord): Promise<string[]>
   ]);
   const details = [
     ...tables.map(({ name, rows, uri }) => {
-      return `Table ${name}: ${rows === null ? 'not complete' : plural(rows, 'row')}${uri ? `, at ${uri}` : ''}`;
+      return `Table ${name}: ${rows === null ? 'not complete' : plural(rows, 'row')}${uri && status === 'succeeded' ? `, at ${uri}` : ''}`;
     }),
     ...notesOf(record),
     ...(status === 'succeeded' ? await warningsOf(runner.runtime, record) : []),

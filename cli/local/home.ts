@@ -6,6 +6,7 @@ import envPaths from 'env-paths';
 import { GB } from '../../shared/bytes.ts';
 import { messageOf, PintailError } from '../../shared/errors.ts';
 import { runIdSchema } from '../../shared/job/request.ts';
+import { RunLayout } from '../../shared/runs/layout.ts';
 import { FolderStore } from '../../shared/stores/folder-store.ts';
 
 const KEPT_RUNS = 100;
@@ -67,7 +68,9 @@ export async function pruneRuns(home: string, latest: string): Promise<void> {
     const next = { runs: kept.runs + 1, bytes: kept.bytes + (bytes ?? (await bytesOf(home, id))) };
     if (id === latest) continue;
     if (next.runs < KEPT_RUNS && next.bytes <= KEPT_BYTES && Date.now() - at <= KEPT_MS) kept = next;
-    else for (const path of [...foldersOf(home, id), leasePath(home, id)]) await remove(path);
+    else
+      for (const path of [join(RunLayout.index({ home }), id), ...foldersOf(home, id), leasePath(home, id)])
+        await remove(path);
   }
 }
 

@@ -1,10 +1,13 @@
 import { tmpdir } from 'node:os';
 import pLimit from 'p-limit';
 import { cancelRun } from '../../shared/coordinate/coordinator.ts';
+import type { StoredRequest } from '../../shared/coordinate/run.ts';
 import { PintailError, UsageError } from '../../shared/errors.ts';
-import { readRun } from '../../shared/runs/read.ts';
+import { RunLayout } from '../../shared/runs/layout.ts';
+import type { RunRecord } from '../../shared/runs/record.ts';
 import type { Runtime } from '../../shared/runtime.ts';
 import { createStore } from '../../shared/stores/create-store.ts';
+import { readJson } from '../../shared/stores/objects.ts';
 import type { ExecutionInput, Runner } from '../runner.ts';
 import { createLocalFunctions } from './functions.ts';
 import { defaultHome, endLease, isLeased, pruneRuns, takeLease, tempFolderOf } from './home.ts';
@@ -12,7 +15,7 @@ import { createJobLoader } from './load-job.ts';
 import { localConcurrency, taskLimits } from './machine.ts';
 import { type Functions, runStateMachine } from './state-machine.ts';
 
-const CANCEL_CHECK_MS = 1000;
+const CANCEL_CHECK_MS = 250;
 
 export interface LocalOptions extends Partial<Pick<Runtime, 'store' | 'home' | 'limits' | 'loadJob'>> {
   /** Keeps a successful run's shuffle data and manifests. */
@@ -40,8 +43,7 @@ export function createLocalRunner(options: LocalOptions = {}): Runner {
     const runId = 'resume' in input ? input.resume : name;
     if (isLeased(home, runId)) throw new UsageError(`Run ${runId} is still running.`);
     takeLease(home, runId);
-    const wanted = 'resume' in input ? undefined : input.concurrency;
-    slots.concurrency = localConcurrency(Number.isInteger(wanted) && Number(wanted) > 0 ? wanted : undefined);
+    slots.concurrency = localConcurrency(await wantedConcurrency(runtime, input));
 
     const cancelled = new AbortController();
     const signal = AbortSignal.any(outer ? [outer, cancelled.signal] : [cancelled.signal]);
@@ -69,19 +71,27 @@ export function createLocalRunner(options: LocalOptions = {}): Runner {
     runtime,
     execute,
     prepare: async (request) => request,
-    cancel: (runId) => cancelRun(runtime, runId),
+    cancel: async (runId) => void (await cancelRun(runtime, runId)),
     isAlive: (runId) => isLeased(home, runId),
   };
 }
 
-/** `pintail cancel` in another process can only mark the run. */
+/** The request is not checked yet: that is the coordinator's job, so that a bad one is recorded. */
+async function wantedConcurrency(runtime: Runtime, input: ExecutionInput): Promise<number | undefined> {
+  const stored =
+    'resume' in input && (await readJson<StoredRequest>(runtime.store, new RunLayout(runtime, input.resume).request));
+  const wanted = ((stored ? stored.input : input) as { concurrency?: number } | null)?.concurrency;
+  return Number.isInteger(wanted) && Number(wanted) > 0 ? wanted : undefined;
+}
+
+/** `pintail cancel` in another process can only mark the run. A resumed run may still bear an earlier mark. */
 function watchForCancel(runtime: Runtime, runId: string, cancelled: AbortController): NodeJS.Timeout {
-  let isReading = false;
+  const since = new Date().toISOString();
   return setInterval(async () => {
-    if (isReading) return;
-    isReading = true;
-    const record = await readRun(runtime, runId).catch(() => undefined);
-    if (record?.status === 'cancelled') cancelled.abort(new PintailError(`Run ${runId} was cancelled.`));
-    isReading = false;
+    const record = await readJson<RunRecord>(runtime.store, new RunLayout(runtime, runId).record).catch(
+      () => undefined,
+    );
+    if (record?.status !== 'cancelled' || (record.endedAt ?? '') < since) return;
+    cancelled.abort(new PintailError(`Run ${runId} was cancelled.`));
   }, CANCEL_CHECK_MS);
 }

@@ -8,9 +8,9 @@ import { formatElapsed, plural } from './text.ts';
 export function notesOf({ inputs, stages }: RunRecord): string[] {
   return [
     ...inputs.flatMap(({ name, guesses }) => guesses.map((guess) => `note: input ${name}: ${guess}`)),
-    ...stages.flatMap(({ id, name, status, fallback, skew }) => [
-      ...(fallback && status !== 'waiting' ? [`note: stage ${id} (${name}) ran as one task: ${fallback}`] : []),
-      ...(skew ? [`note: stage ${id} (${name}) is skewed: ${skew}`] : []),
+    ...stages.flatMap(({ name, status, fallback, skew }, index) => [
+      ...(fallback && status !== 'waiting' ? [`note: stage ${index + 1} (${name}) ran as one task: ${fallback}`] : []),
+      ...(skew ? [`note: stage ${index + 1} (${name}) is skewed: ${skew}`] : []),
     ]),
   ];
 }

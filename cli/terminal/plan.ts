@@ -14,10 +14,12 @@ const READ_MODES: Readonly<Record<ReadRecord['mode'], string>> = {
 /** A run's plan, as `explain` shows it. */
 export function planLines({ params, inputs, stages, tables }: RunRecord): string[] {
   const settings = Object.entries(params).map(([key, value]) => harmless(`${key}=${JSON.stringify(value)}`));
+  // A stage's id is a digest of its work, which is of no use to a reader.
+  const numberOf = (id: string): string => String(stages.findIndex((stage) => stage.id === id) + 1);
   const sections = [
     ...(settings.length > 0 ? [[`${paint('bold', 'Parameters')}  ${settings.join('  ')}`]] : []),
     ...inputs.map(inputLines),
-    ...stages.map(stageLines),
+    ...stages.map((stage) => stageLines(stage, numberOf)),
     ...tables.map(tableLines),
   ];
   return sections.flatMap((lines, index) => (index > 0 ? ['', ...lines] : lines));
@@ -32,9 +34,12 @@ function inputLines({ name, uris, objects, bytes, columns, guesses }: InputRecor
   ];
 }
 
-function stageLines({ id, name, role, tasks, reads, exchange, fallback, sql }: StageRecord): string[] {
+function stageLines(stage: StageRecord, numberOf: (id: string) => string): string[] {
+  const { id, name, role, tasks, reads, exchange, fallback, sql } = stage;
+  const sourceOf = ({ input, stages }: ReadRecord): string =>
+    input === null ? `stage ${stages.map(numberOf).join(' and ')}` : `input ${input}`;
   return [
-    `${heading('Stage', id)}  ${harmless(name)}`,
+    `${heading('Stage', numberOf(id))}  ${harmless(name)}`,
     field('tasks', plural(tasks, role)),
     ...reads.map((read) => field('reads', `${read.name}: ${sourceOf(read)}, ${READ_MODES[read.mode]}`)),
     field('writes', exchange),
@@ -45,10 +50,6 @@ function stageLines({ id, name, role, tasks, reads, exchange, fallback, sql }: S
 
 function tableLines({ name, columns, uri }: TableRecord): string[] {
   return [heading('Table', name), field('columns', columnList(columns)), ...(uri ? [field('to', uri)] : [])];
-}
-
-function sourceOf({ input, stages }: ReadRecord): string {
-  return input === null ? `stage ${stages.join(' and ')}` : `input ${input}`;
 }
 
 function columnList(columns: readonly Column[]): string {

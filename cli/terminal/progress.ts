@@ -3,6 +3,8 @@ import type { RunRecord, StageRecord } from '../../shared/runs/record.ts';
 import { formatElapsed, harmless, paint, plural, say } from './text.ts';
 
 const BAR_WIDTH = 16;
+/** In a log, a short run needs only its summary, and a long stage a line now and then. */
+const SILENT_MS = 1000;
 const QUIET_LINE_MS = 30_000;
 
 export interface Progress {
@@ -21,18 +23,20 @@ export async function createProgress(): Promise<Progress> {
 
 function plainProgress(): Progress {
   const finished = new Set<string>();
+  const createdAt = Date.now();
   let lastLineAt: number | undefined;
   return {
     update({ id, stages }) {
+      if (Date.now() - createdAt < SILENT_MS) return;
       if (lastLineAt === undefined) say(`Run ${id} has started.`);
       lastLineAt ??= Date.now();
       const isOverdue = Date.now() - lastLineAt > QUIET_LINE_MS;
-      for (const stage of stages) {
+      for (const [index, stage] of stages.entries()) {
         const isNews = stage.status === 'succeeded' && !finished.has(stage.id);
         if (!isNews && !(isOverdue && stage.status === 'running')) continue;
         if (isNews) finished.add(stage.id);
         say(
-          `Stage ${stage.id} (${stage.name}): ${stage.tasksDone} of ${plural(stage.tasks, 'task')}, ${output(stage)}`,
+          `Stage ${index + 1} (${stage.name}): ${stage.tasksDone} of ${plural(stage.tasks, 'task')}, ${output(stage)}`,
         );
         lastLineAt = Date.now();
       }

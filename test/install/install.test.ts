@@ -1,0 +1,88 @@
+import { execFile } from 'node:child_process';
+import { cpSync, existsSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { tempFolder } from '../support/folders.ts';
+
+const root = fileURLToPath(new URL('../..', import.meta.url));
+
+const PROJECT = {
+  'package.json': '{ "name": "my-analysis", "private": true }',
+  'orders.csv': 'customer,amount\nana,90\nana,30\nbo,50\n',
+  'spenders.ts': `import { defineJob, z } from 'pintail';
+    export default defineJob({
+      name: 'spenders',
+      params: z.object({ atLeast: z.number().default(100) }),
+      inputs: ['orders'],
+      tables: ({ params }) => {
+        // @ts-expect-error The parameter is a number.
+        const _text: string = params.atLeast;
+        return { big: 'SELECT customer FROM orders GROUP BY ALL HAVING sum(amount) >= $atLeast ORDER BY ALL' };
+      },
+    });`,
+};
+
+// What `npm run` adds to the environment would point the inner npm at this project.
+const outer = Object.entries(process.env).filter(
+  ([name]) => !/^npm_(config_local_prefix|package_|lifecycle_|command)/.test(name),
+);
+const env = { ...Object.fromEntries(outer), PINTAIL_HOME: tempFolder(), npm_config_prefer_offline: 'true' };
+const shell = (cwd, command, ...args) => promisify(execFile)(command, args, { cwd, env });
+
+/** A repository of the working tree as it is, so that changes not yet committed are tested too. */
+const repository = tempFolder();
+
+beforeAll(async () => {
+  const { stdout } = await shell(root, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard');
+  for (const path of stdout.split('\0').filter((name) => name && existsSync(join(root, name)))) {
+    cpSync(join(root, path), join(repository, path));
+  }
+  await shell(repository, 'git', 'init');
+  await shell(repository, 'git', 'add', '.');
+  await shell(repository, 'git', '-c', 'user.name=test', '-c', 'user.email=test@localhost', 'commit', '-m', 'Test');
+});
+
+async function tarball() {
+  symlinkSync(join(root, 'node_modules'), join(repository, 'node_modules'));
+  const folder = tempFolder();
+  const { stdout } = await shell(repository, 'npm', 'pack', '--pack-destination', folder);
+  return join(folder, stdout.trim().split('\n').at(-1));
+}
+
+describe.each([
+  ['npm pack', tarball],
+  ['a git URL', async () => `git+${pathToFileURL(repository)}`],
+])('installed from %s', (_, source) => {
+  const project = tempFolder(PROJECT);
+  const pintail = async (...args) => {
+    const flags = ['--input', 'orders=orders.csv', '--format', 'json'];
+    return JSON.parse((await shell(project, 'npx', '--no', 'pintail', ...args, ...flags)).stdout);
+  };
+  let installed: { stderr: string };
+
+  beforeAll(async () => {
+    installed = await shell(project, 'npm', 'install', '--no-audit', '--no-fund', await source());
+  });
+
+  test('it suits this version of Node', () => {
+    expect(installed.stderr).not.toContain('EBADENGINE');
+  });
+
+  test('it runs a query', async () => {
+    expect(await pintail('sql', 'SELECT sum(amount) AS total FROM orders')).toEqual([{ total: 170 }]);
+  });
+
+  test("it runs a user's job", async () => {
+    const rows = await pintail('run', 'spenders.ts', '--param', 'atLeast=50', '--print', 'big', '--partitions', '2');
+    expect(rows).toEqual([{ customer: 'ana' }, { customer: 'bo' }]);
+  });
+
+  test('its API can be imported, with types', async () => {
+    const script = `import('pintail').then(({ defineJob }) => console.log(defineJob({ name: 'x', tables: {} }).name))`;
+    expect((await shell(project, process.execPath, '--eval', script)).stdout).toBe('x\n');
+    const options = ['--noEmit', '--strict', '--skipLibCheck', '--module', 'nodenext', 'spenders.ts'];
+    expect((await shell(project, join(root, 'node_modules/.bin/tsc'), ...options)).stdout).toBe('');
+  });
+});
