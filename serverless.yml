@@ -53,22 +53,22 @@ functions:
   coordinator:
     description: Plans a run, sizes each stage and publishes the result
     handler: coordinator.handler
-    role: CoordinatorRole
+    role: !Sub ${CoordinatorRole.Arn}
     ephemeralStorageSize: ${param:disk}
   mapper:
     description: Runs a task on splits of an input
     handler: mapper.handler
-    role: MapperRole
+    role: !Sub ${MapperRole.Arn}
     ephemeralStorageSize: ${param:disk}
   reducer:
     description: Runs a task on what earlier stages wrote
     handler: reducer.handler
-    role: ReducerRole
+    role: !Sub ${ReducerRole.Arn}
     ephemeralStorageSize: ${param:disk}
   trigger:
     description: Turns uploads and request files into runs
     handler: trigger.handler
-    role: TriggerRole
+    role: !Sub ${TriggerRole.Arn}
     memorySize: 1024
     destinations:
       onFailure:

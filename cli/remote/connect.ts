@@ -45,12 +45,8 @@ export async function connect(stage: string, loadJob: Runtime['loadJob']): Promi
     },
 
     async cancel(runId) {
-      // Marked first, so that a coordinator which is already at work does not publish.
-      try {
-        await cancelRun(runtime, runId);
-      } finally {
-        await executions.stop(await latestExecution(runId));
-      }
+      // A run that has begun to publish is left to finish, or its output would be half replaced.
+      if (await cancelRun(runtime, runId)) await executions.stop(await latestExecution(runId));
     },
   };
 }

@@ -78,7 +78,7 @@ export class S3Store implements Store {
   async write(uri: string, body: Body): Promise<void> {
     await this.#change(uri, async (s3, at) => {
       if (typeof body !== 'string' && 'file' in body) await uploadFile(s3, at, body.file, this.#partBytes);
-      else await s3.send(new PutObjectCommand({ ...at, Body: body }));
+      else await s3.send(new PutObjectCommand({ ...at, Body: typeof body === 'string' ? Buffer.from(body) : body }));
     });
   }
 
@@ -117,13 +117,17 @@ export class S3Store implements Store {
     return undefined;
   }
 
-  /** 409 means that another write to the key was under way, and the SDK does not retry it. */
+  /**
+   * Retries what the SDK does not. 409 means that another write to the key was under way, and `NoSuchUpload` that an
+   * upload was completed by a try whose answer was lost.
+   */
   async #change<T>(uri: string, send: (client: S3Client, at: Location) => Promise<T>): Promise<T> {
     for (let tries = 1; ; tries++) {
       try {
         return await this.#clients.call({ uri, access: 'write' }, send);
       } catch (error) {
-        if (statusOf(error) !== 409 || tries === MAX_TRIES) throw error;
+        const isPassing = statusOf(error) === 409 || (error as Error).name === 'NoSuchUpload';
+        if (!isPassing || tries === MAX_TRIES) throw error;
         await backOff(tries);
       }
     }

@@ -5,7 +5,7 @@ import { type Location, parseS3Uri } from './uri.ts';
 const DEFAULTS = {
   maxAttempts: 6,
   // The SDK waits for ever by default, and a stalled socket would use up the function's whole time.
-  requestHandler: { connectionTimeout: 10_000, socketTimeout: 60_000 },
+  requestHandler: { connectionTimeout: 10_000, socketTimeout: 60_000, httpsAgent: { maxSockets: 256 } },
 } satisfies S3ClientConfig;
 
 const UNSIGNED = {

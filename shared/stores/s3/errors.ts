@@ -35,8 +35,10 @@ export function explainError(error: unknown, uri: string, access: Access): unkno
     );
   }
   if (status === 403) {
+    // The answer to a HEAD has no body, and so no reason.
+    const reason = error.message.startsWith('Unknown') ? '' : ` (${error.message})`;
     return new PintailError(
-      `Access to ${access} ${uri} is denied (${messageOf(error)}). Check your credentials and the bucket's policy. ` +
+      `Access to ${access} ${uri} is denied${reason}. Check your credentials and the bucket's policy. ` +
         `A deployed stack may ${access} another bucket only if it was deployed with --param ${access}Buckets=${Bucket}.`,
     );
   }

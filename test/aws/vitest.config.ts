@@ -1,0 +1,17 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vitest/config';
+
+const root = fileURLToPath(new URL('../..', import.meta.url));
+
+export default defineConfig({
+  root,
+  resolve: { alias: { pintail: `${root}shared/index.ts` } },
+  test: {
+    include: ['test/aws/**/*.test.ts'],
+    globalSetup: 'test/aws/support/deploy.ts',
+    // Much of their time is spent waiting, however few the cores.
+    maxWorkers: 3,
+    testTimeout: 400_000,
+    hookTimeout: 400_000,
+  },
+});

@@ -1,0 +1,91 @@
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { createWorld, HOME, sleep } from './upload-world.ts';
+
+beforeAll(() => vi.useFakeTimers({ toFake: ['setTimeout', 'Date'] }));
+afterAll(() => vi.useRealTimers());
+
+const counts = ({ published }) => published.map(({ files }) => files);
+
+test('3,000 uploads make at most three runs, though their events straggle for five minutes', async () => {
+  const world = createWorld({ eventSeconds: 300, deliveries: 1, instant: true });
+  await world.play(async () => {
+    for (let file = 0; file < 3000; file++) {
+      world.upload(`input/set/rows/${file}`);
+      if (file % 50 === 0) await sleep(1);
+    }
+  });
+  expect(counts(world).at(-1)).toBe(3000);
+  expect(world.runs.size).toBeLessThanOrEqual(3);
+});
+
+test('whatever is killed, late or repeated, results never go back and the last has every upload', async () => {
+  for (let seed = 1; seed <= 40; seed++) {
+    const world = createWorld({ seed, killRate: 0.06, runSeconds: 90, eventSeconds: seed % 2 ? 1 : 60 });
+    await world.play(async () => {
+      for (let file = 0; file < 12; file++) {
+        world.upload(`input/set/rows/${file}`);
+        await sleep(world.random() * 25);
+      }
+    });
+    expect(counts(world), `seed ${seed}`).toEqual(counts(world).toSorted((a, b) => a - b));
+    expect(counts(world).at(-1), `seed ${seed}`).toBe(12);
+  }
+});
+
+test('uploads that never pause are still run', async () => {
+  const world = createWorld({ deliveries: 1 });
+  await world.play(async () => {
+    for (let file = 0; file < 250; file++) {
+      world.upload(`input/set/rows/${file}`);
+      await sleep(5);
+    }
+  });
+  expect(counts(world)).toEqual([expect.toSatisfy((files) => files < 250), 250]);
+});
+
+test('stopped batches hold up nothing, and a run that one left behind is waited for', async () => {
+  const world = createWorld({ runSeconds: 3000 });
+  await world.play(async () => {
+    for (const batch of [1, 2, 3]) {
+      world.upload(`input/set/rows/${batch}`);
+      await sleep(30);
+      if (batch < 3) world.batches.get(`set-${batch}`).running = false;
+    }
+    expect([...world.runs.values()].map(({ running }) => running)).toEqual([true]);
+  });
+  expect(counts(world)).toEqual([1, 3]);
+});
+
+test('a job waits for a required input, does without an optional one, and may read an earlier job', async () => {
+  const world = createWorld({
+    jobs: [
+      { job: 'clean', inputs: { rows: 'rows/', list: '*list.csv', extra: 'extra/' }, params: { k: 3 } },
+      { job: 'sum', inputs: { rows: { job: 'clean', table: 'result' } } },
+    ],
+  });
+  const status = () => world.objects.get(`${HOME}/output/set/clean/_STATUS.txt`);
+  await world.play(async () => world.upload('input/set/rows/1'));
+  expect(world.runs.size).toBe(0);
+  expect(status()).toMatch(/Waiting for input "list".*input\/set\/\*list.csv/);
+
+  await world.play(async () => world.upload('input/set/2021 list.csv'));
+  expect([...world.runs.values()].map(({ input }) => input)).toEqual([
+    {
+      job: 'clean',
+      inputs: { rows: `${HOME}/input/set/rows/`, list: `${HOME}/input/set/*list.csv` },
+      params: { k: 3 },
+      out: `${HOME}/output/set/clean`,
+    },
+    { job: 'sum', inputs: { rows: `${HOME}/output/set/clean/result/` }, out: `${HOME}/output/set/sum` },
+  ]);
+  expect(status()).toMatch(/succeeded/);
+});
+
+test.each(['input/set/rows/', 'input/loose.csv', 'input/constructor/x', 'output/set/x', 'requests/a.json.error.txt'])(
+  '%s starts nothing',
+  async (key) => {
+    const world = createWorld({});
+    await world.play(async () => world.upload(key));
+    expect([world.batches.size, world.runs.size, world.objects.size]).toEqual([0, 0, 1]);
+  },
+);
