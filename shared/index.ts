@@ -1,5 +1,9 @@
 /** The public API: what `import ... from 'pintail'` gives a job. */
 
 export { z } from 'zod';
+export type { Chart } from './charts/chart.ts';
+export { defineFunction } from './job/define-function.ts';
 export { defineJob } from './job/define-job.ts';
 export type { InputDefinition, Job, JobDefinition, TableContext } from './job/job.ts';
+export { centersOf, kmeans } from './job/kmeans.ts';
+export { mapReduce } from './job/map-reduce.ts';

@@ -1,4 +1,5 @@
 /** From a request to a plan. All that can be wrong with a job, short of its rows, is found here. */
+import { checkChart } from '../charts/check.ts';
 import { PintailError, required, UsageError } from '../errors.ts';
 import type { TableContext } from '../job/job.ts';
 import { paramsAsJson } from '../job/params.ts';
@@ -67,7 +68,8 @@ async function planOver(
   const outputs = job.outputs
     ? Object.keys(job.outputs).filter((name) => defined.includes(name) || !(name in tables))
     : defined;
-  const wanted = [...new Set([...outputs, ...request.keep])];
+  const charts = job.charts.filter(({ table }) => defined.includes(table) || !(table in tables));
+  const wanted = [...new Set([...outputs, ...request.keep, ...charts.map(({ table }) => table)])];
   const stray = [...wanted, ...Object.keys(request.partitionBy)].find((name) => !defined.includes(name));
   if (stray !== undefined)
     throw new UsageError(`There is no table "${stray}". The tables are: ${defined.join(', ') || 'none'}.`);
@@ -82,6 +84,9 @@ async function planOver(
     wanted,
     params: { values, untyped: !request.job },
   });
+  for (const { name, columns } of roots) {
+    for (const chart of charts) if (chart.table === name) checkChart(chart, columns);
+  }
 
   const concurrency = request.concurrency ?? runtime.concurrency;
   const found = findScans([...roots, ...shared].map(({ relation }) => relation));
@@ -103,6 +108,7 @@ async function planOver(
     scans,
     shared,
     tables: roots.map((root) => ({ ...root, target: targetOf(root) })),
+    charts,
     tuning: chooseTuning(request, splitSize, sum(Object.values(scans).flatMap(({ splits }) => splits)), concurrency),
   };
 }

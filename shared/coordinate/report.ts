@@ -27,6 +27,8 @@ export function bareRecord({ id, startedAt, input }: Run): RunRecord {
     inputs: [],
     stages: [],
     tables: [],
+    charts: [],
+    clusterings: [],
     error: null,
   };
 }
@@ -39,6 +41,7 @@ export function recordOf(run: Run, plan: RunPlan, progress: Progress): RunRecord
     inputs: inputRecords(run, plan, progress),
     stages: progress.stages.map((stage) => stageRecord(plan, progress, stage)),
     tables: plan.tables.map((table) => tableRecord(progress, table)),
+    charts: plan.charts,
   };
 }
 

@@ -1,17 +1,23 @@
 import { z } from 'zod';
-import { UsageError } from '../errors.ts';
+import { chartSchema } from '../charts/check.ts';
+import { check } from './check.ts';
 import type { Job, JobDefinition } from './job.ts';
+
+const NOT_A_FUNCTION = 'expected defineFunction({ args, returns, run })';
 
 const namesOrRecord = z.union([z.array(z.string()), z.record(z.string(), z.looseObject({}))]);
 
-// Job files are loaded without a type check, so the shape is checked here.
 const definitionSchema = z.strictObject({
   name: z.string().regex(/^\w[\w.-]{0,63}$/, 'use up to 64 letters, digits, dots, dashes or underscores'),
   description: z.string().optional(),
   params: z.instanceof(z.ZodObject, { error: 'expected a z.object({ ... }) schema' }).optional(),
   inputs: namesOrRecord.optional(),
+  functions: z
+    .record(z.string(), z.looseObject({ kind: z.literal('function', NOT_A_FUNCTION) }, NOT_A_FUNCTION))
+    .optional(),
   tables: z.union([z.function(), z.record(z.string(), z.unknown())], 'expected an object of tables, or a function'),
   outputs: namesOrRecord.optional(),
+  charts: z.array(chartSchema).optional(),
 });
 
 /**
@@ -27,16 +33,17 @@ const definitionSchema = z.strictObject({
  * ```
  */
 export function defineJob<Params extends z.ZodObject = z.ZodObject>(definition: JobDefinition<Params>): Job {
-  const checked = definitionSchema.safeParse(definition);
-  if (!checked.success) throw new UsageError(`Job "${definition?.name}":\n${z.prettifyError(checked.error)}`);
+  check(`Job "${definition?.name}"`, definitionSchema, definition);
   const { tables, outputs } = definition;
   return {
     name: definition.name,
     description: definition.description ?? '',
     params: definition.params ?? z.object({}),
     inputs: byName(definition.inputs ?? []),
+    functions: definition.functions ?? {},
     tables: typeof tables === 'function' ? (tables as Job['tables']) : () => tables,
     outputs: outputs && byName(outputs),
+    charts: definition.charts ?? [],
   };
 }
 

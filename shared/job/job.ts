@@ -1,6 +1,10 @@
 import type { z } from 'zod';
+import type { Chart } from '../charts/chart.ts';
 import type { ReaderOptions } from '../sources/options.ts';
 import type { Column } from '../sql/column.ts';
+import type { SqlFunction } from './define-function.ts';
+import type { CentersTable, KMeansTable } from './kmeans.ts';
+import type { MapReduceTable } from './map-reduce.ts';
 
 export interface InputDefinition extends ReaderOptions {
   readonly description?: string;
@@ -18,8 +22,11 @@ export interface OutputDefinition {
   readonly partitionBy?: readonly string[];
 }
 
-/** SQL over the inputs and the earlier tables. It may take an input's name, and hides that input from later tables. */
-export type TableDefinition = string;
+/**
+ * SQL, or another kind of table, over the inputs and the earlier tables. It may take an input's name, and hides that
+ * input from later tables.
+ */
+export type TableDefinition = string | MapReduceTable | KMeansTable | CentersTable;
 
 export interface TableContext<Params = unknown> {
   readonly params: Params;
@@ -37,9 +44,13 @@ export interface JobDefinition<Params extends z.ZodObject = z.ZodObject> {
   /** Each is `$name` in SQL. Text from the command line is converted to the type that the schema asks for. */
   readonly params?: Params;
   readonly inputs?: readonly string[] | Readonly<Record<string, InputDefinition>>;
+  /** By the name that SQL calls them. */
+  readonly functions?: Readonly<Record<string, SqlFunction>>;
   readonly tables: Tables | ((context: TableContext<z.output<Params>>) => Tables);
   /** The tables that a run delivers. All of them when left out. */
   readonly outputs?: readonly string[] | Readonly<Record<string, OutputDefinition>>;
+  /** Drawn by `pintail ui` and `pintail report`. */
+  readonly charts?: readonly Chart[];
 }
 
 /** A checked definition, with each shorthand written out. */
@@ -48,6 +59,8 @@ export interface Job {
   readonly description: string;
   readonly params: z.ZodObject;
   readonly inputs: Readonly<Record<string, InputDefinition>>;
+  readonly functions: Readonly<Record<string, SqlFunction>>;
   readonly tables: (context: TableContext) => Tables;
   readonly outputs: Readonly<Record<string, OutputDefinition>> | undefined;
+  readonly charts: readonly Chart[];
 }

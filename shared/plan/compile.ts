@@ -33,7 +33,7 @@ export async function compile(
 
   const roots: CompiledTable[] = [];
   for (const [name, definition] of Object.entries(tables)) {
-    if (definition === undefined) continue;
+    if (typeof definition !== 'string') continue;
     try {
       await catalog.addTable(name, await lowerTable(catalog, definition, params));
     } catch (error) {

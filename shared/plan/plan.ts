@@ -1,3 +1,4 @@
+import type { Chart } from '../charts/chart.ts';
 import type { OutputTarget } from '../outputs/output.ts';
 import type { Scan, Source, Split } from '../sources/source.ts';
 import type { Column } from '../sql/column.ts';
@@ -12,6 +13,7 @@ export interface Plan {
   /** The tables and CTEs that are used more than once. */
   readonly shared: readonly Definition[];
   readonly tables: readonly PlannedTable[];
+  readonly charts: readonly Chart[];
   readonly tuning: Tuning;
 }
 

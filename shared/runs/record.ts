@@ -1,3 +1,4 @@
+import type { Chart } from '../charts/chart.ts';
 import type { Column } from '../sql/column.ts';
 import type { Json } from '../sql/quote.ts';
 
@@ -21,7 +22,23 @@ export interface RunRecord {
   /** Each after those that it reads. Stages still waiting may change as earlier ones are measured. */
   readonly stages: readonly StageRecord[];
   readonly tables: readonly TableRecord[];
+  /** The job's charts of the tables in this run. */
+  readonly charts: readonly Chart[];
+  /** One for each `kmeans` table. */
+  readonly clusterings: readonly ClusteringRecord[];
   readonly error: RunError | null;
+}
+
+/** How a `kmeans` table converged. Distances are between standardised points, if it standardises. */
+export interface ClusteringRecord {
+  readonly table: string;
+  /** The rows that have every feature. */
+  readonly points: number;
+  readonly restarts: number;
+  /** Those of the best restart so far. `inertia` is the sum of squared distances; `shift` is the longest move of a centre. */
+  readonly iterations: readonly { readonly inertia: number; readonly shift: number }[];
+  /** False while it runs, and if the limit on iterations stopped it. */
+  readonly converged: boolean;
 }
 
 export interface RunError {
