@@ -12,7 +12,17 @@ const STAMP = join(dist, '.sources.json');
 const KEEP_OLD_CHUNKS_MS = 60 * 60 * 1000;
 
 /** Loading these from one file takes a fraction of the time. Every other dependency is loaded from node_modules. */
-const INLINED = ['@middy/core', 'commander', 'env-paths', 'p-limit', 'p-map', 'picomatch', 'zod'];
+const INLINED = [
+  '@duckdb/node-api',
+  '@middy/core',
+  'commander',
+  'env-paths',
+  'p-limit',
+  'p-map',
+  'picomatch',
+  'string-width',
+  'zod',
+];
 
 /** The state machine's interpreter imports these to validate definitions and to call real functions. */
 const withoutUnusedImports = {
@@ -22,6 +32,17 @@ const withoutUnusedImports = {
       importer.includes('aws-local-stepfunctions') ? { path, namespace: 'unused' } : undefined,
     );
     bundler.onLoad({ filter: /./, namespace: 'unused' }, () => ({ contents: 'module.exports = {};' }));
+  },
+};
+
+/** Half of zod is its messages in other languages. A job that asks for one gets it from node_modules. */
+const withLazyLocales = {
+  name: 'with-lazy-locales',
+  setup(bundler) {
+    bundler.onLoad({ filter: /zod.v4.locales.index\.js$/ }, ({ path }) => ({
+      contents: `const load = (name) => process.getBuiltinModule('node:module').createRequire(import.meta.url)(name);
+        ${readFileSync(path, 'utf8').replace(/export \{ default as (\w+) \}.*/g, "export const $1 = () => load('zod').locales.$1();")}`,
+    }));
   },
 };
 
@@ -42,13 +63,15 @@ export async function bundle() {
     chunkNames: 'chunks/[name]-[hash]',
     bundle: true,
     splitting: true,
+    minifyWhitespace: true,
+    lineLimit: 200,
     platform: 'node',
     format: 'esm',
     target: 'node20.19',
     external: Object.keys(dependencies).filter((name) => !INLINED.includes(name)),
     // The CommonJS packages inside call `require` for Node's own modules.
     banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
-    plugins: [withoutUnusedImports],
+    plugins: [withoutUnusedImports, withLazyLocales],
     write: false,
     metafile: true,
     logLevel: 'silent',

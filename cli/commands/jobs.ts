@@ -1,5 +1,4 @@
 import type { Command } from 'commander';
-import { jobs } from '../../jobs/index.ts';
 import { describeJob, type JobDescription } from '../describe-job.ts';
 import { formatOption, type PrintFormat } from '../flags.ts';
 import { createJobLoader } from '../local/load-job.ts';
@@ -12,6 +11,7 @@ export function registerJobs(program: Command): void {
     .argument('[job]', 'show only this bundled job, or this .ts job file')
     .addOption(formatOption(['table', 'json']))
     .action(async (job: string | undefined, { format }: { format?: PrintFormat }) => {
+      const { jobs } = await import('../../jobs/index.ts');
       const described = (job === undefined ? jobs : [await createJobLoader()(job)]).map(describeJob);
       if (format === 'json') return emitJson(described);
       await emitLines(described.flatMap((each, index) => (index > 0 ? ['', ...jobLines(each)] : jobLines(each))));

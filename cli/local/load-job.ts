@@ -1,6 +1,5 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { jobs } from '../../jobs/index.ts';
 import { UsageError } from '../../shared/errors.ts';
 import type { Job } from '../../shared/job/job.ts';
 import type { Runtime } from '../../shared/runtime.ts';
@@ -20,6 +19,7 @@ export function createJobLoader(): Runtime['loadJob'] {
 }
 
 async function load(reference: string): Promise<Job> {
+  const { jobs } = await import('../../jobs/index.ts');
   const bundled = jobs.find(({ name }) => name === reference);
   if (bundled) return bundled;
   if (!isJobFile(reference)) {

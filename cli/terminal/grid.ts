@@ -32,7 +32,10 @@ export function createGrid(columns: readonly GridColumn[], sample: readonly Row[
       })
       .join('  ')
       .trimEnd();
-  return { header: [paint('bold', line(names)), paint('dim', line(widths.map((width) => '─'.repeat(width))))], line };
+  return {
+    header: [paint('bold', line(names)), paint('dim', widths.map((width) => '─'.repeat(width)).join('  '))],
+    line,
+  };
 }
 
 export function gridLines(columns: readonly GridColumn[], rows: readonly Row[]): string[] {

@@ -51,7 +51,7 @@ async function tarball() {
   return join(folder, stdout.trim().split('\n').at(-1));
 }
 
-describe.each([
+describe.concurrent.each([
   ['npm pack', tarball],
   ['a git URL', async () => `git+${pathToFileURL(repository)}`],
 ])('installed from %s', (_, source) => {
