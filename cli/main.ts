@@ -10,6 +10,7 @@ import { registerRun } from './commands/run.ts';
 import { registerRuns } from './commands/runs.ts';
 import { registerSql } from './commands/sql.ts';
 import { registerStatus } from './commands/status.ts';
+import { registerUi } from './commands/ui.ts';
 import { Interrupted } from './interrupt.ts';
 import { harmlessLines, paint } from './terminal/text.ts';
 
@@ -37,6 +38,7 @@ registerRuns(program);
 registerStatus(program);
 registerResume(program);
 registerCancel(program);
+registerUi(program);
 registerDoctor(program);
 
 function report(error: unknown): number {

@@ -1,0 +1,62 @@
+import { type ComponentType, type JSX, render } from 'preact';
+import { useEffect, useErrorBoundary, useState } from 'preact/hooks';
+import type { About } from '../shared/ui/api.ts';
+import { Empty, Loading, Notice } from './components/states.tsx';
+import { endpoint, useApi } from './lib/http.ts';
+import { href, useLocation } from './lib/location.ts';
+import { SECTIONS, type Section } from './sections.ts';
+import './styles/index.css';
+
+function App(): JSX.Element {
+  const [name = 'runs', ...path] = useLocation().path;
+  const section = SECTIONS.find((candidate) => candidate.name === name);
+  const about = useApi(endpoint<About>(['about'])).data;
+  useEffect(() => void window.scrollTo(0, 0), [name, path[0]]);
+  return (
+    <>
+      <header class="top-bar">
+        <a class="brand" href={href(['runs'])}>
+          Pintail
+        </a>
+        <nav aria-label="Sections">
+          {SECTIONS.map((each) => (
+            <a key={each.name} href={href([each.name])} aria-current={each === section ? 'page' : undefined}>
+              {each.label}
+            </a>
+          ))}
+        </nav>
+        {about && (
+          <span class="place" title={about.home}>
+            {about.stage === null ? 'This machine' : `AWS · pintail-${about.stage}`}
+          </span>
+        )}
+      </header>
+      <main class="stack">
+        {section ? (
+          <SectionPage key={name} section={section} path={path} />
+        ) : (
+          <Empty title="There is no such page">
+            <a href={href(['runs'])}>See the runs</a>
+          </Empty>
+        )}
+      </main>
+    </>
+  );
+}
+
+function SectionPage({ section, path }: { section: Section; path: readonly string[] }): JSX.Element {
+  const [loaded, setLoaded] = useState<{ Page?: ComponentType<{ path: readonly string[] }>; error?: Error }>({});
+  const [fault, forget] = useErrorBoundary((error) => console.error(error));
+  useEffect(() => forget(), [useLocation()]);
+  useEffect(() => {
+    section.load().then(
+      (Page) => setLoaded({ Page }),
+      (error) => setLoaded({ error }),
+    );
+  }, []);
+  const error: Error | undefined = fault ?? loaded.error;
+  if (error) return <Notice tone="error">This page could not be shown: {error.message}</Notice>;
+  return loaded.Page ? <loaded.Page path={path} /> : <Loading />;
+}
+
+render(<App />, document.getElementById('root') as HTMLElement);

@@ -1,0 +1,12 @@
+import type { ComponentType } from 'preact';
+
+export interface Section {
+  /** The first part of the address: `#/runs`. */
+  readonly name: string;
+  readonly label: string;
+  /** The page is given the rest of the address's path. */
+  readonly load: () => Promise<ComponentType<{ path: readonly string[] }>>;
+}
+
+/** In the order of the top bar. */
+export const SECTIONS: readonly Section[] = [];
