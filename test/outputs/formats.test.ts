@@ -93,6 +93,7 @@ describe('JSON Lines', () => {
     [`union_value(x := 'nan'::DOUBLE)`, '"NaN"'],
     [`(1, 'a')`, '{"v1":1,"v2":"a"}'],
     [`'{"a": [1]}'::JSON`, '{"a":[1]}'],
+    [`to_json({a: ['nan'::DOUBLE, '-inf'], b: 'a "NaN"'})`, '{"a":["NaN","-Infinity"],"b":"a \\"NaN\\""}'],
     [`'NaN' || chr(27)`, '"NaN\\u001B"'],
   ])('%s is %s', async (value, json) => {
     expect(textOf(await publish(`SELECT ${value} AS "it's"`, { outFormat: 'jsonl' }))).toEqual([`{"it's":${json}}\n`]);

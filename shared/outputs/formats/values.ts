@@ -63,7 +63,9 @@ export function jsonValue(value: string, type: DuckDBType, depth = 0): string {
       return `CASE CAST(union_tag(${value}) AS VARCHAR) ${members.join(' ')} END`;
     }
     case DuckDBTypeId.VARIANT:
-      return `CAST(${value} AS JSON)`;
+      return withQuotedNaN(`CAST(${value} AS JSON)`);
+    case DuckDBTypeId.VARCHAR:
+      return type.alias === 'JSON' ? withQuotedNaN(value) : value;
     default:
       return isoValue(value, type);
   }
@@ -95,6 +97,12 @@ function isoValue(value: string, { typeId }: DuckDBType): string {
   const iso = `regexp_replace(CAST(${value} AS VARCHAR), ' (\\d\\d:)', 'T\\1')`;
   // Every session is in UTC.
   return typeId === DuckDBTypeId.TIMESTAMP_TZ ? `replace(${iso}, '+00', 'Z')` : iso;
+}
+
+/** DuckDB's JSON type admits a bare NaN. Strings are matched too, to be passed over: they get an empty pair of marks. */
+function withQuotedNaN(json: string): string {
+  const marked = String.raw`regexp_replace(${json}, '("(?:[^"\\]|\\.)*")|(NaN|-?Infinity)', '\1' || chr(1) || '\2' || chr(1), 'g')`;
+  return `CAST(replace(replace(${marked}, chr(1) || chr(1), ''), chr(1), '"') AS JSON)`;
 }
 
 function finiteOrNamed(value: string): string {
