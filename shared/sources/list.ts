@@ -1,6 +1,7 @@
 import picomatch from 'picomatch';
 import { PintailError } from '../errors.ts';
 import type { Store, StoredObject } from '../stores/store.ts';
+import { PACKED_ENDING } from './bytes/signatures.ts';
 import { MAX_OBJECTS } from './limits.ts';
 import type { SourceSpec } from './source.ts';
 
@@ -9,7 +10,8 @@ export interface ListedObject extends StoredObject {
   readonly path: string;
 }
 
-const COMPRESSED_ENDING = /\.(gz|gzip|zst|zstd|zip)$/i;
+export class NoFiles extends PintailError {}
+
 const GLOB_CHARACTER = /[*?[{]/;
 
 /** The input's objects: URIs in the order given, and each one's objects by name. No object comes twice. */
@@ -17,7 +19,7 @@ export async function listObjects(store: Store, spec: SourceSpec, unsigned: bool
   const objects = new Map<string, ListedObject>();
   for (const uri of spec.uris) {
     const found = await expand(store, uri, unsigned);
-    if (found.length === 0) throw new PintailError(`Input "${spec.name}": there are no files at ${uri}.`);
+    if (found.length === 0) throw new NoFiles(`Input "${spec.name}": there are no files at ${uri}.`);
     for (const object of found.sort((a, b) => (a.uri < b.uri ? -1 : 1))) {
       if (!objects.has(object.uri)) objects.set(object.uri, object);
     }
@@ -30,8 +32,8 @@ async function expand(store: Store, uri: string, unsigned: boolean): Promise<Lis
   const isBucket = /^s3:\/\/[^/]+$/.test(uri);
   const file = uri.endsWith('/') || isBucket ? undefined : await store.stat(uri, { unsigned });
   if (file) return [{ ...file, path: uri.slice(uri.lastIndexOf('/') + 1) }];
-  // An unreadable name with a star in it is far more likely a glob than a folder, but a folder wins if there is one.
-  const inFolder = await listFolder(store, uri, unsigned, (path) => !isHidden(path));
+  // A file or folder with brackets in its name wins over the glob that the name could also be.
+  const inFolder = await listFolder(store, uri, unsigned, isData);
   if (inFolder.length > 0 || !GLOB_CHARACTER.test(uri)) return inFolder;
 
   const segments = uri.replace(/\/+$/, '').split('/');
@@ -69,6 +71,11 @@ function matcher(glob: string): (path: string) => boolean {
   return (path) => matches(path) && (asksForHidden || !isHidden(path));
 }
 
+/** Whether a path within a folder or an archive is to be read when no glob asks for it. */
+export function isData(path: string): boolean {
+  return !path.endsWith('/') && !isHidden(path) && !/(^|\/)(readme|licen[sc]e)(\.(md|txt|rst|html|pdf))?$/i.test(path);
+}
+
 /** Hadoop's rule, which covers `_SUCCESS`, `_temporary/` and `.crc`, and Office's lock files. */
 function isHidden(path: string): boolean {
   return path.split('/').some((name) => /^(\.|_(?!.*=)|~\$)/.test(name) || /^(thumbs\.db|desktop\.ini)$/i.test(name));
@@ -77,7 +84,7 @@ function isHidden(path: string): boolean {
 function pickTable(objects: readonly ListedObject[], spec: SourceSpec, file: string): ListedObject[] {
   const matches = matcher(file);
   const named = (path: string): boolean => path === file || matches(path);
-  const bare = (path: string): string => path.replace(COMPRESSED_ENDING, '');
+  const bare = (path: string): string => path.replace(PACKED_ENDING, '');
   const plain = new Set(objects.map((object) => object.uri));
   // Unpacking often leaves races.csv beside races.csv.gz, and they are one table, not two halves of it.
   const distinct = objects.filter(({ uri, path }) => named(path) || bare(uri) === uri || !plain.has(bare(uri)));

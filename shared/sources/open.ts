@@ -1,18 +1,42 @@
-import type { Column } from '../sql/column.ts';
-import { quoteList, quoteName } from '../sql/quote.ts';
+import { required } from '../errors.ts';
+import { quoteName } from '../sql/quote.ts';
+import { openParquet } from './parquet/open.ts';
+import type { Part } from './reader.ts';
+import { openRows } from './rows/open.ts';
+import { type Selection, selectionOf } from './selection.ts';
 import type { OpenedSplits, Scan, SourceContext, Split } from './source.ts';
 
-export async function openSplits(
-  _context: SourceContext,
-  splits: readonly Split[],
-  _scan: Scan,
-): Promise<OpenedSplits> {
-  const all = splits as readonly (Split & { files: string[]; reader: string; columns: Column[] })[];
-  const files = all.flatMap((split) => split.files);
-  const { reader = '', columns = [] } = all[0] ?? {};
-  const list = columns.map(
-    (c) => `CAST(${files.length ? quoteName(c.name) : 'NULL'} AS ${c.type}) AS ${quoteName(c.name)}`,
+/** Makes splits of one scan readable as one query. */
+export async function openSplits(context: SourceContext, splits: readonly Split[], scan: Scan): Promise<OpenedSplits> {
+  const { reader } = required(splits[0], 'a split');
+  const parts = rejoin(splits.flatMap((split) => split.parts));
+  const selection = selectionOf(reader, scan);
+  if (parts.length === 0) return noRows(selection);
+  if (reader.format !== 'parquet') return openRows(context, reader, parts, selection);
+  return (await openParquet(context, reader, parts, selection, scan)) ?? noRows(selection);
+}
+
+/** Pieces that one task reads anyway need no cut between them. */
+function rejoin(parts: readonly Part[]): Part[] {
+  const joined: Part[] = [];
+  for (const part of parts) {
+    const last = joined.at(-1);
+    if (last?.uri === part.uri && last.range && last.range.end === part.range?.start) {
+      joined[joined.length - 1] = { ...part, range: { start: last.range.start, end: part.range.end } };
+    } else joined.push(part);
+  }
+  return joined.map((part) =>
+    part.range?.start === 0 && part.range.end === part.size ? { ...part, range: undefined } : part,
   );
-  const sql = `SELECT ${list.join(', ')} ${files.length ? `FROM ${reader.replace('@', () => quoteList(files))}` : 'LIMIT 0'}`;
-  return { sql, files, diagnose: async () => {}, finish: async () => ({ badRows: 0 }), close: async () => {} };
+}
+
+function noRows({ inFiles, inPaths }: Selection): OpenedSplits {
+  const columns = [...inFiles, ...inPaths].map(({ name, type }) => `CAST(NULL AS ${type}) AS ${quoteName(name)}`);
+  return {
+    sql: `SELECT ${columns.join(', ') || 'NULL AS unused'} WHERE false`,
+    files: [],
+    diagnose: async () => {},
+    finish: async () => ({ badRows: 0 }),
+    close: async () => {},
+  };
 }

@@ -14,4 +14,27 @@ export interface ReaderOptions {
   /** Read every column that has no declared type as text. */
   readonly allText?: boolean;
   readonly badRows?: 'fail' | 'skip';
+  /** One character, or `none`. */
+  readonly quote?: string;
+  /** What comes before a quote inside quotes: a second quote, or a backslash. */
+  readonly escape?: string;
+  /** How many lines stand above the header, or above the first row if there is none. */
+  readonly skip?: number;
+  /** Lines that start with this character are left out, wherever they are. */
+  readonly comment?: string;
+  /** False keeps the spaces around unquoted values. */
+  readonly trim?: boolean;
+  /** `keep` reads a row of nothing but delimiters as a row of NULLs. */
+  readonly blankRows?: 'skip' | 'keep';
+  /** Fill rows that end early with NULLs. */
+  readonly padRows?: boolean;
+  readonly decimal?: '.' | ',';
+  /** `dmy`, `mdy`, or a `strptime` format such as `%Y%m%d`. */
+  readonly dateFormat?: string;
+  /** Adds a column with each row's URI: `filename`, or the name given. */
+  readonly filename?: boolean | string;
+  /** False takes no columns from `key=value` folders. */
+  readonly hive?: boolean;
+  /** Read a public bucket without credentials. */
+  readonly unsigned?: boolean;
 }

@@ -1,7 +1,8 @@
 import type { Column } from '../sql/column.ts';
 import type { Json } from '../sql/quote.ts';
 import type { Session } from '../sql/session.ts';
-import type { Store } from '../stores/store.ts';
+import type { Store, StoredObject } from '../stores/store.ts';
+import type { Part, Reader } from './reader.ts';
 
 export interface SourceContext {
   readonly store: Store;
@@ -29,6 +30,15 @@ export interface Source {
   readonly bytes: number;
   /** What was guessed, a line each, for `explain` and the run record. */
   readonly guesses: readonly string[];
+  readonly reader: Reader;
+  /** In reading order, without the empty ones. */
+  readonly objects: readonly StoredObject[];
+  /** The URIs of objects that turned out unsafe to cut. */
+  readonly whole: readonly string[];
+  /** Guesses that do not follow from the reader. */
+  readonly notes: readonly string[];
+  /** About how many times larger a compressed object is once unpacked. */
+  readonly expansion: number;
 }
 
 /** A condition on one column that lets objects and row groups be skipped. Rows are still filtered afterwards. */
@@ -52,6 +62,8 @@ export interface Scan {
 export interface Split {
   /** The estimated size once decompressed. */
   readonly bytes: number;
+  readonly reader: Reader;
+  readonly parts: readonly Part[];
 }
 
 export interface OpenedSplits {

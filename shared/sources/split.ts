@@ -1,24 +1,98 @@
 import type { StoredObject } from '../stores/store.ts';
+import { PACKED_ENDING } from './bytes/signatures.ts';
+import { refuseDoubts } from './doubts.ts';
+import { pruneByPath } from './folders.ts';
+import { eachFooter } from './parquet/footer.ts';
+import { readRowGroups } from './parquet/row-groups.ts';
+import type { Part } from './reader.ts';
+import { selectionOf } from './selection.ts';
 import type { Scan, Source, SourceContext, Split } from './source.ts';
 
+/** Each object costs a request, so a split of tiny ones is bounded by their number. */
+const MAX_PARTS = 2000;
+/** With more large files than this, each task finds the row groups that start in its range. */
+const MAX_FOOTERS = 256;
+
+interface Share {
+  readonly part: Part;
+  readonly bytes: number;
+}
+
+/** Cuts large objects and packs small ones, in file order. */
 export async function splitSource(
-  _context: SourceContext,
+  context: SourceContext,
   source: Source,
-  _scan: Scan,
+  scan: Scan,
   splitSize: number,
 ): Promise<Split[]> {
-  const { objects, reader } = source as Source & { objects: StoredObject[]; reader: string };
-  const fresh = () => ({ bytes: 0, files: [] as string[], reader, columns: source.columns });
-  let last = fresh();
+  const { reader } = source;
+  refuseDoubts(reader, selectionOf(reader, scan));
+  const objects = await pruneByPath(context.session, reader, source.objects, scan.filters);
+  const whole = new Set(source.whole);
+  const packed = ({ uri }: StoredObject): boolean => reader.format === 'parquet' || PACKED_ENDING.test(uri);
+  const bytesOf = (object: StoredObject): number => Math.ceil(object.size * (packed(object) ? source.expansion : 1));
+  const cuttable = (object: StoredObject): boolean =>
+    !whole.has(object.uri) && (reader.format === 'parquet' || (!packed(object) && reader.framing !== 'array'));
+
+  const large = objects.filter((object) => cuttable(object) && bytesOf(object) > splitSize);
+  const groups =
+    reader.format === 'parquet' && large.length <= MAX_FOOTERS
+      ? await rowGroupShares(context, source, scan, large)
+      : undefined;
+  const shares = objects.flatMap((object) => {
+    const bytes = bytesOf(object);
+    return groups?.get(object.uri) ?? (cuttable(object) ? cut(object, bytes, splitSize) : [{ part: object, bytes }]);
+  });
+
+  let last = { bytes: 0, reader, parts: [] as Part[] };
   const splits = [last];
-  for (const object of objects) {
-    const bytes = object.size * (object.uri.endsWith('.gz') ? 8 : 1);
-    if (last.bytes > 0 && last.bytes + bytes > splitSize) {
-      last = fresh();
+  for (const { part, bytes } of shares) {
+    if (last.parts.length >= MAX_PARTS || (last.parts.length > 0 && last.bytes + bytes > splitSize)) {
+      last = { bytes: 0, reader, parts: [] };
       splits.push(last);
     }
     last.bytes += bytes;
-    last.files.push(object.uri);
+    last.parts.push(part);
   }
   return splits;
+}
+
+/** Equal pieces, so that no task is left with a sliver. */
+function cut(object: StoredObject, bytes: number, splitSize: number): Share[] {
+  const count = Math.min(Math.ceil(bytes / splitSize), object.size);
+  if (count <= 1) return [{ part: object, bytes }];
+  const edge = (index: number): number => Math.round((object.size * index) / count);
+  return Array.from({ length: count }, (_, index) => {
+    const range = { start: edge(index), end: edge(index + 1) };
+    return { part: { ...object, range }, bytes: Math.round((bytes * (range.end - range.start)) / object.size) };
+  });
+}
+
+async function rowGroupShares(
+  context: SourceContext,
+  { reader }: Source,
+  scan: Scan,
+  objects: readonly StoredObject[],
+): Promise<Map<string, Share[]>> {
+  const shares = new Map<string, Share[]>();
+  const { inFiles } = selectionOf(reader, scan);
+  for await (const footer of eachFooter(context, reader, objects)) {
+    const { part } = footer.file;
+    const groups = await readRowGroups(
+      context.session,
+      footer,
+      [],
+      inFiles,
+      reader.options.badRows === 'skip' ? [] : scan.filters,
+    );
+    const filled = groups.filter(({ rows }) => rows > 0);
+    // A range stands for the groups that start in it, which keeps their order only if they are stored in order.
+    const ordered = filled.every(({ start }, index) => start > (filled[index - 1]?.start ?? 0));
+    const each = filled.flatMap(({ start, bytes, pruned }, index) => {
+      const range = { start: index === 0 ? 0 : start, end: filled[index + 1]?.start ?? part.size };
+      return pruned ? [] : [{ part: { ...part, range }, bytes }];
+    });
+    shares.set(part.uri, ordered ? each : [{ part, bytes: filled.reduce((sum, { bytes }) => sum + bytes, 0) }]);
+  }
+  return shares;
 }

@@ -1,5 +1,76 @@
+import { MB } from '../bytes.ts';
+import { type Content, openContents } from './bytes/content.ts';
+import { doubtOf } from './doubts.ts';
+import { withReader } from './guesses.ts';
+import { eachFooter, widerFields } from './parquet/footer.ts';
+import type { Reader } from './reader.ts';
+import { inspect } from './rows/inspect.ts';
+import { BadRowReport } from './rows/report.ts';
+import { FatalRow } from './rows/stream.ts';
+import { columnsOf, type InputColumn } from './schema/columns.ts';
+import { type Field, mergeFields } from './schema/shape.ts';
 import type { Source, SourceContext } from './source.ts';
 
-export async function surveySource(_context: SourceContext, _source: Source): Promise<Source | undefined> {
-  return undefined;
+const SURVEYED_BYTES = 256 * MB;
+const SURVEY_MILLISECONDS = 15_000;
+/** Past the bound on bytes, the start of each further file is still looked at. */
+const GLANCE_BYTES = 1;
+
+/** Looks beyond the sample for columns, and for values of columns that were empty. Undefined if there are no more. */
+export async function surveySource(context: SourceContext, source: Source): Promise<Source | undefined> {
+  const { reader } = source;
+  const open = columnsOf(reader).filter(
+    ({ origin, declared, shape }) => origin === 'file' && !declared && shape.kind !== 'value',
+  );
+  if (open.length === 0 && (reader.options.columns || reader.format === 'text')) return undefined;
+  const wider = await lookFurther(context, source, open, true);
+  return JSON.stringify(wider.columns) === JSON.stringify(source.columns) ? undefined : wider;
+}
+
+/** In a file sorted by date, the first day past the 12th may be far down. */
+export async function settleDoubts(context: SourceContext, source: Source): Promise<Source> {
+  const doubted = columnsOf(source.reader).filter((column) => doubtOf(source.reader, column));
+  return doubted.length === 0 ? source : lookFurther(context, source, doubted, false);
+}
+
+async function lookFurther(
+  context: SourceContext,
+  source: Source,
+  columns: readonly InputColumn[],
+  discover: boolean,
+): Promise<Source> {
+  const { reader, objects } = source;
+  const deadline = Date.now() + SURVEY_MILLISECONDS;
+  const widen = (fields: readonly Field[]): Reader => ({ ...reader, fields: mergeFields(reader.fields, fields) });
+  if (reader.format === 'parquet') {
+    const found = new Map<string, { name: string; type: string }>();
+    for await (const footer of eachFooter(context, reader, objects)) {
+      for (const column of footer.columns) found.set(`${column.name} ${column.type}`, column);
+      if (Date.now() > deadline) break;
+    }
+    return withReader(source, widen(await widerFields(context.session, reader.fields, found.values())));
+  }
+
+  // A CSV file names all of its columns at the top.
+  let left = reader.format === 'json' || columns.length > 0 ? SURVEYED_BYTES : 0;
+  let read = 0;
+  async function* contents(): AsyncIterable<Content> {
+    for await (const content of openContents(context.store, reader, objects, true)) {
+      if (Date.now() > deadline) return;
+      yield content;
+      [left, read] = [left - read, 0];
+    }
+  }
+  const enough = (bytes: number): boolean => {
+    read = bytes;
+    return bytes >= Math.max(left, GLANCE_BYTES) || Date.now() > deadline;
+  };
+  const fields = await inspect(context.session, reader, contents(), { columns, checked: [], discover, enough }).catch(
+    async (error) => {
+      throw error instanceof FatalRow
+        ? await new BadRowReport(context, reader, objects).error(error.bad, { skippable: false })
+        : error;
+    },
+  );
+  return withReader(source, widen(fields));
 }

@@ -1,0 +1,116 @@
+export type Chunks = AsyncIterable<Buffer> | Iterable<Buffer>;
+
+export const LF = 0x0a;
+export const CR = 0x0d;
+export const EMPTY: Buffer = Buffer.alloc(0);
+
+/** A stream whose start can be looked at before it is read. */
+export class Lookahead implements AsyncIterable<Buffer> {
+  readonly #source: AsyncIterator<Buffer> | Iterator<Buffer>;
+  #held: Buffer[] = [];
+  #heldBytes = 0;
+
+  constructor(chunks: Chunks) {
+    this.#source = Symbol.asyncIterator in chunks ? chunks[Symbol.asyncIterator]() : chunks[Symbol.iterator]();
+  }
+
+  /** Reads ahead, and tells whether the stream has at least this many bytes. */
+  async has(bytes: number): Promise<boolean> {
+    while (this.#heldBytes < bytes) {
+      const next = await this.#source.next();
+      if (next.done) return false;
+      this.#held.push(next.value);
+      this.#heldBytes += next.value.length;
+    }
+    return true;
+  }
+
+  /** The first bytes: fewer only if the stream ends. */
+  async peek(bytes: number): Promise<Buffer> {
+    await this.has(bytes);
+    const [first = EMPTY] = this.#held;
+    const length = Math.min(bytes, this.#heldBytes);
+    return first.length >= length ? first.subarray(0, length) : Buffer.concat(this.#held, length);
+  }
+
+  async *[Symbol.asyncIterator](): AsyncIterator<Buffer> {
+    try {
+      for (let held = this.#held.shift(); held; held = this.#held.shift()) yield held;
+      for (let next = await this.#source.next(); !next.done; next = await this.#source.next()) yield next.value;
+    } finally {
+      await this.close();
+    }
+  }
+
+  async close(): Promise<void> {
+    this.#held = [];
+    await this.#source.return?.();
+  }
+}
+
+/** The offset just past the first line break at or after `from`, or -1. A CR at the very end may be half of a CRLF. */
+export function nextLine(bytes: Buffer, from: number): number {
+  for (let at = from; at < bytes.length; at++) {
+    if (bytes[at] === LF) return at + 1;
+    if (bytes[at] === CR && at + 1 < bytes.length) return bytes[at + 1] === LF ? at + 2 : at + 1;
+  }
+  return -1;
+}
+
+export function afterLines(bytes: Buffer, lines: number): number {
+  let at = 0;
+  for (let line = 0; line < lines && at >= 0; line++) at = nextLine(bytes, at);
+  return at < 0 ? bytes.length : at;
+}
+
+export async function* dropBytes(chunks: Chunks, bytes: number): AsyncIterable<Buffer> {
+  let left = bytes;
+  for await (const chunk of chunks) {
+    if (left < chunk.length) yield chunk.subarray(left);
+    left = Math.max(0, left - chunk.length);
+  }
+}
+
+/** The same bytes in chunks of exactly `size`, so that where a sample ends does not depend on the store. */
+export async function* evenChunks(chunks: Chunks, size: number): AsyncIterable<Buffer> {
+  let rest = EMPTY;
+  for await (const chunk of chunks) {
+    rest = rest.length === 0 ? chunk : Buffer.concat([rest, chunk]);
+    for (; rest.length >= size; rest = rest.subarray(size)) yield rest.subarray(0, size);
+  }
+  if (rest.length > 0) yield rest;
+}
+
+/** Collects output bytes. Callers reserve room, then write to `bytes` at `length` themselves. */
+export class ByteSink {
+  bytes: Buffer = EMPTY;
+  length = 0;
+
+  reserve(more: number): Buffer {
+    if (this.length + more > this.bytes.length) {
+      const larger = Buffer.allocUnsafe(Math.max(this.length + more, this.bytes.length * 2));
+      this.bytes.copy(larger, 0, 0, this.length);
+      this.bytes = larger;
+    }
+    return this.bytes;
+  }
+
+  append(source: Buffer, start: number, end: number): void {
+    if (end > start) this.length += source.copy(this.reserve(end - start), this.length, start, end);
+  }
+
+  /** Writes a whole number and then one byte. */
+  tag(number: number, delimiter: number): void {
+    const bytes = this.reserve(20);
+    const digits = String(number);
+    for (let at = 0; at < digits.length; at++) bytes[this.length++] = digits.charCodeAt(at);
+    bytes[this.length++] = delimiter;
+  }
+
+  take(): Buffer {
+    const taken = this.bytes.subarray(0, this.length);
+    this.bytes = EMPTY;
+    this.length = 0;
+    return taken;
+  }
+}

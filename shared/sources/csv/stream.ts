@@ -1,0 +1,123 @@
+import { quoteList, quoteText } from '../../sql/quote.ts';
+import { EMPTY } from '../bytes/chunks.ts';
+import type { Content } from '../bytes/content.ts';
+import { wholeLines } from '../bytes/lines.ts';
+import { readWhole } from '../change.ts';
+import { MAX_ROW_BYTES } from '../limits.ts';
+import { optionHint, type Reader } from '../reader.ts';
+import {
+  Amiss,
+  FatalRow,
+  type Origin,
+  type RowStream,
+  readStrictly,
+  type StreamPlan,
+  TAG_COLUMNS,
+  tagOf,
+  tooLong,
+} from '../rows/stream.ts';
+import { isAmong } from '../schema/convert.ts';
+import { foldName } from '../schema/names.ts';
+import { likelyRowStart } from './boundary.ts';
+import { layoutOf } from './layout.ts';
+import { type Fault, type Target, Tidier } from './tidy.ts';
+
+/** For lines of text, which have no delimiter of their own. */
+const RARE_DELIMITER = '\x01';
+
+export function csvStream(reader: Reader, plan: StreamPlan): RowStream {
+  const target = targetOf(reader, plan);
+  const known = new Set(reader.fields.map(({ key }) => foldName(key)));
+  const origins: Origin[] = [];
+  const noQuotes = `If quotes are plain text here, use ${optionHint(reader, 'quote', 'none')}`;
+
+  async function* write(content: Content): AsyncGenerator<Buffer, number> {
+    const layout = layoutOf(reader, content);
+    if (!layout) return 0;
+    if (plan.wide && layout.names.some((name) => !known.has(foldName(name)))) {
+      throw new Amiss(`${content.name} has a column that the sample did not.`);
+    }
+    const body = await content.body(layout.skipLines, (window) => likelyRowStart(window, layout));
+    const origin = { name: content.name, index: content.index, skipLines: layout.skipLines, offset: body.offset };
+    const fault: Fault = (line, kind, row, fields) => {
+      const width = layout.names.length;
+      const [problem, advice] =
+        kind === 'quote'
+          ? [
+              'text follows a closing quote',
+              `${noQuotes}, and if a backslash escapes them, ${optionHint(reader, 'escape', '\\')}`,
+            ]
+          : [
+              `the row has ${fields} ${fields === 1 ? 'field' : 'fields'} where ${width} ${width === 1 ? 'is' : 'are'} expected`,
+              fields < width
+                ? `Fill short rows with NULL with ${optionHint(reader, 'padRows', 'true')}`
+                : 'Put quotes around values that hold the delimiter',
+            ];
+      plan.badRow({ origin, line, problem, advice, row });
+    };
+    const tidier = new Tidier(layout, target, reader.options, tagOf(origins, origin), fault);
+
+    // A row whose quote is still open. It is tried again each time it has doubled, to keep the work linear.
+    let open: Buffer[] = [];
+    let openBytes = 0;
+    let retryAt = 0;
+    const rewrite = (): Buffer => {
+      const bytes = open.length === 1 ? (open[0] as Buffer) : Buffer.concat(open);
+      const [rows, used] = tidier.rewrite(bytes);
+      openBytes = bytes.length - used;
+      open = openBytes > 0 ? [bytes.subarray(used)] : [];
+      retryAt = Math.min(2 * openBytes, MAX_ROW_BYTES);
+      if (openBytes > MAX_ROW_BYTES) throw tooLong(origin, tidier.line, `A quote may be unclosed. ${noQuotes}`);
+      return rows;
+    };
+    for await (const lines of wholeLines(body.chunks, () => tooLong(origin, tidier.line))) {
+      open.push(lines);
+      openBytes += lines.length;
+      if (openBytes >= retryAt) yield rewrite();
+    }
+    if (openBytes > 0) yield rewrite();
+    if (openBytes === 0) return tidier.line - 1;
+    if (!body.endsFile) throw readWhole(reader, content.part.uri, 'a cut fell inside a quoted value');
+    const row = open[0]?.toString('utf8', 0, 200) ?? '';
+    throw new FatalRow({
+      origin,
+      line: tidier.line,
+      problem: 'a quote is never closed',
+      advice: `The file may be truncated. ${noQuotes}`,
+      row,
+    });
+  }
+
+  function sql(path: string): string {
+    const spellings = reader.options.null;
+    const nulls = spellings || reader.format === 'text' || /[\\N]/.test(target.delimiter) ? [''] : ['', '\\N'];
+    const places = new Map(target.names.map((name, index) => [foldName(name), index]));
+    const values = plan.columns.map(({ name }, index) => {
+      const field = `f${places.get(foldName(name))}`;
+      const text = reader.format === 'text' ? `coalesce(${field}, '')` : field;
+      return `${spellings ? `CASE WHEN NOT ${isAmong(text, spellings)} THEN ${text} END` : text} AS v${index}`;
+    });
+    const settings = `delim = ${quoteText(target.delimiter)}, quote = '"', escape = '"', nullstr = ${quoteList(nulls)}`;
+    const from = readStrictly(
+      path,
+      target.names.map((_, index) => `f${index}`),
+      plan.tagged,
+      settings,
+    );
+    return `SELECT ${['false AS malformed', ...(plan.tagged ? [TAG_COLUMNS] : []), ...values].join(', ')} FROM ${from}`;
+  }
+
+  return { origins, write, end: () => EMPTY, lenient: false, sql };
+}
+
+/** Laid out as the first file is, so that files like it need no rewriting. */
+function targetOf(reader: Reader, { columns, tagged }: StreamPlan): Target {
+  const usual = tagged ? [] : (reader.layout?.names ?? []);
+  const present = new Set(usual.map(foldName));
+  const needed = new Set(columns.map(({ name }) => foldName(name)));
+  const names = [...usual, ...[...needed].filter((name) => !present.has(name))];
+  if (names.length === 0) names.push('');
+  const own = reader.layout?.dialect.delimiter ?? '';
+  const delimiter = /^[^\w.\x80-\uffff]$/.test(own) ? own : RARE_DELIMITER;
+  return { delimiter, names, needed: names.map((name) => needed.has(foldName(name))), tagged };
+}

@@ -1,0 +1,67 @@
+import { doubtOf } from './doubts.ts';
+import type { Reader } from './reader.ts';
+import { chooseReading } from './schema/choose.ts';
+import { columnsOf, type InputColumn } from './schema/columns.ts';
+import { declaredChoice } from './schema/declared.ts';
+import type { Source } from './source.ts';
+
+const DELIMITER_NAMES: Readonly<Record<string, string>> = {
+  ',': 'comma',
+  ';': 'semicolon',
+  '\t': 'tab',
+  '|': 'bar',
+  '': 'none',
+};
+
+const SPELLINGS: readonly (readonly [RegExp, string])[] = [
+  [/,$/, 'has decimal commas'],
+  [/\.$/, 'has thousands marks'],
+  [/dmy$/, 'has the day first'],
+  [/mdy$/, 'has the month first'],
+];
+
+/** Brings the parts of a source that follow from its reader up to date. */
+export function withReader(source: Omit<Source, 'reader' | 'columns' | 'guesses'>, reader: Reader): Source {
+  const columns = columnsOf(reader);
+  const guesses = [
+    ...formatGuesses(reader),
+    ...source.notes,
+    ...columns.flatMap((column) => columnGuess(reader, column) ?? []),
+    ...(source.whole.length > 0
+      ? [`read in one piece: ${source.whole.slice(0, 3).join(', ')}${source.whole.length > 3 ? ', ...' : ''}`]
+      : []),
+  ];
+  return { ...source, reader, guesses, columns: columns.map(({ name, type }) => ({ name, type })) };
+}
+
+function formatGuesses({ format, layout, options, framing, folders }: Reader): string[] {
+  const guesses: string[] = [];
+  const guess = (option: keyof typeof options, value: string): void => {
+    if (options[option] === undefined) guesses.push(`${option}: ${value}`);
+  };
+  guess('format', framing === 'lines' ? 'jsonl' : format);
+  if (layout && format === 'csv') {
+    const { delimiter, quote, escape: escapeCharacter } = layout.dialect;
+    guess('delimiter', DELIMITER_NAMES[delimiter] ?? delimiter);
+    guess('header', String(layout.header));
+    if (layout.preamble > 0) guess('skip', `${layout.preamble} (lines above the table)`);
+    if (quote === '') guess('quote', 'none');
+    if (escapeCharacter === '\\') guess('escape', 'backslash');
+  }
+  if (folders.length > 0) guess('hive', `folders give ${folders.map(({ key }) => key).join(', ')}`);
+  return guesses;
+}
+
+function columnGuess(reader: Reader, column: InputColumn): string | undefined {
+  const { name, shape, declared, type } = column;
+  if (shape.kind !== 'value' || column.origin !== 'file') return undefined;
+  const doubt = doubtOf(reader, column);
+  if (doubt) return `"${name}" is ambiguous ("${doubt.example}"), and needs the option ${doubt.option}`;
+  const { reading } = declared ? declaredChoice(reader, type, shape) : chooseReading(reader, shape);
+  const spelling = SPELLINGS.find(([pattern]) => pattern.test(reading?.name ?? ''));
+  if (spelling) return `"${name}" ${spelling[1]}`;
+  const mostlyNumbers = !declared && !reading && !shape.quoted && (shape.hits.double ?? 0) * 2 >= shape.seen;
+  return mostlyNumbers
+    ? `"${name}" is text, because of ${shape.example === undefined ? 'values such as codes with leading zeros' : JSON.stringify(shape.example)}`
+    : undefined;
+}

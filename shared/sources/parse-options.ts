@@ -1,0 +1,121 @@
+import { z } from 'zod';
+import { UsageError } from '../errors.ts';
+import { canonicalEncoding } from './bytes/decode.ts';
+import { MAX_COLUMNS } from './limits.ts';
+import { foldName } from './schema/names.ts';
+import type { SourceSpec } from './source.ts';
+
+const NAMED_CHARACTERS: Readonly<Record<string, string>> = {
+  '\\t': '\t',
+  tab: '\t',
+  comma: ',',
+  semicolon: ';',
+  bar: '|',
+  pipe: '|',
+  space: ' ',
+  none: '',
+};
+
+const flag = z.union([z.boolean(), z.stringbool()], 'must be true or false');
+const characters = z
+  .union([z.string(), z.number().transform(String)])
+  .transform((text) => NAMED_CHARACTERS[text.toLowerCase()] ?? text)
+  .refine((text) => !/[\r\n]/.test(text), 'cannot be a line break');
+const character = characters.refine((text) => Buffer.byteLength(text) <= 1, 'must be one ASCII character, or none');
+
+const declarations = z
+  .preprocess(
+    (value) => (typeof value === 'string' ? readDeclarations(value) : value),
+    z.union(
+      [
+        z.array(z.string().transform((name): Declaration => ({ name }))),
+        z.array(z.strictObject({ name: z.string(), type: z.string().optional() })),
+        z
+          .record(z.string(), z.string())
+          .transform((all) => Object.entries(all).map(([name, type]) => ({ name, type }))),
+      ],
+      'must be like a,b or a:int,b:text',
+    ),
+  )
+  .transform((all): readonly Declaration[] => all)
+  .refine((all) => all.every(({ name }) => name !== ''), 'has a column with no name')
+  .refine((all) => all.length <= MAX_COLUMNS, `has more than ${MAX_COLUMNS} columns`)
+  .refine((all) => new Set(all.map(({ name }) => foldName(name))).size === all.length, 'names a column twice');
+
+const optionsSchema = z
+  .object({
+    format: z.enum(['csv', 'json', 'jsonl', 'parquet', 'text'], 'must be csv, json, jsonl, parquet or text'),
+    delimiter: characters.refine((text) => text !== '' && !text.includes('"'), 'cannot be empty or a quote'),
+    header: flag,
+    encoding: z
+      .string()
+      .refine(canonicalEncoding, 'is not an encoding such as utf-8, utf-16, windows-1252, gbk or shift_jis')
+      .transform(canonicalEncoding),
+    null: z.union([z.array(z.coerce.string()), z.coerce.string().transform((text) => text.split(','))]),
+    columns: declarations.refine((all) => all.length > 0, 'names no column'),
+    types: declarations.refine((all) => all.every(({ type }) => type), 'must be like a:int,b:text'),
+    allText: flag,
+    badRows: z.enum(['fail', 'skip'], 'must be fail or skip'),
+    quote: character,
+    escape: character,
+    skip: z.coerce.number('must be a number of lines').int().min(0).max(100_000),
+    comment: character,
+    trim: flag,
+    blankRows: z.enum(['skip', 'keep'], 'must be skip or keep'),
+    padRows: flag,
+    decimal: z.preprocess(
+      (mark) => (mark === 'comma' ? ',' : mark === 'point' ? '.' : mark),
+      z.enum(['.', ','], 'must be point or comma'),
+    ),
+    dateFormat: z.string().regex(/^(dmy|mdy)$|%/, 'must be dmy, mdy or a format such as %Y%m%d'),
+    filename: z.union([flag.transform((on) => (on ? 'filename' : undefined)), z.string().min(1)]),
+    hive: flag,
+    unsigned: flag,
+  })
+  .partial();
+
+export interface Declaration {
+  readonly name: string;
+  readonly type?: string;
+}
+
+/** Reader options once checked, each in one form. */
+export type Options = Readonly<z.output<typeof optionsSchema>>;
+
+export function parseOptions({ name, options }: SourceSpec): Options {
+  const known = Object.keys(optionsSchema.shape);
+  const unknown = Object.keys(options).find((key) => !known.includes(key) && options[key] !== undefined);
+  if (unknown !== undefined) {
+    throw new UsageError(`Input "${name}" has no option "${unknown}". The options are ${known.join(', ')}.`);
+  }
+  const parsed = optionsSchema.safeParse(options);
+  if (parsed.success) return parsed.data;
+  const problems = parsed.error.issues.map(({ path: [key = ''], message }) => {
+    return `Option ${name}.${String(key)}=${JSON.stringify(options[String(key)])}: ${message}.`;
+  });
+  throw new UsageError(problems.join('\n'));
+}
+
+/** Reads `a,b:decimal(5,2)`, or the same as JSON, which allows any name. */
+function readDeclarations(text: string): unknown {
+  if (/^\s*[[{]/.test(text)) {
+    try {
+      return JSON.parse(text);
+    } catch {
+      return undefined;
+    }
+  }
+  const items = [''];
+  let depth = 0;
+  for (const character of text) {
+    depth += Number(character === '(') - Number(character === ')');
+    if (character === ',' && depth === 0) items.push('');
+    else items[items.length - 1] += character;
+  }
+  return items.map((item) => {
+    const colon = item.lastIndexOf(':');
+    return colon < 0
+      ? { name: item.trim() }
+      : { name: item.slice(0, colon).trim(), type: item.slice(colon + 1).trim() };
+  });
+}

@@ -1,0 +1,10 @@
+import { quoteText } from '../sql/quote.ts';
+
+/** DuckDB takes every path for a glob, so that `a[1].csv` would read `a1.csv`. */
+export function literalPath(path: string): string {
+  return path.replace(/[*?[]/g, '[$&]');
+}
+
+export function quotePath(path: string): string {
+  return quoteText(literalPath(path));
+}

@@ -1,0 +1,96 @@
+import { type DuckDBType, DuckDBTypeId } from '@duckdb/node-api';
+import { UsageError } from '../../errors.ts';
+import { quoteText } from '../../sql/quote.ts';
+import type { Session } from '../../sql/session.ts';
+import type { Declaration, Options } from '../parse-options.ts';
+import type { Reader } from '../reader.ts';
+import { type Choice, chooseSpelling } from './choose.ts';
+import { TIMESTAMPTZ } from './readings.ts';
+import type { Shape } from './shape.ts';
+import { formatSpelling, matches, NANOSECONDS, ZONED } from './spellings.ts';
+
+const INTEGER_TYPE = /^U?(TINY|SMALL|BIG|HUGE)INT$|^U?INTEGER$/;
+const NUMBER_TYPE = /^(FLOAT|DOUBLE|DECIMAL\(\d+,(\d+)\))$/;
+const DAY_TYPE = /^(DATE|TIMESTAMP[A-Z_ ]*)$/;
+
+/** Checks the declared types and the date format, and spells each type as DuckDB does. */
+export async function resolveTypes(
+  session: Session,
+  input: string,
+  options: Options,
+): Promise<Pick<Reader, 'options' | 'nested'>> {
+  const nested: Record<string, Shape> = {};
+  const spelled = new Map<string, string>();
+  for (const { name, type } of [...(options.columns ?? []), ...(options.types ?? [])]) {
+    if (type === undefined || spelled.has(type)) continue;
+    // This function takes a type as text, so the option never becomes SQL.
+    const sql = `SELECT json_transform('null', ${quoteText(JSON.stringify(type))})`;
+    const [column] = await session.describe(sql).catch(() => []);
+    if (!column) {
+      throw new UsageError(
+        `Input "${input}", column "${name}": "${type}" is not a type such as int, double, date or text.`,
+      );
+    }
+    spelled.set(type, column.type);
+    const shape = shapeOfType((await session.connection.run(sql)).columnType(0));
+    if (shape.kind !== 'typed') nested[column.type] = shape;
+  }
+  if (options.dateFormat?.includes('%')) {
+    await session.run(`SELECT ${formatSpelling(options.dateFormat).normal("''")}`).catch(() => {
+      throw new UsageError(`Option ${input}.dateFormat: "${options.dateFormat}" is not a strptime format.`);
+    });
+  }
+  const spell = ({ name, type }: Declaration): Declaration => ({ name, type: type && spelled.get(type) });
+  return { nested, options: { ...options, columns: options.columns?.map(spell), types: options.types?.map(spell) } };
+}
+
+function shapeOfType(type: DuckDBType): Shape {
+  if (type.typeId === DuckDBTypeId.LIST) return { kind: 'list', item: shapeOfType(type.valueType) };
+  if (type.typeId === DuckDBTypeId.MAP) return { kind: 'map', item: shapeOfType(type.valueType) };
+  if (type.typeId !== DuckDBTypeId.STRUCT) return { kind: 'typed', type: type.alias ?? type.toString() };
+  return {
+    kind: 'struct',
+    fields: type.entryNames.map((key) => ({ key, shape: shapeOfType(type.typeForEntry(key)) })),
+  };
+}
+
+export function declaredChoice(reader: Reader, type: string, shape: Shape): Choice {
+  if (INTEGER_TYPE.test(type) || NUMBER_TYPE.test(type)) return chooseSpelling(reader, shape, 'number');
+  return DAY_TYPE.test(type) && !reader.options.dateFormat?.includes('%') ? chooseSpelling(reader, shape, 'day') : {};
+}
+
+/** SQL that reads text as a declared type, and is NULL where the value would have to be rounded or cut to fit. */
+export function parseDeclared(reader: Reader, type: string, shape: Shape, value: string): string {
+  const { reading } = declaredChoice(reader, type, shape);
+  const cast = (text: string): string => `TRY_CAST(${text} AS ${type})`;
+  if (DAY_TYPE.test(type)) {
+    const { dateFormat } = reader.options;
+    const spelled = reading?.parse(value) ?? formatSpelling(dateFormat ?? '').normal(value);
+    const zoned = `CASE WHEN ${matches(value, ZONED.pattern)} THEN ${ZONED.normal(value)} END`;
+    const instant = `coalesce(CAST(${spelled} AS ${type === TIMESTAMPTZ ? type : 'TIMESTAMP'}), ${zoned})`;
+    if (type === 'TIMESTAMP_NS') {
+      return `CASE WHEN ${matches(value, NANOSECONDS.pattern)} THEN ${cast(value)} ELSE ${cast(instant)} END`;
+    }
+    if (type === 'TIMESTAMP' || type === TIMESTAMPTZ) return cast(instant);
+    const iso =
+      type === 'DATE'
+        ? `WHEN strlen(${value}) = 10 AND CAST(${cast(value)} AS VARCHAR) = ${value} THEN ${cast(value)}`
+        : '';
+    return `CASE ${iso} WHEN ${cast(instant)} = ${instant} THEN ${cast(instant)} END`;
+  }
+  if (!reading) return cast(value);
+
+  // A declaration settles that 007 and +7 are numbers.
+  const digits = String.raw`regexp_replace(${value}, '^\+?0*(\d)', '\1')`;
+  const text = `CASE WHEN ${matches(digits, reading.spelling.pattern)} THEN ${reading.spelling.normal(digits)} END`;
+  const scale = INTEGER_TYPE.test(type) ? '0' : NUMBER_TYPE.exec(type)?.[2];
+  if (scale === undefined) {
+    const plain =
+      reading.name === 'double' ? `WHEN ${matches(value, reading.spelling.pattern)} THEN ${cast(value)}` : '';
+    return plain ? `CASE ${plain} ELSE ${cast(text)} END` : cast(text);
+  }
+  const exact = String.raw`-?\d*(?:\.\d{0,${scale}}0*)?`;
+  const plain = scale === '0' ? `WHEN CAST(${cast(value)} AS VARCHAR) = ${value} THEN ${cast(value)}` : '';
+  return `CASE ${plain} WHEN ${matches(text, exact)} THEN ${cast(text)}
+    WHEN contains(lower(${value}), 'e') AND ${cast(text)} = TRY_CAST(${text} AS DOUBLE) THEN ${cast(text)} END`;
+}

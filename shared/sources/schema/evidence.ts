@@ -1,0 +1,50 @@
+import type { Session } from '../../sql/session.ts';
+import { type Reading, readingsFor } from './readings.ts';
+import type { ValueShape } from './shape.ts';
+import { matches } from './spellings.ts';
+
+interface Counts {
+  readonly place: number;
+  readonly seen: number;
+  readonly quoted: boolean;
+  readonly example: string | null;
+  readonly hits: readonly number[];
+}
+
+/** What a value must look like for a family's readings to be worth trying. */
+const OUTLINES: Readonly<Partial<Record<Reading['family'], string>>> = {
+  number: String.raw`[-−]?(?:[\d.,][^-:/]*(?:[eE]-\d+)?|[A-Za-z]{3,8})`,
+  day: String.raw`\d{1,4}[-/. ]\w+[-/. ]\d.*|[A-Za-z]+ \d.*`,
+};
+
+/** Tries every reading on the distinct values of `cells`, a query for `place` (a number), `value` and `quoted`. */
+export async function shapesOfCells(
+  session: Session,
+  cells: string,
+  dateFormat: string | undefined,
+): Promise<Map<number, ValueShape>> {
+  const values = 'pintail_values';
+  const outlines = Object.entries(OUTLINES);
+  await session.run(`
+    CREATE OR REPLACE TEMP TABLE ${values} AS
+    SELECT *, ${outlines.map(([family, outline]) => `${matches('value', outline)} AS is_${family}`).join(', ')}
+    FROM (SELECT DISTINCT place, value, quoted FROM (${cells}))`);
+  // Binding the date readings takes longer than reading a small file, so they are left out when none can fit.
+  const [any] = await session.rows<{ day: boolean }>(`SELECT bool_or(is_day) AS day FROM ${values}`);
+  const readings = readingsFor(dateFormat).filter(({ family }) => family !== 'day' || any?.day);
+  const hits = readings.map(({ family, parse }) => {
+    return `CAST(count(CASE WHEN ${family in OUTLINES ? `is_${family}` : 'true'} THEN ${parse('value')} END) AS INTEGER)`;
+  });
+  const rows = await session.rows<Counts>(`
+    SELECT CAST(place AS INTEGER) AS place, CAST(count(*) AS INTEGER) AS seen, bool_or(quoted) AS quoted,
+      first(left(value, 60)) FILTER (TRY_CAST(value AS DOUBLE) IS NULL) AS example, [${hits.join(', ')}] AS hits
+    FROM ${values} GROUP BY place`);
+  await session.run(`DROP TABLE ${values}`);
+  return new Map(
+    rows.map(({ place, seen, quoted, example, hits }) => {
+      const counts = readings.map(({ name }, index) => [name, hits[index] ?? 0] as const);
+      const accepted = Object.fromEntries(counts.filter(([, count]) => count > 0));
+      return [place, { kind: 'value', seen, quoted, hits: accepted, example: example ?? undefined }];
+    }),
+  );
+}

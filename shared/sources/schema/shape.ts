@@ -1,0 +1,102 @@
+import { foldName, uniqueNames } from './names.ts';
+
+/** An object with more keys than this is a map, as it is to DuckDB. */
+export const MAX_STRUCT_FIELDS = 200;
+
+/**
+ * What has been seen of a column's values. Shapes merge in any order to the same result, and a type follows from a
+ * shape alone, so it does not matter which task saw which rows.
+ */
+export type Shape =
+  | { readonly kind: 'unknown' }
+  | ValueShape
+  | { readonly kind: 'list'; readonly item: Shape }
+  | { readonly kind: 'struct'; readonly fields: readonly Field[] }
+  | { readonly kind: 'map'; readonly item: Shape }
+  /** Parquet, and declarations, state their types. */
+  | { readonly kind: 'typed'; readonly type: string };
+
+export interface ValueShape {
+  readonly kind: 'value';
+  readonly seen: number;
+  /** How many of the values each reading accepts, where that is any. */
+  readonly hits: Readonly<Record<string, number>>;
+  /** Some value was a JSON string, and so is no number whatever it looks like. */
+  readonly quoted: boolean;
+  /** For messages: a value that is not a plain number. */
+  readonly example?: string;
+}
+
+export interface Field {
+  /** Exactly as the file spells it. */
+  readonly key: string;
+  readonly shape: Shape;
+  /** One JSON record holds this key in two cases, so they are different columns. */
+  readonly twin?: boolean;
+}
+
+/** The fields that are one column. */
+export interface Member {
+  readonly name: string;
+  readonly keys: readonly string[];
+  readonly shape: Shape;
+}
+
+export const UNKNOWN: Shape = { kind: 'unknown' };
+export const TEXT: Shape = { kind: 'value', seen: 1, hits: {}, quoted: true };
+
+export function mergeShapes(a: Shape, b: Shape): Shape {
+  if (a.kind === 'unknown') return b;
+  if (b.kind === 'unknown') return a;
+  // Only DuckDB can unite two types, so a task reports the union, and the newest report stands.
+  if (b.kind === 'typed') return b;
+  if (a.kind === 'value' && b.kind === 'value') {
+    const hits = { ...a.hits };
+    for (const [reading, count] of Object.entries(b.hits)) hits[reading] = (hits[reading] ?? 0) + count;
+    return {
+      kind: 'value',
+      seen: a.seen + b.seen,
+      hits,
+      quoted: a.quoted || b.quoted,
+      example: a.example ?? b.example,
+    };
+  }
+  if (a.kind === 'list' && b.kind === 'list') return { kind: 'list', item: mergeShapes(a.item, b.item) };
+  if (a.kind === 'struct' && b.kind === 'struct') {
+    const merged: Shape = { kind: 'struct', fields: mergeFields(a.fields, b.fields) };
+    return merged.fields.length > MAX_STRUCT_FIELDS ? { kind: 'map', item: itemOf(merged) } : merged;
+  }
+  if ((a.kind === 'map' || a.kind === 'struct') && (b.kind === 'map' || b.kind === 'struct')) {
+    return { kind: 'map', item: mergeShapes(itemOf(a), itemOf(b)) };
+  }
+  return TEXT;
+}
+
+export function mergeFields(a: readonly Field[], b: readonly Field[]): Field[] {
+  const fields = new Map(a.map((field) => [field.key, field]));
+  for (const field of b) {
+    const known = fields.get(field.key);
+    const merged = known && {
+      key: field.key,
+      shape: mergeShapes(known.shape, field.shape),
+      twin: known.twin || field.twin,
+    };
+    fields.set(field.key, merged ?? field);
+  }
+  return [...fields.values()];
+}
+
+export function membersOf(fields: readonly Field[]): Member[] {
+  const members = new Map<string, Member>();
+  for (const { key, shape, twin } of fields) {
+    const identity = twin ? `=${key}` : `~${foldName(key)}`;
+    const known = members.get(identity) ?? { name: key.trim() || `C${members.size}`, keys: [], shape: UNKNOWN };
+    members.set(identity, { name: known.name, keys: [...known.keys, key], shape: mergeShapes(known.shape, shape) });
+  }
+  const names = uniqueNames([...members.values()].map(({ name }) => name));
+  return [...members.values()].map((member, index) => ({ ...member, name: names[index] ?? member.name }));
+}
+
+function itemOf(shape: Shape & { kind: 'map' | 'struct' }): Shape {
+  return shape.kind === 'map' ? shape.item : shape.fields.map((field) => field.shape).reduce(mergeShapes, UNKNOWN);
+}

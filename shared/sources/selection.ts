@@ -1,0 +1,27 @@
+import type { Reader } from './reader.ts';
+import { isChecked } from './rows/bad-values.ts';
+import { columnsOf, type InputColumn } from './schema/columns.ts';
+import { foldName } from './schema/names.ts';
+import type { Scan } from './source.ts';
+
+/** A scan's columns, by where their values come from. */
+export interface Selection {
+  readonly inFiles: readonly InputColumn[];
+  readonly inPaths: readonly InputColumn[];
+  /** Whether a row is set aside must not depend on the query, so then every declared type is checked. */
+  readonly checked: readonly InputColumn[];
+  /** The scan takes every column, and so also those that no file has shown yet. */
+  readonly wide: boolean;
+}
+
+export function selectionOf(reader: Reader, scan: Scan): Selection {
+  const all = columnsOf(reader);
+  const names = new Set(scan.columns.map(foldName));
+  const used = all.filter(({ name }) => names.has(foldName(name)));
+  return {
+    inFiles: used.filter(({ origin }) => origin === 'file'),
+    inPaths: used.filter(({ origin }) => origin !== 'file'),
+    checked: (reader.options.badRows === 'skip' ? all : used).filter((column) => isChecked(reader, column)),
+    wide: used.length === all.length && !reader.options.columns,
+  };
+}
