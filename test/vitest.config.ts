@@ -9,6 +9,7 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     exclude: ['test/aws/**', 'test/browser/**', 'test/install/**'],
+    chaiConfig: { truncateThreshold: 300 },
     testTimeout: 120_000,
     hookTimeout: 120_000,
     env: {

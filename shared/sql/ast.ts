@@ -75,7 +75,7 @@ export type Expression =
   | (Tagged<'BETWEEN'> & { readonly input: Expression; readonly lower: Expression; readonly upper: Expression })
   | (Tagged<'LAMBDA'> & { readonly lhs: Expression; readonly expr: Expression })
   | (Tagged<'CAST' | 'COLLATE'> & { readonly child: Expression })
-  | (Tagged<'PARAMETER'> & { readonly identifier: string; readonly query_location: number })
+  | (Tagged<'PARAMETER'> & { readonly identifier: string })
   | (Tagged<'POSITIONAL_REFERENCE'> & { readonly index: number })
   | Tagged<'CASE'>;
 

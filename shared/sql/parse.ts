@@ -60,7 +60,7 @@ function parseExactly(json: string): unknown {
 /** Drops positions, and respells what the printer would get wrong. */
 function normalise(original: Node): Node {
   const { query_location, ...node } = mapNodes(original, normalise);
-  if (node.class === 'PARAMETER') return { ...node, query_location };
+
   if (isExpression(node) && node.class === 'CONSTANT') {
     // 1e0 would be printed as the decimal 1.0, and the decimal 1. as the integer 1.
     const { type, value } = node.value;

@@ -26,8 +26,8 @@ const BROADCASTABLE: Readonly<Record<Join['type'], readonly Side[]>> = {
   full: [],
 };
 
-/** No more than a scalar subquery gives. It is handed to every task whatever the broadcast limit. */
-const VALUE_ROWS = 2;
+/** All that is kept of a subquery that stands for a value. It is handed to every task whatever the broadcast limit. */
+const VALUE_ROWS = 3;
 
 export function joinFlow(stager: Stager, join: Join): Flow {
   const { plan } = stager;

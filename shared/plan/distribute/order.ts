@@ -38,7 +38,8 @@ function intoRanges(stager: Stager, input: Flow, keys: readonly SortKey[]): Flow
       column.type === 'INTERVAL' ? `normalized_interval(${quoteName(column.name)})` : quoteName(column.name);
     return `${collated(value, column.collation)}, ${quoteText(direction)}`;
   });
-  const sampleKey = `create_sort_key(${terms.join(', ')})`;
+  // A last term of text makes the key a BLOB: a short one would be packed into an integer.
+  const sampleKey = `create_sort_key(${terms.join(', ')}, '', 'ASC NULLS LAST')`;
 
   const { buckets, partitions, partitionSize } = stager.plan.tuning;
   const sampled = { ...input, stages: stager.emit(input, { kind: 'keep', sampleKey }) };

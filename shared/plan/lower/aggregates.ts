@@ -9,7 +9,7 @@ import type { AggregateCall, AggregateSplit, Assignment, Relation } from '../rel
 import { STATES } from './aggregate-states.ts';
 import { bindSql } from './bind.ts';
 import type { Catalog } from './catalog.ts';
-import { assign, compute, hintOf, overNoRows, toFormulas } from './formulas.ts';
+import { asColumn, assign, compute, hintOf, overNoRows, toFormulas } from './formulas.ts';
 import { isVolatile } from './functions.ts';
 import { toPredicates } from './predicates.ts';
 import type { Selected } from './query.ts';
@@ -88,7 +88,11 @@ async function spreadDistincts(
 ): Promise<Selected | undefined> {
   const plain = calls.map((call) => ({ ...call, distinct: false }));
   const simple = calls.every((call) => !call.distinct || (call.children.length === 1 && !contains(call, isVolatile)));
-  if (!simple || (await planCalls(catalog, input, plain)).some((call) => !call.split)) return undefined;
+  // DISTINCT within an aggregate ignores collations, which GROUP BY does not.
+  const collated = calls.some((call) =>
+    contains(call, (part) => part.class === 'COLLATE' || !!asColumn(catalog, part)?.collation),
+  );
+  if (!simple || collated || (await planCalls(catalog, input, plain)).some((call) => !call.split)) return undefined;
 
   const classOf = (call: Call): string =>
     call.distinct ? [...call.children, call.filter ?? []].flat().map(fingerprint).join() : '';

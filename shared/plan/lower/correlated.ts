@@ -22,7 +22,7 @@ const ZERO_WHEN_EMPTY = new Set(['count', 'count_star']);
 const NULL_WHEN_EMPTY =
   /^(sum|min|max|avg|mean|median|quantile\w*|arg_m\w+|m\w+_by|stddev\w*|var\w+|bool_\w+|string_agg|list)$/;
 
-interface Decorrelated {
+export interface Decorrelated {
   /** The subquery's rows, under the conditions that do not involve the outer query. */
   readonly relation: Relation;
   /** The conditions that do. */

@@ -1,6 +1,7 @@
 import { DuckDBTypeId } from '@duckdb/node-api';
 import { UsageError } from '../../errors.ts';
 import type { Query } from '../../sql/ast.ts';
+import { parseQuery } from '../../sql/parse.ts';
 import { type Json, quoteValue } from '../../sql/quote.ts';
 import type { Session } from '../../sql/session.ts';
 import { allNodes, fold, isExpression, sameName } from '../../sql/walk.ts';
@@ -11,30 +12,34 @@ export interface Params {
   readonly untyped: boolean;
 }
 
-/** Puts each `$name`'s value in its place, as a literal. The parser says where they are, so strings are left alone. */
+/** Not the opening of a dollar-quoted string, and not the middle of a name. */
+const DOLLAR_NAME = /(?<![\p{L}\d_$])\$([\p{L}\d_]+)(?![\p{L}\d_$])/gu;
+
+/** Puts each `$name`'s value in its place, as a literal. */
 export async function fillParameters(session: Session, sql: string, query: Query, params: Params): Promise<string> {
-  const uses = allNodes(query).flatMap((node) => (isExpression(node) && node.class === 'PARAMETER' ? [node] : []));
-  if (uses.length === 0) return sql;
+  const names = parametersIn(query);
+  if (names.length === 0) return sql;
   const usedAsText = params.untyped ? await textParameters(session, sql) : undefined;
 
-  const places = new Map(uses.map((use) => [use.query_location, use.identifier]));
-  let bytes = Buffer.from(sql);
-  for (const [start, name] of [...places].sort(([a], [b]) => b - a)) {
-    const end = start + Buffer.byteLength(`$${name}`);
-    if (!sameName(bytes.toString('utf8', start, end), `$${name}`)) {
-      throw new UsageError('Write each parameter as $name, and give its value with --param name=VALUE.');
-    }
-    const key = Object.keys(params.values).find((other) => sameName(other, name));
-    if (key === undefined) throw new UsageError(`$${name} has no value. Give one with --param ${name}=VALUE.`);
-    const value = params.values[key];
-    const guess = typeof value === 'string' && usedAsText && !usedAsText.has(fold(name));
-    bytes = Buffer.concat([
-      bytes.subarray(0, start),
-      Buffer.from(guess ? asWritten(value) : quoteValue(value)),
-      bytes.subarray(end),
-    ]);
+  // The parser does not say where a parameter is. Numbering the candidates shows which are not in strings or comments.
+  const numbered = sql.replace(DOLLAR_NAME, (_, __, offset) => `$at${offset}`);
+  const real = await parseQuery(session, numbered).then(parametersIn, (): string[] => []);
+  if (real.length !== names.length || real.some((name) => !name.startsWith('at'))) {
+    throw new UsageError('Write each parameter as $name, and give its value with --param name=VALUE.');
   }
-  return bytes.toString();
+  return sql.replace(DOLLAR_NAME, (written, name: string, offset) => {
+    if (!real.includes(`at${offset}`)) return written;
+    const key = Object.keys(params.values).find((other) => sameName(other, name));
+    if (key === undefined) throw new UsageError(`${written} has no value. Give one with --param ${name}=VALUE.`);
+    const value = params.values[key];
+    return typeof value === 'string' && usedAsText && !usedAsText.has(fold(name))
+      ? asWritten(value)
+      : quoteValue(value);
+  });
+}
+
+function parametersIn(query: Query): string[] {
+  return allNodes(query).flatMap((node) => (isExpression(node) && node.class === 'PARAMETER' ? node.identifier : []));
 }
 
 /** `2.50` is what it would be if it were typed into the query. `007` is text. */

@@ -76,7 +76,8 @@ function resolveCall(call: Call, scope: Scope, parameters: readonly string[]): E
       const names = declared.flatMap((part) => (part.class === 'COLUMN_REF' ? part.column_names.map(fold) : []));
       return { ...operand, expr: resolve(operand.expr, scope, [...parameters, ...names]) };
     }
-    const implied = NAMES_ARGUMENTS.has(name) && operand.class === 'COLUMN_REF' ? operand.column_names.at(-1) : '';
+    const written = NAMES_ARGUMENTS.has(name) && operand.class === 'COLUMN_REF' ? operand.column_names.at(-1) : '';
+    const implied = scope.qualified.find((column) => sameName(column.name, written ?? ''))?.name ?? written;
     const isTarget = name !== 'struct_pack' && name !== 'union_value' && operand === call.children[0];
     return { ...resolve(operand, scope, parameters), alias: operand.alias || (isTarget ? '' : (implied ?? '')) };
   });

@@ -1,17 +1,19 @@
 /** Subqueries in expressions become joins. */
 import { required } from '../../errors.ts';
-import type { Expression, Subquery } from '../../sql/ast.ts';
-import { columnRef, equals } from '../../sql/build.ts';
+import type { Call, Expression, Query, Subquery } from '../../sql/ast.ts';
+import { call, columnRef, equals } from '../../sql/build.ts';
 import type { Column } from '../../sql/column.ts';
+import { quoteName } from '../../sql/quote.ts';
 import { parseType } from '../../sql/types.ts';
 import { contains, findIn, replaceIn } from '../../sql/walk.ts';
-import { filter, firstRows, join } from '../operators.ts';
+import { extend, filter, firstRows, join } from '../operators.ts';
 import { type Mark, namesOf, type Predicate, type Relation } from '../relation.ts';
+import { lowerAggregate } from './aggregates.ts';
 import { standsAlone } from './bind.ts';
 import type { Catalog } from './catalog.ts';
-import { decorrelateAggregate, decorrelateRows } from './correlated.ts';
+import { type Decorrelated, decorrelateAggregate, decorrelateRows } from './correlated.ts';
 import { Decline } from './decline.ts';
-import { toFormula } from './formulas.ts';
+import { columnsIn, toFormula } from './formulas.ts';
 import { isAggregate, isUnnest, isVolatile } from './functions.ts';
 import { OPERATORS, toPredicates } from './predicates.ts';
 import { lowerQuery } from './query.ts';
@@ -86,23 +88,29 @@ async function asSemiJoin(
     );
   }
   // NOT IN is not an anti join, since one NULL in the subquery makes it unknown for every row.
-  const isPlain = child && !hasSubquery(child) && !contains(child, isVolatile) && !isRow(child);
+  const isPlain = child && !hasSubquery(child) && !contains(child, isVolatile);
   if (negated || test.comparison_type !== 'COMPARE_EQUAL' || !isPlain) return undefined;
-  if (alone) {
-    const { relation, outputs } = await lowerQuery(catalog, subquery.node);
-    const matches = outputs.map(({ column }) => equals(child, columnRef(column.name)));
-    if (matches.length !== 1 || !isFlat(outputs[0]?.column)) throw new Decline('IN compares lists or structs');
-    return join('semi', left, relation, await across(catalog, left, relation, matches));
+  const rows = alone
+    ? await uncorrelatedRows(catalog, subquery.node)
+    : await decorrelateRows(catalog, subquery.node, scope);
+  const operands = isRow(child) && rows.selected.length > 1 ? child.children : [child];
+  const nested = rows.selected.some((value) => columnsIn(catalog, value).some((column) => !isFlat(column)));
+  if (nested || operands.length !== rows.selected.length || operands.some(isRow)) {
+    if (alone) return undefined;
+    throw new Decline('a correlated IN compares lists or structs');
   }
-  const rows = await decorrelateRows(catalog, subquery.node, scope);
-  const [value, ...others] = rows.selected;
-  if (!value || others.length > 0) throw new Decline('a correlated IN compares rows');
+  const matches = rows.selected.map((value, index) => equals(required(operands[index], 'an operand'), value));
   return join(
     'semi',
     left,
     rows.relation,
-    await across(catalog, left, rows.relation, [equals(child, value), ...rows.conditions]),
+    await across(catalog, left, rows.relation, [...matches, ...rows.conditions]),
   );
+}
+
+async function uncorrelatedRows(catalog: Catalog, query: Query): Promise<Decorrelated> {
+  const { relation, outputs } = await lowerQuery(catalog, query);
+  return { relation, conditions: [], selected: outputs.map(({ column }) => columnRef(column.name)) };
 }
 
 async function addSubquery(
@@ -142,16 +150,33 @@ async function addSubquery(
   const left = await extractSubqueries(catalog, input, scope, [child]);
   const compared = required(left.expressions[0], 'an operand');
   const operand = await toFormula(catalog, compared, left.relation.columns);
-  const keyed = operator === '=' && columns.length === 1 && isFlat(first);
-  const [match] = keyed ? await across(catalog, left.relation, right, [equals(compared, columnRef(first.name))]) : [];
-  return marked(left.relation, right, {
-    test: 'any',
-    column: flag(),
-    values,
-    operand,
-    operator,
-    equality: match?.equality,
-  });
+  const test = { test: 'any', column: flag(), values, operand, operator } as const;
+  if (columns.length > 1 || !isFlat(first)) return marked(left.relation, right, test);
+  const [match] = await across(catalog, left.relation, right, [equals(compared, columnRef(first.name))]);
+  if (operator === '=') return marked(left.relation, right, { ...test, equality: match?.equality });
+  // Numbers keep their order in any numeric type. Text that is compared as a number does not.
+  const ordered = /INT|DECIMAL|DOUBLE|FLOAT|DATE|TIME/.test(first.type) || match?.equality?.right.type === first.type;
+  if (!ordered || first.collation || match?.equality?.right.collation) return marked(left.relation, right, test);
+  const { relation, column } = await extremesOf(catalog, right, first);
+  return marked(left.relation, relation, { ...test, values: [column.name] });
+}
+
+/** All that `<`, `>` and `<>` can tell of a subquery: its least value, its greatest, and a NULL if it has one. */
+async function extremesOf(
+  catalog: Catalog,
+  rows: Relation,
+  value: Column,
+): Promise<{ relation: Relation; column: Column }> {
+  const calls = [...['min', 'max', 'count'].map((name) => call(name, [columnRef(value.name)])), call('count_star', [])];
+  const summary = await lowerAggregate(catalog, rows, [], calls);
+  const uses = namesOf(summary.columns);
+  const [least, greatest, known, all] = uses.map(quoteName);
+  const sql = `unnest(CASE WHEN ${known} < ${all} THEN [${least}, ${greatest}, NULL] WHEN ${all} > 0 THEN [${least}, ${greatest}] END)`;
+  const column = catalog.newColumn(value);
+  return {
+    relation: firstRows(extend(summary.relation, [{ column, value: { sql, uses, volatile: false } }], true), 3),
+    column,
+  };
 }
 
 function across(
@@ -163,7 +188,7 @@ function across(
   return toPredicates(catalog, conditions, [...left.columns, ...right.columns]);
 }
 
-function isRow(expression: Expression): boolean {
+function isRow(expression: Expression): expression is Call {
   return expression.class === 'FUNCTION' && expression.function_name === 'row';
 }
 
