@@ -1,6 +1,6 @@
 import { FOLDERS } from '../../shared/aws/layout.ts';
 import { PintailError } from '../../shared/errors.ts';
-import { listObjects } from '../../shared/sources/list.ts';
+import { listObjects, NoFiles } from '../../shared/sources/list.ts';
 import { joinUri } from '../../shared/stores/objects.ts';
 import type { ClosedBatch } from './batches.ts';
 import type { TriggerContext } from './context.ts';
@@ -59,6 +59,6 @@ async function hasFiles({ store }: TriggerContext, name: string, uri: string): P
   } catch (error) {
     if (!(error instanceof PintailError)) throw error;
     // Any other fault in the input is the run's to meet and report.
-    return !error.message.includes('there are no files');
+    return !(error instanceof NoFiles);
   }
 }

@@ -122,9 +122,8 @@ test.each([
 
 test.each(['Pipeline', 'Uploads'])('%s is a valid state machine, and its role lets it call its functions', (id) => {
   const { DefinitionString, DefinitionSubstitutions } = stack.Resources[id].Properties;
-  expect(
-    () => new StateMachine(JSON.parse(DefinitionString), { validationOptions: { checkArn: false } }),
-  ).not.toThrow();
+  const filled = DefinitionString.replace(/\$\{(\w+)\}/g, 'arn:aws:lambda:us-east-1:123456789012:function:$1');
+  expect(() => new StateMachine(JSON.parse(filled))).not.toThrow();
   const called = [...DefinitionString.matchAll(/"Resource": "\$\{(\w+)\}"/g)].map(
     ([, name]) => DefinitionSubstitutions[name],
   );
