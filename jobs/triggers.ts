@@ -4,4 +4,11 @@ import type { UploadTriggers } from '../functions/triggers/table.ts';
  * What runs when files are uploaded below `input/<dataset>/` in the stack's bucket. A data set's jobs run one after
  * another, each into `output/<dataset>/<job>/`. An input is a file, folder or glob below `input/<dataset>/`.
  */
-export const triggers: UploadTriggers = {};
+export const triggers: UploadTriggers = {
+  aemet: [{ job: 'aemet-heat-waves', inputs: { daily: 'daily/', stations: 'aemetID.csv' } }],
+  qclcd: [
+    { job: 'qclcd-clean', inputs: { hourly: '**/*hourly.txt*', stations: '**/*station.txt*' } },
+    { job: 'qclcd-clusters', inputs: { hourly: { job: 'qclcd-clean', table: 'hourly' } } },
+  ],
+  lcd: [{ job: 'qclcd-clean', inputs: { hourly: '' } }],
+};

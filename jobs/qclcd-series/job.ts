@@ -1,0 +1,22 @@
+import { defineJob, z } from 'pintail';
+import { asPublished, cleanedHourly, DIRECTION, MEASURES, meanDirection } from '../qclcd/common.ts';
+
+const wban = z.union([z.string().trim().min(1), z.int().nonnegative()]).transform((id) => String(id).padStart(5, '0'));
+
+export default defineJob({
+  name: 'qclcd-series',
+  description: 'The hour-by-hour mean weather of the chosen stations',
+  params: z.object({
+    wbans: z.array(wban).min(1).describe('The stations, as WBAN ids between commas: 03011,03012'),
+    asPublished,
+  }),
+  inputs: { hourly: cleanedHourly },
+  tables: {
+    series: `
+      SELECT time, ${MEASURES.map((measure) => `avg(${measure}) AS ${measure}`).join(', ')},
+        if($asPublished, avg(wind_direction), ${meanDirection(DIRECTION)}) AS wind_direction,
+        count(*) AS stations
+      FROM hourly WHERE list_contains($wbans, wban)
+      GROUP BY time ORDER BY time`,
+  },
+});
