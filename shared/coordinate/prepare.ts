@@ -1,9 +1,10 @@
 /** From a request to a plan. All that can be wrong with a job, short of its rows, is found here. */
 import { checkChart } from '../charts/check.ts';
-import { PintailError, required, UsageError } from '../errors.ts';
+import { checkFunctionNames, registerFunctions } from '../code/functions.ts';
+import { required, UsageError } from '../errors.ts';
 import type { TableContext } from '../job/job.ts';
 import { paramsAsJson } from '../job/params.ts';
-import { type Resolved, sourceSpecs } from '../job/resolve.ts';
+import { type Resolved, sourceSpecs, tablesOf } from '../job/resolve.ts';
 import { checkTargets, outputTarget } from '../outputs/targets.ts';
 import { compile } from '../plan/compile.ts';
 import { BindError } from '../plan/lower/table.ts';
@@ -28,6 +29,8 @@ export async function prepare(
 ): Promise<Plan> {
   const specs = sourceSpecs(resolved);
   return withSession(runtime, async (session) => {
+    await checkFunctionNames(session, resolved.job);
+    registerFunctions(session, resolved.job);
     const context = { store: runtime.store, session };
     const sources = [...(known ?? [])];
     if (!known) for (const spec of specs) sources.push(await describeSource(context, spec));
@@ -63,7 +66,8 @@ async function planOver(
   now: string,
 ): Promise<Plan> {
   const { request, job, params } = resolved;
-  const tables = tablesOf(resolved, sources);
+  const { inputs } = tableContext(resolved, sources);
+  const tables = tablesOf(job, { params, inputs });
   const defined = Object.keys(tables).filter((name) => tables[name] !== undefined);
   const outputs = job.outputs
     ? Object.keys(job.outputs).filter((name) => defined.includes(name) || !(name in tables))
@@ -103,7 +107,11 @@ async function planOver(
   }
   const targetOf = ({ name, columns }: (typeof roots)[number]) =>
     request.out && outputs.includes(name) ? outputTarget(request, name, columns, job.outputs?.[name] ?? {}) : undefined;
+  const hasCode =
+    Object.keys(job.functions).length > 0 ||
+    Object.values(tables).some((table) => typeof table === 'object' && table.kind === 'mapReduce');
   return {
+    code: hasCode && request.job ? { job: request.job, params: request.params, inputs } : undefined,
     sources,
     scans,
     shared,
@@ -111,16 +119,6 @@ async function planOver(
     charts,
     tuning: chooseTuning(request, splitSize, sum(Object.values(scans).flatMap(({ splits }) => splits)), concurrency),
   };
-}
-
-function tablesOf(resolved: Resolved, sources: readonly Source[]): ReturnType<Resolved['job']['tables']> {
-  try {
-    return resolved.job.tables(tableContext(resolved, sources));
-  } catch (error) {
-    throw error instanceof PintailError
-      ? error
-      : new PintailError(`Job ${resolved.job.name}: ${(error as Error).message}`);
-  }
 }
 
 function sum(parts: readonly { readonly bytes: number }[]): number {

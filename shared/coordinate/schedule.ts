@@ -24,7 +24,7 @@ export async function startStages(run: Run, plan: Plan, progress: Progress): Pro
   const start = async (stage: Stage): Promise<void> => {
     checkFits(stage, objectsOf, limits);
     const tasks = shareOut(plan, stage, objectsOf).map(
-      (shares, index): Task => ({ id: String(index), stage, now: run.startedAt, shares }),
+      (shares, index): Task => ({ id: String(index), stage, now: run.startedAt, code: plan.code, shares }),
     );
     await pMap(
       tasks,

@@ -1,4 +1,6 @@
 import { extname } from 'node:path';
+import { registerFunctions } from '../code/functions.ts';
+import type { JobCode } from '../code/job-code.ts';
 import { required } from '../errors.ts';
 import { stageOutput } from '../outputs/stage.ts';
 import type { InputRead, Stage } from '../plan/stage.ts';
@@ -11,7 +13,7 @@ import { openSplits } from '../sources/open.ts';
 import type { OpenedSplits, SourceContext } from '../sources/source.ts';
 import { mayReadClock, stopClock } from '../sql/clock.ts';
 import { quoteName } from '../sql/quote.ts';
-import { queryError } from './query-error.ts';
+import { codeError, queryError } from './query-error.ts';
 import type { BadRows, Manifest, Task } from './task.ts';
 
 const SAMPLED_ROWS = 128;
@@ -22,6 +24,8 @@ export interface TaskContext extends SourceContext {
   readonly limits: Limits;
   readonly layout: RunLayout;
   readonly attempt: string;
+  readonly signal: AbortSignal | undefined;
+  readonly code: JobCode | undefined;
 }
 
 type Output = Omit<Manifest, 'attempt' | 'record'>;
@@ -37,9 +41,12 @@ export async function compute(context: TaskContext, task: Task): Promise<Output>
   const { stage } = task;
   const inputs: OpenedInput[] = [];
   try {
+    if (context.code) registerFunctions(session, context.code.job);
     if (mayReadClock(stage.sql)) await stopClock(session, task.now);
     const sql = await openReads(context, task, inputs);
     const written = await write(context, stage, sql).catch(async (error) => {
+      const blamed = codeError(error);
+      if (blamed) throw blamed;
       for (const { opened } of inputs) await opened.diagnose(error);
       throw queryError(error, stage, context.limits);
     });

@@ -51,7 +51,7 @@ export class Meter {
   }
 
   readings({ shares }: Task): Omit<TaskRecord, 'id' | 'attempts' | 'rows' | 'bytes'> {
-    const parts = shares.flatMap((share) =>
+    const parts = shares.flatMap((share): readonly { bytes: number }[] =>
       'splits' in share ? share.splits : share.pieces.flatMap((piece) => piece.segments),
     );
     return {

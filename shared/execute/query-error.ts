@@ -3,6 +3,13 @@ import { messageOf, PintailError } from '../errors.ts';
 import type { Stage } from '../plan/stage.ts';
 import type { Limits } from '../runtime.ts';
 
+/** The error of a job's own code, which DuckDB wraps if it called that code. */
+export function codeError(error: unknown): PintailError | undefined {
+  if (error instanceof PintailError) return error;
+  const message = /^Invalid Input Error: (Job \S+, function [\s\S]*)/.exec(messageOf(error))?.[1];
+  return message === undefined ? undefined : new PintailError(message);
+}
+
 /** Sorts DuckDB's failures into those that another attempt may cure and those that the user must hear of. */
 export function queryError(error: unknown, stage: Stage, limits: Limits): unknown {
   // The excerpt is of generated SQL, and the suffixes are Pintail's: neither helps the user.

@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { loadCode } from '../code/job-code.ts';
 import { messageOf, PintailError } from '../errors.ts';
 import { RunLayout } from '../runs/layout.ts';
 import type { Runtime } from '../runtime.ts';
@@ -30,8 +31,10 @@ export async function runTask(runtime: Runtime, run: string, name: string): Prom
   while (!(await store.claim(layout.attempt(stage, id, attempts), ''))) attempts++;
   const attempt = `${randomBytes(4).toString('hex')}-${id}`;
   try {
+    const code = task.code && (await loadCode(runtime, task.code));
+    const { limits, signal } = runtime;
     const output = await withSession(runtime, (session) =>
-      meter.watch(session, () => compute({ store, session, limits: runtime.limits, layout, attempt }, task)),
+      meter.watch(session, () => compute({ store, session, limits, signal, layout, attempt, code }, task)),
     );
     const segments = output.object?.segments ?? [];
     const rows = segments.reduce((sum, segment) => sum + segment.rows, 0);

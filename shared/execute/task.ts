@@ -1,3 +1,4 @@
+import type { CodeReference } from '../code/job-code.ts';
 import type { StagedFile } from '../outputs/output.ts';
 import type { Stage } from '../plan/stage.ts';
 import type { RunError, TaskRecord } from '../runs/record.ts';
@@ -11,6 +12,7 @@ export interface Task {
   readonly stage: Stage;
   /** What `now()` gives. */
   readonly now: string;
+  readonly code?: CodeReference;
   /** Its share of each of the stage's reads, in their order. */
   readonly shares: readonly Share[];
 }

@@ -25,7 +25,13 @@ export interface SqlFunction {
 }
 
 const definitionSchema = z.strictObject({
-  args: z.array(sqlTypeSchema),
+  args: z.array(
+    // DuckDB would round an argument to the declared scale.
+    sqlTypeSchema.refine(
+      (type) => !String(type).startsWith('DECIMAL'),
+      'take a DECIMAL as DOUBLE, or cast it to VARCHAR',
+    ),
+  ),
   returns: sqlTypeSchema,
   acceptsNull: z.boolean().default(false),
   run: syncFunctionSchema,

@@ -1,8 +1,8 @@
-import { UsageError } from '../errors.ts';
+import { messageOf, PintailError, UsageError } from '../errors.ts';
 import type { Runtime } from '../runtime.ts';
 import type { SourceSpec } from '../sources/source.ts';
 import { defineJob } from './define-job.ts';
-import type { Job } from './job.ts';
+import type { Job, TableContext, Tables } from './job.ts';
 import { parseParams } from './params.ts';
 import type { Request } from './request.ts';
 
@@ -20,6 +20,23 @@ export async function resolveRequest(runtime: Pick<Runtime, 'loadJob'>, request:
   }
   const job = await runtime.loadJob(request.job);
   return { request, job, params: parseParams(job, request.params) };
+}
+
+export function tablesOf(job: Job, context: TableContext): Tables {
+  let tables: Tables;
+  try {
+    tables = job.tables(context);
+  } catch (error) {
+    throw error instanceof PintailError ? error : new PintailError(`Job ${job.name}: ${messageOf(error)}`);
+  }
+  if (typeof tables !== 'object' || tables === null || tables instanceof Promise || Array.isArray(tables))
+    throw new UsageError(`Job ${job.name}: \`tables\` must give an object of tables, and cannot be async.`);
+  for (const [name, table] of Object.entries(tables)) {
+    if (table === undefined || typeof table === 'string' || ['mapReduce', 'kmeans', 'centers'].includes(table?.kind))
+      continue;
+    throw new UsageError(`Job ${job.name}: table ${name} must be SQL, mapReduce(...), kmeans(...) or centersOf(...).`);
+  }
+  return tables;
 }
 
 /** What to read for each name that the job's SQL can use. */

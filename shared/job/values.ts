@@ -20,7 +20,7 @@ interface Scalars {
   TIMESTAMPTZ: string;
 }
 
-/** Its digits, as text. Declare DOUBLE to get the nearest number. */
+/** A number. One with more digits than a number holds is an error: declare VARCHAR to keep them, or DOUBLE to round. */
 type Decimal = `DECIMAL(${number},${number})`;
 type Scalar = keyof Scalars | Decimal;
 
@@ -34,7 +34,7 @@ export type ValueOf<Type> = Type extends `${infer Item}[]`
   ? (ValueOf<Item> | null)[]
   : Type extends keyof Scalars
     ? Scalars[Type]
-    : string;
+    : number;
 
 /** What TypeScript may give back. `null` and `undefined` are NULL. */
 export type ResultOf<Type> =

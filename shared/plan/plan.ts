@@ -1,4 +1,5 @@
 import type { Chart } from '../charts/chart.ts';
+import type { CodeReference } from '../code/job-code.ts';
 import type { OutputTarget } from '../outputs/output.ts';
 import type { Scan, Source, Split } from '../sources/source.ts';
 import type { Column } from '../sql/column.ts';
@@ -13,6 +14,8 @@ export interface Plan {
   /** The tables and CTEs that are used more than once. */
   readonly shared: readonly Definition[];
   readonly tables: readonly PlannedTable[];
+  /** Undefined if the job has no TypeScript for tasks to run. */
+  readonly code: CodeReference | undefined;
   readonly charts: readonly Chart[];
   readonly tuning: Tuning;
 }
