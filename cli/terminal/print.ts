@@ -20,15 +20,18 @@ export async function printResults(runtime: Runtime, record: RunRecord, { print,
   if (record.tables.some(({ uri }) => uri !== null)) return;
   const [first, second] = record.tables;
   if (first && !second && (record.sql !== null || format !== undefined)) return printTable(runtime, first, format);
-  for (const table of record.tables) {
-    const rows = table.rows ?? 0;
-    const size = rows > PREVIEW_ROWS ? `the first ${PREVIEW_ROWS} of ${plural(rows, 'row')}` : plural(rows, 'row');
-    await emit(`\n${paint('cyan', harmless(table.name))}: ${size}\n`);
-    await withTable(runtime, table, (session, sql) => {
-      return printGrid(session, `SELECT * FROM (${sql}) LIMIT ${PREVIEW_ROWS}`, shorten);
-    });
-  }
+  for (const table of record.tables) await printPreview(runtime, table);
   say('\nPrint a table whole with --print TABLE, or write them all with --out URI.');
+}
+
+/** A table's name, size and first rows. */
+export async function printPreview(runtime: Runtime, table: TableRecord): Promise<void> {
+  const rows = table.rows ?? 0;
+  const size = rows > PREVIEW_ROWS ? `the first ${PREVIEW_ROWS} of ${plural(rows, 'row')}` : plural(rows, 'row');
+  await emit(`\n${paint('cyan', harmless(table.name))}: ${size}\n`);
+  await withTable(runtime, table, (session, sql) => {
+    return printGrid(session, `SELECT * FROM (${sql}) LIMIT ${PREVIEW_ROWS}`, shorten);
+  });
 }
 
 function findTable({ id, tables }: RunRecord, name: string): TableRecord {
