@@ -2,6 +2,7 @@ import { Command, CommanderError } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import { messageOf, PintailError, UsageError } from '../shared/errors.ts';
 import { registerCancel } from './commands/cancel.ts';
+import { registerDemo } from './commands/demo.ts';
 import { registerDoctor } from './commands/doctor.ts';
 import { registerExplain } from './commands/explain.ts';
 import { registerJobs } from './commands/jobs.ts';
@@ -40,6 +41,7 @@ registerResume(program);
 registerCancel(program);
 registerUi(program);
 registerDoctor(program);
+registerDemo(program);
 
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;

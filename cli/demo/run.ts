@@ -1,0 +1,75 @@
+import { readdir, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { type Demo, type DemoRun, demoRequest, demos } from '../../jobs/demo.ts';
+import { messageOf, PintailError, UsageError } from '../../shared/errors.ts';
+import type { RunRecord } from '../../shared/runs/record.ts';
+import { createLocalRunner } from '../local/runner.ts';
+import { perform } from '../perform.ts';
+import { printResults } from '../terminal/print.ts';
+import { plural, say } from '../terminal/text.ts';
+import { writeDemoFiles } from './files.ts';
+
+interface Chosen {
+  readonly study: string;
+  readonly demo: Demo;
+  readonly runs: readonly DemoRun[];
+}
+
+/** Runs a study, or one of its jobs, on synthetic files. All that it writes is in the home. */
+export async function runDemo(name: string): Promise<void> {
+  const { study, demo, runs } = await choose(name);
+  const runner = createLocalRunner();
+  const folder = join(runner.runtime.home, 'demo', study);
+  const input = join(folder, 'input');
+  const count = await makeInput(demo, input).catch((error) => {
+    throw new PintailError(`Cannot write to ${input}: ${messageOf(error)}\nSet PINTAIL_HOME to another folder.`);
+  });
+  say(`Made ${plural(count, 'synthetic file')} in ${input}`);
+
+  const records: RunRecord[] = [];
+  for (const run of runs) {
+    say(`\nRunning ${run.job}`);
+    const record = await perform(runner, demoRequest(run, input, join(folder, 'output')), {});
+    say(`${plural(tasksOf(record, 'mapper'), 'mapper')} and ${plural(tasksOf(record, 'reducer'), 'reducer')} ran.`);
+    await printResults(runner.runtime, record, { print: run.show });
+    records.push(record);
+  }
+  say('\nThe data is synthetic. See the stages, tasks and charts with: pintail ui');
+}
+
+async function choose(name: string): Promise<Chosen> {
+  const jobs = new Set<string>();
+  for (const [study, load] of Object.entries(demos)) {
+    const { default: demo } = await load();
+    const runs = name === study ? demo.runs : runsFor(name, demo);
+    if (runs.length > 0) return { study, demo, runs };
+    for (const { job } of demo.runs) jobs.add(job);
+  }
+  throw new UsageError(
+    `There is no demo "${name}".\nStudies: ${Object.keys(demos).join(', ')}.\nJobs: ${[...jobs].join(', ')}.`,
+  );
+}
+
+/** A job's runs, after those whose tables they read. */
+function runsFor(job: string, { runs }: Demo): DemoRun[] {
+  const needed = new Set([job]);
+  for (const run of runs.toReversed()) {
+    if (!needed.has(run.job)) continue;
+    for (const from of Object.values(run.inputs)) if (typeof from !== 'string') needed.add(from.job);
+  }
+  return runs.filter((run) => needed.has(run.job));
+}
+
+/** Files that another release's demo left would be read along with this one's. */
+async function makeInput(demo: Demo, folder: string): Promise<number> {
+  const paths = new Set(await writeDemoFiles(demo, folder));
+  for (const entry of await readdir(folder, { recursive: true, withFileTypes: true })) {
+    const path = join(entry.parentPath, entry.name);
+    if (entry.isFile() && !entry.name.startsWith('.') && !paths.has(path)) await rm(path, { force: true });
+  }
+  return paths.size;
+}
+
+function tasksOf({ stages }: RunRecord, role: 'mapper' | 'reducer'): number {
+  return stages.reduce((sum, stage) => sum + (stage.role === role ? stage.tasksDone : 0), 0);
+}
