@@ -6,6 +6,7 @@ import { registerDemo } from './commands/demo.ts';
 import { registerDoctor } from './commands/doctor.ts';
 import { registerExplain } from './commands/explain.ts';
 import { registerJobs } from './commands/jobs.ts';
+import { registerReport } from './commands/report.ts';
 import { registerResume } from './commands/resume.ts';
 import { registerRun } from './commands/run.ts';
 import { registerRuns } from './commands/runs.ts';
@@ -40,6 +41,7 @@ registerStatus(program);
 registerResume(program);
 registerCancel(program);
 registerUi(program);
+registerReport(program);
 registerDoctor(program);
 registerDemo(program);
 

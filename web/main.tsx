@@ -1,8 +1,8 @@
 import { type ComponentType, type JSX, render } from 'preact';
 import { useEffect, useErrorBoundary, useState } from 'preact/hooks';
-import type { About } from '../shared/ui/api.ts';
 import { Empty, Loading, Notice } from './components/states.tsx';
-import { endpoint, useApi } from './lib/http.ts';
+import { api } from './lib/api.ts';
+import { useApi } from './lib/http.ts';
 import { href, useLocation } from './lib/location.ts';
 import { SECTIONS, type Section } from './sections.ts';
 import './styles/index.css';
@@ -10,7 +10,7 @@ import './styles/index.css';
 function App(): JSX.Element {
   const [name = 'runs', ...path] = useLocation().path;
   const section = SECTIONS.find((candidate) => candidate.name === name);
-  const about = useApi(endpoint<About>(['about'])).data;
+  const about = useApi(api.about()).data;
   useEffect(() => void window.scrollTo(0, 0), [name, path[0]]);
   return (
     <>

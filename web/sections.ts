@@ -9,4 +9,7 @@ export interface Section {
 }
 
 /** In the order of the top bar. */
-export const SECTIONS: readonly Section[] = [];
+export const SECTIONS: readonly Section[] = [
+  { name: 'runs', label: 'Runs', load: async () => (await import('./runs/section.tsx')).RunsSection },
+  { name: 'start', label: 'Start a job', load: async () => (await import('./start/section.tsx')).StartSection },
+];

@@ -5,6 +5,7 @@ import { type Command, InvalidArgumentError } from 'commander';
 import { UsageError } from '../../shared/errors.ts';
 import { type StageFlags, stageOption } from '../flags.ts';
 import { interruptible } from '../interrupt.ts';
+import { absoluteUri } from '../request.ts';
 import { openRunner } from '../runner.ts';
 import { emitLines, say } from '../terminal/text.ts';
 import type { UiServer } from '../ui/server.ts';
@@ -24,7 +25,7 @@ export function registerUi(program: Command): void {
     .description('Serve the pages on this machine only, until Ctrl-C. Prints their address.')
     .argument('[job-files...]', 'your own .ts jobs, to offer in the form beside the bundled ones')
     .option('--port <n>', `${USUAL_PORT} if it is free, unless given; 0 takes any free port`, parsePort)
-    .option('--data <folder>', 'let the form read inputs here, besides the working folder; repeat to add more', collect)
+    .option('--data <uri>', 'a folder or s3:// prefix that the form may read; repeat to add more', collect)
     .addOption(stageOption())
     .action(async (files: string[], { port, stage, data = [] }: UiFlags) => {
       const runner = await openRunner(stage);
@@ -53,9 +54,10 @@ async function listen(options: SiteOptions, port: number | undefined): Promise<U
   });
 }
 
-function toFolder(path: string): string {
-  if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) return resolve(path);
-  throw new UsageError(`--data: there is no folder ${resolve(path)}.`);
+function toFolder(uri: string): string {
+  const path = absoluteUri(uri, '--data');
+  if (path.startsWith('s3://') || statSync(path, { throwIfNoEntry: false })?.isDirectory()) return path;
+  throw new UsageError(`--data: there is no folder ${path}.`);
 }
 
 function parsePort(text: string): number {

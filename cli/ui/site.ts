@@ -11,7 +11,7 @@ export interface SiteOptions {
   readonly stage?: string;
   /** Job files that the form offers beside the bundled jobs, as absolute paths. */
   readonly jobFiles?: readonly string[];
-  /** The folders in which the form's local inputs may lie. */
+  /** The folders and `s3://` prefixes in which the form's inputs may lie. */
   readonly inputFolders?: readonly string[];
 }
 

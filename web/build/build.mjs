@@ -33,7 +33,7 @@ export async function buildWeb() {
   };
   const builds = await Promise.all([
     build({ ...common, entryPoints: { app: 'web/main.tsx' }, format: 'esm', splitting: true }),
-    // REPORT
+    build({ ...common, entryPoints: { report: 'web/report/main.tsx' }, format: 'iife' }),
   ]);
   for (const { path, contents } of builds.flatMap(({ outputFiles }) => outputFiles)) replace(path, contents);
   for (const [name, source] of Object.entries(COPIED)) replace(join(folder, name), readFileSync(join(root, source)));

@@ -14,6 +14,8 @@ interface PlotProps extends Figure {
   /** What a screen reader calls it. */
   readonly label: string;
   readonly height?: number;
+  /** In a narrow window, the height is at most this share of the width. */
+  readonly maxAspect?: number;
   readonly config?: Partial<Config>;
   readonly onClick?: (event: PlotMouseEvent) => void;
   /** Also brings the box and lasso tools. */
@@ -22,11 +24,12 @@ interface PlotProps extends Figure {
 
 /** A Plotly figure that fills its width. Text from data must have been through `plain`. */
 export function Plot(props: PlotProps): JSX.Element {
-  const { data, layout, config, label, height = 360 } = props;
+  const { data, layout, config, label, maxAspect } = props;
   const element = useRef<HTMLDivElement>(null);
   const latest = useRef(props);
   latest.current = props;
   const [width, setWidth] = useState(0);
+  const height = Math.min(props.height ?? 360, Math.round(width * (maxAspect ?? 0)) || Infinity);
   const [error, setError] = useState<string>();
 
   useEffect(() => {

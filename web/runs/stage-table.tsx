@@ -1,0 +1,68 @@
+import type { JSX } from 'preact';
+import { Card } from '../components/layout.tsx';
+import { formatCount, formatDuration, formatSize } from '../lib/format.ts';
+import { figuresOf, stageColor } from './figures.ts';
+import type { StagesProps } from './graph.tsx';
+import { StatusBadge, stageStatus } from './status.tsx';
+
+const HEADINGS = ['Tasks', 'Retries', 'Read', 'Rows out', 'Bytes out', 'Shuffle', 'Spill', 'Min', 'Median', 'Max'];
+
+export function StageTable({ run, selected, onSelect }: StagesProps): JSX.Element {
+  return (
+    <Card title="Stages" caption="Min, median and max are of task time. Shuffle is the output that later stages read.">
+      <div class="scroll">
+        <table aria-label="Stages">
+          <thead>
+            <tr>
+              <th>Stage</th>
+              {HEADINGS.map((heading) => (
+                <th key={heading} class="number">
+                  {heading}
+                </th>
+              ))}
+            </tr>
+          </thead>
+          <tbody>
+            {run.stages.map((stage, index) => {
+              const { retries, bytesRead, bytesShuffled, bytesSpilled, ms } = figuresOf(stage);
+              const status = stageStatus(run, stage);
+              const cells = [
+                `${status === 'succeeded' ? '' : `${formatCount(stage.tasksDone)} of `}${formatCount(stage.tasks)}`,
+                retries > 0 && formatCount(retries),
+                ms && formatSize(bytesRead),
+                ms && formatCount(stage.rows),
+                ...[stage.bytes, bytesShuffled, bytesSpilled].map((bytes) => bytes > 0 && formatSize(bytes)),
+                ...(['min', 'median', 'max'] as const).map((which) => ms && formatDuration(ms[which])),
+              ];
+              return (
+                <tr key={stage.id} class={stage.id === selected ? 'selected' : undefined}>
+                  <td class="wrap">
+                    <button type="button" class="link" onClick={() => onSelect(stage.id)}>
+                      <span class="swatch" style={{ background: stageColor(index) }} /> {index + 1}. {stage.name}
+                    </button>{' '}
+                    {status !== 'succeeded' && <StatusBadge status={status} />}
+                    {stage.fallback && (
+                      <span class="badge interrupted" title={stage.fallback}>
+                        one task
+                      </span>
+                    )}
+                    {stage.skew && (
+                      <span class="badge interrupted" title={stage.skew}>
+                        skewed
+                      </span>
+                    )}
+                  </td>
+                  {cells.map((cell, at) => (
+                    <td key={HEADINGS[at]} class="number">
+                      {cell || <span class="null">–</span>}
+                    </td>
+                  ))}
+                </tr>
+              );
+            })}
+          </tbody>
+        </table>
+      </div>
+    </Card>
+  );
+}

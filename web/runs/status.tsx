@@ -1,0 +1,31 @@
+import type { JSX } from 'preact';
+import type { StageRecord } from '../../shared/runs/record.ts';
+import type { RunSummary, RunView, ShownStatus } from '../../shared/ui/api.ts';
+import { formatDuration } from '../lib/format.ts';
+
+export type Status = ShownStatus | StageRecord['status'] | 'stopped';
+
+export function StatusBadge({ status }: { status: Status }): JSX.Element {
+  return (
+    <span class={`badge ${status}`}>
+      <span class={status === 'running' ? 'spinner' : 'swatch'} />
+      {status}
+    </span>
+  );
+}
+
+/** A run that ends leaves the stages that were at work recorded as running. */
+export function stageStatus(run: RunView, { status }: StageRecord): Status {
+  return status === 'running' && run.status !== 'running' ? 'stopped' : status;
+}
+
+export function elapsed({ status, startedAt, endedAt }: Pick<RunSummary, 'status' | 'startedAt' | 'endedAt'>): string {
+  if (status === 'interrupted') return '–';
+  return formatDuration((endedAt ? Date.parse(endedAt) : Date.now()) - Date.parse(startedAt));
+}
+
+/** `from=1990, to=1999` */
+export function paramsText({ params }: Pick<RunSummary, 'params'>): string {
+  const given = Object.entries(params).filter(([, value]) => value !== null);
+  return given.map(([key, value]) => `${key}=${typeof value === 'string' ? value : JSON.stringify(value)}`).join(', ');
+}
