@@ -1,5 +1,6 @@
 import { defineJob, z } from 'pintail';
 import { decimal, fields } from '../aemet/common.ts';
+import { charts } from './charts.ts';
 
 /** Makes `Castello/Castellon` and `CASTELLÓN` the same. */
 const spelling = (province: string): string => `upper(strip_accents(trim(split_part(${province}, '/', -1))))`;
@@ -67,4 +68,5 @@ export default defineJob({
     by_year: 'SELECT year, count(*) AS waves FROM waves GROUP BY year ORDER BY year',
   },
   outputs: ['waves', 'by_province', 'by_year'],
+  charts,
 });

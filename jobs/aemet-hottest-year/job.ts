@@ -1,5 +1,6 @@
 import { defineJob, z } from 'pintail';
 import { decimal, fields, MONTH, YEAR } from '../aemet/common.ts';
+import { charts } from './charts.ts';
 
 /** The study drops a row that lacks any of these, although it uses only `ta_max`. */
 const STUDY_FIELDS = `
@@ -37,4 +38,5 @@ export default defineJob({
     hottest: 'SELECT month, year, mean_max FROM ranking WHERE rank = 1 ORDER BY month, year',
   }),
   outputs: ['ranking', 'hottest'],
+  charts,
 });

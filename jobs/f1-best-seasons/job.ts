@@ -1,5 +1,6 @@
 import { defineJob } from 'pintail';
 import { ergast, RACE_LAPS, RETIREMENTS, STARTED } from '../f1/common.ts';
+import { charts } from './charts.ts';
 
 const MEASURES = ['overtakes', 'leaders', 'winners', 'accidents', 'retirements'];
 
@@ -44,4 +45,5 @@ export default defineJob({
       FROM ranks ORDER BY overall_rank, year`,
   },
   outputs: ['seasons'],
+  charts,
 });

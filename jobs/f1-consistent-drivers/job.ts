@@ -1,5 +1,6 @@
 import { defineFunction, defineJob, z } from 'pintail';
 import { ergast, period, RACES_OF_PERIOD } from '../f1/common.ts';
+import { charts } from './charts.ts';
 
 /** Reads `1:27.452`, and also `58.9` and `1:02:03.456`. */
 function parseLapTime(text: string): number {
@@ -51,4 +52,5 @@ export default defineJob({
       ORDER BY gap_ms, driver, laps`,
   },
   outputs: ['drivers'],
+  charts,
 });

@@ -1,5 +1,6 @@
 import { defineJob } from 'pintail';
 import { ergast, FINALES, period, RACES_OF_PERIOD, RETIREMENTS, STARTED } from '../f1/common.ts';
+import { charts } from './charts.ts';
 
 export default defineJob({
   name: 'f1-dominant-constructors',
@@ -43,4 +44,5 @@ export default defineJob({
       ORDER BY mean_finish, constructor`,
   },
   outputs: ['constructors', 'worst_seasons'],
+  charts,
 });

@@ -1,5 +1,6 @@
 import { defineJob } from 'pintail';
 import { ENTRIES, ergast, FINALES, means, period, RACE_LAPS, RACES_OF_PERIOD } from '../f1/common.ts';
+import { charts } from './charts.ts';
 
 const TOTALS = ['titles', 'wins', 'poles', 'fastest_laps', 'laps_led'];
 const MEASURES = ['races', ...TOTALS, ...TOTALS.map((total) => `${total}_per_race`)];
@@ -63,4 +64,5 @@ export default defineJob({
       GROUP BY constructorId, name ORDER BY titles DESC, wins DESC, poles DESC, constructor`,
   },
   outputs: ['drivers', 'constructors'],
+  charts,
 });

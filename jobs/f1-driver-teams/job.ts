@@ -1,5 +1,6 @@
 import { defineJob } from 'pintail';
 import { ergast } from '../f1/common.ts';
+import { charts } from './charts.ts';
 
 export default defineJob({
   name: 'f1-driver-teams',
@@ -11,4 +12,5 @@ export default defineJob({
       FROM f1.results JOIN f1.races USING (raceId)
       ORDER BY year, driver_id, constructor_id`,
   },
+  charts,
 });

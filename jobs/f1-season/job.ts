@@ -1,5 +1,6 @@
 import { defineJob, z } from 'pintail';
 import { ENTRIES, ergast, means, RACE_LAPS } from '../f1/common.ts';
+import { charts } from './charts.ts';
 
 // biome-ignore format: totals, then means and shares
 const MEASURES = [
@@ -62,4 +63,5 @@ export default defineJob({
       GROUP BY constructorId, name ORDER BY points DESC, constructor`,
   },
   outputs: ['drivers', 'constructors'],
+  charts: charts(MEASURES),
 });

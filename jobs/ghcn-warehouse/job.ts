@@ -1,4 +1,5 @@
 import { defineJob, z } from 'pintail';
+import { charts } from './charts.ts';
 
 const ELEMENTS = ['PRCP', 'SNOW', 'SNWD', 'TMAX', 'TMIN'];
 
@@ -56,4 +57,5 @@ export default defineJob({
       ORDER BY 1, 2`,
   },
   outputs: ['warehouse', 'daily_max'],
+  charts,
 });
