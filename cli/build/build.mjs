@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { buildWeb } from '../../web/build/build.mjs';
 import { bundle, dist, replace, root } from './bundle.mjs';
 
 /** Builds all that the package ships. With --clean, nothing of an earlier build is kept. */
@@ -26,6 +27,6 @@ function writeNotices(inputs) {
 if (process.argv.includes('--clean')) rmSync(dist, { recursive: true, force: true });
 // `npx pintail` in a clone runs this script each time, and the command keeps its own bundle fresh.
 if (process.env.npm_command !== 'exec' || !existsSync(dist)) {
-  writeNotices(await bundle());
+  writeNotices([...(await bundle()), ...(await buildWeb())]);
   writeDeclarations();
 }

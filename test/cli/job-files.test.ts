@@ -1,10 +1,13 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { tempFolder } from '../support/folders.ts';
 import { pintail } from '../support/run.ts';
 
+const manual = readFileSync(new URL('../../docs/cli.md', import.meta.url), 'utf8');
+
 const cwd = tempFolder({
+  'manual.ts': /```ts\n(.*?)```/s.exec(manual)[1],
   'package.json': '{ "type": "commonjs" }',
   'orders.csv': 'customer,amount\nana,90\nana,30\nbo,50\n',
   'my jobs/sql.ts': `export const totals: string = 'SELECT customer, sum(amount) AS total FROM orders GROUP BY ALL';`,
@@ -36,6 +39,11 @@ describe.concurrent('a job file with nothing installed beside it', () => {
     const { stdout } = await run();
     expect(stdout).toMatch(/big: 1 row\n.*\n.*\nana +120\n\nnumbers: the first 10 of 25 rows\n/);
     expect(stdout).toMatch(/ 9\n$/);
+  });
+
+  test("the manual's example runs, and its only output is printed", async () => {
+    const { stdout } = await pintail(['run', 'manual.ts', '-i', 'orders=orders.csv', '-f', 'jsonl'], { cwd });
+    expect(stdout).toBe('{"customer":"ana","total":120}\n');
   });
 
   test('is partitioned where its outputs have the column', async () => {
