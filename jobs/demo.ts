@@ -24,8 +24,10 @@ export interface Demo {
 /** By study. Loaded on demand, and never by a job, so that neither start-up nor the deployed functions carry them. */
 export const demos: Readonly<Record<string, () => Promise<{ default: Demo }>>> = {
   aemet: () => import('./aemet/demo.ts'),
+  exoplanets: () => import('./exoplanet-esi/demo.ts'),
   f1: () => import('./f1/demo.ts'),
   ghcn: () => import('./ghcn/demo.ts'),
+  kmeans: () => import('./kmeans/demo.ts'),
   qclcd: () => import('./qclcd/demo.ts'),
 };
 

@@ -2,6 +2,7 @@ import type { Job } from 'pintail';
 import aemetHeatWaves from './aemet-heat-waves/job.ts';
 import aemetHottestYear from './aemet-hottest-year/job.ts';
 import aemetIngest from './aemet-ingest/job.ts';
+import exoplanetEsi from './exoplanet-esi/job.ts';
 import f1BestSeasons from './f1-best-seasons/job.ts';
 import f1ConsistentDrivers from './f1-consistent-drivers/job.ts';
 import f1DominantConstructors from './f1-dominant-constructors/job.ts';
@@ -9,6 +10,7 @@ import f1DominantDrivers from './f1-dominant-drivers/job.ts';
 import f1DriverTeams from './f1-driver-teams/job.ts';
 import f1Season from './f1-season/job.ts';
 import ghcnWarehouse from './ghcn-warehouse/job.ts';
+import kmeans from './kmeans/job.ts';
 import qclcdClean from './qclcd-clean/job.ts';
 import qclcdClusters from './qclcd-clusters/job.ts';
 import qclcdSeries from './qclcd-series/job.ts';
@@ -28,4 +30,6 @@ export const jobs: readonly Job[] = [
   qclcdClean,
   qclcdSeries,
   qclcdClusters,
+  exoplanetEsi,
+  kmeans,
 ];

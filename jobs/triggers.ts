@@ -9,6 +9,7 @@ export const triggers: UploadTriggers = {
     { job: 'aemet-heat-waves', inputs: { daily: 'daily/', stations: 'aemetID.csv' } },
     { job: 'aemet-hottest-year', inputs: { monthly: 'monthly/' } },
   ],
+  exoplanets: [{ job: 'exoplanet-esi', inputs: { planets: '*.csv*' } }],
   f1: [
     { job: 'f1-driver-teams', inputs: { f1: '' } },
     { job: 'f1-dominant-constructors', inputs: { f1: '' } },

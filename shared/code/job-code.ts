@@ -5,6 +5,7 @@ import { parseParams } from '../job/params.ts';
 import { tablesOf } from '../job/resolve.ts';
 import type { Runtime } from '../runtime.ts';
 import type { Json } from '../sql/quote.ts';
+import type { Session } from '../sql/session.ts';
 
 /** Functions cannot be stored, so a task is told how to come by the same ones that the planner saw. */
 export interface CodeReference {
@@ -17,6 +18,13 @@ export interface CodeReference {
 export interface JobCode {
   readonly job: Job;
   mapReduce(table: string): MapReduceTable;
+}
+
+/** What a task needs to call a job's functions. */
+export interface CodeContext {
+  readonly session: Session;
+  readonly code: JobCode;
+  readonly signal: AbortSignal | undefined;
 }
 
 export async function loadCode(runtime: Pick<Runtime, 'loadJob'>, reference: CodeReference): Promise<JobCode> {

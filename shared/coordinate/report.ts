@@ -5,6 +5,7 @@ import type { InputRecord, RunRecord, StageRecord, TableRecord } from '../runs/r
 import { RECORD_VERSION } from '../runs/record.ts';
 import { stageTotals } from '../runs/totals.ts';
 import type { Json } from '../sql/quote.ts';
+import { foldIterations } from './fold.ts';
 import type { RunPlan } from './plans.ts';
 import { type Run, requestOf } from './run.ts';
 import { manifestsOf, measureOf, type Progress } from './survey.ts';
@@ -39,9 +40,13 @@ export function recordOf(run: Run, plan: RunPlan, progress: Progress): RunRecord
     job: plan.job,
     params: plan.params,
     inputs: inputRecords(run, plan, progress),
-    stages: progress.stages.map((stage) => stageRecord(plan, progress, stage)),
+    stages: foldIterations(
+      progress.stages,
+      progress.stages.map((stage) => stageRecord(plan, progress, stage)),
+    ),
     tables: plan.tables.map((table) => tableRecord(progress, table)),
     charts: plan.charts,
+    clusterings: progress.clusterings,
   };
 }
 
@@ -111,6 +116,7 @@ function tableRecord(progress: Progress, { name, columns, target }: RunPlan['tab
 
 function describeExchange({ id, exchange }: Stage, stages: readonly Stage[]): string {
   if (exchange.kind === 'result') return `result ${exchange.table}`;
+  if (exchange.kind === 'tally') return 'totals for the next turn';
   if (exchange.kind === 'keep' && exchange.sampleKey) return 'keep, with a sample of the sort keys';
   const readers = stages.flatMap(({ reads }) =>
     reads.filter((read) => read.kind === 'stages' && read.stages.includes(id)),

@@ -2,12 +2,15 @@
 import pMap from 'p-map';
 import { required } from '../errors.ts';
 import type { Manifest } from '../execute/task.ts';
+import { mergeTallies, type Tally } from '../kmeans/pass.ts';
 import { distribute } from '../plan/distribute/distribute.ts';
 import type { Plan } from '../plan/plan.ts';
 import { type Measure, prerequisitesOf, type Stage } from '../plan/stage.ts';
 import { stemOf } from '../runs/layout.ts';
+import type { ClusteringRecord } from '../runs/record.ts';
 import { sizeInMemory } from '../shuffle/segment.ts';
 import { agreeOn, listAll, readJson } from '../stores/objects.ts';
+import type { Store } from '../stores/store.ts';
 import type { Run } from './run.ts';
 
 export const REQUESTS_AT_ONCE = { concurrency: 32 };
@@ -16,6 +19,8 @@ export const REQUESTS_AT_ONCE = { concurrency: 32 };
 export interface Summary {
   readonly columns: number;
   readonly manifests: readonly Manifest[];
+  /** The tasks' tallies, merged and taken out of their manifests. */
+  readonly tally?: Tally;
 }
 
 /** A stage whose tasks are written, and which has not finished. */
@@ -28,25 +33,33 @@ export interface Progress {
   readonly stages: readonly Stage[];
   /** The stages that write each table. */
   readonly results: ReadonlyMap<string, readonly string[]>;
+  readonly clusterings: readonly ClusteringRecord[];
   readonly finished: ReadonlyMap<string, Summary>;
   readonly started: Map<string, Started>;
   /** Stages that could start, and have not. */
   readonly ready: readonly Stage[];
 }
 
+/** A summary never changes, so a process that takes turn after turn of one run fetches each just once. */
+const lastSurveys = new WeakMap<Store, { readonly run: string; readonly finished: Progress['finished'] }>();
+
 export async function surveyRun(run: Run, plan: Plan): Promise<Progress> {
   const { store } = run.runtime;
   const finished = new Map<string, Summary>();
   const started = new Map<string, Started>();
+  const name = JSON.stringify([run.layout.summaries, run.startedAt]);
+  const last = lastSurveys.get(store);
   const load = async ({ uri }: { uri: string }): Promise<void> => {
-    finished.set(stemOf(uri), required(await readJson<Summary>(store, uri), uri));
+    const known = last?.run === name ? last.finished.get(stemOf(uri)) : undefined;
+    finished.set(stemOf(uri), known ?? required(await readJson<Summary>(store, uri), uri));
   };
   await pMap(await listAll(store, run.layout.summaries), load, REQUESTS_AT_ONCE);
+  lastSurveys.set(store, { run: name, finished });
 
   // Each stage that turns out to have finished can change the plan from there on.
   const seen = new Set<string>();
   for (;;) {
-    const { stages, results } = distribute(
+    const { stages, ...planned } = distribute(
       plan,
       new Map([...finished].map(([id, summary]) => [id, measureOf(summary)])),
     );
@@ -55,7 +68,7 @@ export async function surveyRun(run: Run, plan: Plan): Promise<Progress> {
     );
     const unseen = open.filter(({ id }) => !seen.has(id));
     if (unseen.length === 0)
-      return { stages, results, finished, started, ready: open.filter(({ id }) => !started.has(id)) };
+      return { stages, ...planned, finished, started, ready: open.filter(({ id }) => !started.has(id)) };
     await pMap(
       unseen,
       async (stage) => {
@@ -76,15 +89,19 @@ async function inspect({ runtime: { store }, layout }: Run, stage: Stage): Promi
   if (!tasks.every((task) => done.has(task))) return { tasks, done };
   const read = async (task: string): Promise<Manifest> =>
     required(await readJson<Manifest>(store, layout.manifest(stage.id, task)), task);
+  const manifests = await pMap(tasks, read, REQUESTS_AT_ONCE);
   return agreeOn(store, layout.summary(stage.id), {
     columns: stage.columns.length,
-    manifests: await pMap(tasks, read, REQUESTS_AT_ONCE),
+    manifests: manifests.map(({ tally, ...manifest }) => manifest),
+    tally: stage.kmeans && manifests.map(({ tally = {} }) => tally).reduce(mergeTallies),
   });
 }
 
-export function measureOf({ columns, manifests }: Summary): Measure {
+export function measureOf({ columns, manifests, tally }: Summary): Measure {
   return {
     tasks: manifests.length,
+    rows: manifests.reduce((sum, { record }) => sum + record.rows, 0),
+    tally,
     size: manifests.reduce((sum, { record }) => sum + sizeInMemory(record, columns), 0),
     samples: manifests.flatMap(({ samples = [], record }) =>
       samples.map((key) => ({ key, weight: record.rows / samples.length })),

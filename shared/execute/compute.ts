@@ -1,7 +1,10 @@
 import { extname } from 'node:path';
 import { registerFunctions } from '../code/functions.ts';
-import type { JobCode } from '../code/job-code.ts';
+import type { CodeContext, JobCode } from '../code/job-code.ts';
 import { required } from '../errors.ts';
+import { doKMeans } from '../kmeans/work.ts';
+import { mapRows } from '../map-reduce/map.ts';
+import { reducePairs } from '../map-reduce/reduce.ts';
 import { stageOutput } from '../outputs/stage.ts';
 import type { InputRead, Stage } from '../plan/stage.ts';
 import type { RunLayout } from '../runs/layout.ts';
@@ -43,13 +46,16 @@ export async function compute(context: TaskContext, task: Task): Promise<Output>
   try {
     if (context.code) registerFunctions(session, context.code.job);
     if (mayReadClock(stage.sql)) await stopClock(session, task.now);
-    const sql = await openReads(context, task, inputs);
-    const written = await write(context, stage, sql).catch(async (error) => {
+    const fail = async (error: unknown): Promise<never> => {
       const blamed = codeError(error);
       if (blamed) throw blamed;
       for (const { opened } of inputs) await opened.diagnose(error);
       throw queryError(error, stage, context.limits);
-    });
+    };
+    const sql = await openReads(context, task, inputs, fail);
+    if (stage.kmeans) return { tally: await doKMeans(session, sql, stage.kmeans).catch(fail), badRows: [] };
+    const rows = stage.map ? await mapRows(withCode(context), stage.map, sql).catch(fail) : sql;
+    const written = await write(context, stage, rows).catch(fail);
     const badRows = await finishInputs(context, stage, inputs);
     return { ...(await deliver(context, stage, written)), badRows };
   } finally {
@@ -58,7 +64,12 @@ export async function compute(context: TaskContext, task: Task): Promise<Output>
 }
 
 /** Gives the stage's SQL with its reads defined. Opened inputs are added to `inputs`, to be closed whatever happens. */
-async function openReads(context: TaskContext, { stage, shares }: Task, inputs: OpenedInput[]): Promise<string> {
+async function openReads(
+  context: TaskContext,
+  { stage, shares }: Task,
+  inputs: OpenedInput[],
+  fail: (error: unknown) => Promise<never>,
+): Promise<string> {
   const ctes: string[] = [];
   const files: (readonly string[])[] = [];
   for (const [index, read] of stage.reads.entries()) {
@@ -66,6 +77,11 @@ async function openReads(context: TaskContext, { stage, shares }: Task, inputs: 
     let rows: { sql: string; files: readonly string[] } | undefined;
     if (read.kind === 'stages' && 'pieces' in share)
       rows = await openPieces(context, share.pieces, read.columns, share.buckets);
+    if (read.kind === 'stages' && read.reduce && rows) {
+      const reduced = `#reduced${index}`;
+      await reducePairs(withCode(context), read.reduce, rows.sql, reduced).catch(fail);
+      rows = { sql: `FROM ${quoteName(reduced)}`, files: [] };
+    }
     if (read.kind === 'input' && 'splits' in share) {
       const opened = await openSplits(context, share.splits, share.scan);
       inputs.push({ read, opened });
@@ -76,6 +92,10 @@ async function openReads(context: TaskContext, { stage, shares }: Task, inputs: 
   }
   await context.session.seal(files.flat());
   return ctes.length === 0 ? stage.sql : `WITH ${ctes.join(', ')} FROM (${stage.sql})`;
+}
+
+function withCode({ session, code, signal }: TaskContext): CodeContext {
+  return { session, signal, code: required(code, "the job's code") };
 }
 
 function write({ session }: TaskContext, { exchange, columns }: Stage, sql: string): Promise<Written> {

@@ -1,4 +1,5 @@
 import type { CodeReference } from '../code/job-code.ts';
+import type { Tally } from '../kmeans/pass.ts';
 import type { StagedFile } from '../outputs/output.ts';
 import type { Stage } from '../plan/stage.ts';
 import type { RunError, TaskRecord } from '../runs/record.ts';
@@ -30,6 +31,7 @@ export interface Manifest {
   readonly fullestBucket?: { readonly bucket: number; readonly rows: number };
   /** Sort keys in hex. */
   readonly samples?: readonly string[];
+  readonly tally?: Tally;
   readonly staged?: readonly StagedFile[];
   readonly badRows: readonly BadRows[];
 }

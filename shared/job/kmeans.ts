@@ -16,23 +16,25 @@ export interface KMeansDefinition {
   readonly restarts?: number;
   /** 100 by default. */
   readonly maxIterations?: number;
-  /** It stops once no centre moves by more than this share of the points' spread. 0.0001 by default. */
+  /** It stops once no centre moves by more than this share of a point's usual distance from its centre. 0.0001 by default. */
   readonly tolerance?: number;
   /** The name of the added column. `cluster` by default. */
   readonly column?: string;
 }
 
-const definitionSchema = z.strictObject({
-  from: z.string().min(1),
-  features: z.array(z.string().min(1)).min(1, 'name at least one feature').max(256),
-  k: z.int().min(1).max(1000),
-  seed: z.int().default(1),
-  standardize: z.boolean().default(false),
-  restarts: z.int().min(1).max(100).optional(),
-  maxIterations: z.int().min(1).max(500).default(100),
-  tolerance: z.number().nonnegative().default(1e-4),
-  column: z.string().min(1).default('cluster'),
-});
+const definitionSchema = z
+  .strictObject({
+    from: z.string().min(1),
+    features: z.array(z.string().min(1)).min(1, 'name at least one feature').max(256),
+    k: z.int().min(1).max(1000),
+    seed: z.int().default(1),
+    standardize: z.boolean().default(false),
+    restarts: z.int().min(1).max(100).optional(),
+    maxIterations: z.int().min(1).max(500).default(100),
+    tolerance: z.number().nonnegative().default(1e-4),
+    column: z.string().min(1).default('cluster'),
+  })
+  .refine(({ k, features }) => k * features.length <= 20_000, 'k times the number of features may be at most 20,000');
 
 /** A checked definition. */
 export interface KMeansTable extends Readonly<z.output<typeof definitionSchema>> {

@@ -17,11 +17,11 @@ export interface MapReduceDefinition<Reads, Key, Value, Columns> {
   /** Gives any number of key-value pairs for one row. Keys and values are plain data. */
   readonly map: (row: RowOf<Reads>) => Iterable<readonly [Key, Value]> | undefined;
   /** Merges two values of one key, the earlier first, before the shuffle. It may be called for any pairs or none. */
-  readonly combine?: (earlier: NoInfer<Value>, later: NoInfer<Value>) => NoInfer<Value>;
+  readonly combine?: (earlier: Value, later: Value) => Value;
   /** Called once for each key. `values` come in input order, and can be read once. It gives a row, many, or none. */
   readonly reduce: (
-    key: NoInfer<Key>,
-    values: Iterable<NoInfer<Value>>,
+    key: Key,
+    values: Iterable<Value>,
   ) => NoInfer<ResultRow<Columns> | Iterable<ResultRow<Columns>>> | undefined;
   /** The table's columns. */
   readonly columns: Columns;

@@ -1,14 +1,20 @@
-import { PintailError } from '../errors.ts';
-import type { Tables } from '../job/job.ts';
+import { PintailError, UsageError } from '../errors.ts';
+import type { TableDefinition, Tables } from '../job/job.ts';
+import { MOST_SEEDING_PASSES } from '../kmeans/fit.ts';
 import type { Source } from '../sources/source.ts';
 import type { Column } from '../sql/column.ts';
 import type { Session } from '../sql/session.ts';
 import { NULL_TYPE } from '../sql/types.ts';
+import { fold } from '../sql/walk.ts';
+import { lowerCenters, lowerKMeans, lowerMapReduce } from './kinds.ts';
 import { Catalog, type Definition } from './lower/catalog.ts';
 import type { Params } from './lower/parameters.ts';
 import { lowerTable } from './lower/table.ts';
 import type { Named } from './relation.ts';
 import { rewrite } from './rewrite/rewrite.ts';
+
+/** A turn adds 15 events to an execution's history, which may hold 25,000. Inline tasks take up to 8,000 of them. */
+const MOST_PASSES = 1000;
 
 export interface CompiledTable extends Named {
   readonly name: string;
@@ -31,11 +37,21 @@ export async function compile(
   const catalog = new Catalog(session);
   for (const source of sources) await catalog.addSource(source);
 
+  const clusterings = new Map<string, Awaited<ReturnType<typeof lowerKMeans>>>();
+  const lower = async (name: string, definition: TableDefinition): Promise<Named> => {
+    if (typeof definition === 'string') return lowerTable(catalog, definition, params);
+    if (definition.kind === 'mapReduce') return lowerMapReduce(catalog, name, definition, params);
+    if (definition.kind === 'centers') return lowerCenters(catalog, definition, clusterings);
+    const clusters = await lowerKMeans(catalog, name, definition, params);
+    clusterings.set(fold(name), clusters);
+    return clusters;
+  };
+
   const roots: CompiledTable[] = [];
   for (const [name, definition] of Object.entries(tables)) {
-    if (typeof definition !== 'string') continue;
+    if (definition === undefined) continue;
     try {
-      await catalog.addTable(name, await lowerTable(catalog, definition, params));
+      await catalog.addTable(name, await lower(name, definition));
     } catch (error) {
       if (error instanceof PintailError && Object.keys(tables).length > 1)
         error.message = `Table ${name}: ${error.message}`;
@@ -48,6 +64,15 @@ export async function compile(
       type: column.type === NULL_TYPE ? 'INTEGER' : column.type,
     }));
     roots.push({ name, columns, ...named });
+  }
+  const passes = [...clusterings.values()].reduce(
+    (sum, { clustering }) => sum + clustering.settings.maxIterations + MOST_SEEDING_PASSES,
+    0,
+  );
+  if (passes > MOST_PASSES) {
+    throw new UsageError(
+      `The kmeans tables could take ${passes} passes in all, and an execution's history has room for ${MOST_PASSES}. Lower their maxIterations.`,
+    );
   }
   return rewrite(roots, catalog.definitions);
 }

@@ -2,6 +2,7 @@
  * What a job computes, before any thought of where: relational operators over SQL expressions, as plain data.
  * Every column has a name that is unique in the job, such as `tmax#7`, so an expression means the same anywhere.
  */
+import type { Settings } from '../kmeans/pass.ts';
 import type { ScanFilter } from '../sources/source.ts';
 import type { Column } from '../sql/column.ts';
 import { quoteName } from '../sql/quote.ts';
@@ -151,6 +152,32 @@ export interface Verbatim extends Operator<'verbatim'> {
   readonly tables: readonly ({ readonly name: string } & Named)[];
 }
 
+/** Rows that a job's `map` and `reduce` make. */
+export interface MapReduce extends Unary<'mapReduce'> {
+  readonly table: string;
+  /** The row that `map` is given. */
+  readonly outputs: readonly Output[];
+  /** All that `reduce` gives, in order. */
+  readonly made: readonly Column[];
+}
+
+/** A k-means fit. Operators that have the same one share its stages. */
+export interface Clustering {
+  readonly input: Relation;
+  readonly features: readonly Column[];
+  readonly settings: Settings;
+}
+
+/** The input's rows, each with its cluster. */
+export interface Clusters extends Operator<'clusters'>, Clustering {
+  readonly cluster: Column;
+}
+
+export interface Centers extends Operator<'centers'>, Clustering {
+  /** The cluster, the mean of each feature, and the size. */
+  readonly made: readonly Column[];
+}
+
 export type Relation =
   | ScanRelation
   | Reference
@@ -163,6 +190,9 @@ export type Relation =
   | Concat
   | Compare
   | Order
+  | MapReduce
+  | Clusters
+  | Centers
   | Verbatim;
 
 /** A column under the name that the user knows it by. */

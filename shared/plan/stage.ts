@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import type { KMeansWork, Tally } from '../kmeans/pass.ts';
 import type { OutputTarget } from '../outputs/output.ts';
 import type { ReadRecord } from '../runs/record.ts';
 import type { Column } from '../sql/column.ts';
@@ -12,6 +13,10 @@ export interface Stage {
   readonly reads: readonly Read[];
   readonly columns: readonly Column[];
   readonly exchange: Exchange;
+  /** The query's rows, whose columns have these names, go through this table's `map`. `columns` are those of its pairs. */
+  readonly map?: { readonly table: string; readonly names: readonly string[] };
+  /** The query's rows are points, for this pass. */
+  readonly kmeans?: KMeansWork;
   /** Why it has to run as one task. */
   readonly fallback: string | null;
   /** Stages that it does not read, but whose sizes decide whether it is wanted at all. */
@@ -35,6 +40,8 @@ export interface StageRead {
   /** Their rows follow one another in this order. */
   readonly stages: readonly string[];
   readonly columns: readonly Column[];
+  /** They are pairs, and the query sees what this table's `reduce` makes of them. */
+  readonly reduce?: { readonly table: string; readonly made: readonly Column[] };
 }
 
 export type Read = InputRead | StageRead;
@@ -43,11 +50,15 @@ export type Read = InputRead | StageRead;
 export type Exchange =
   | { readonly kind: 'keep'; readonly sampleKey?: string }
   | { readonly kind: 'hash' | 'range'; readonly on: string; readonly bucket: string; readonly buckets: number }
+  /** It stores none, and leaves what it found in its manifest. */
+  | { readonly kind: 'tally' }
   | { readonly kind: 'result'; readonly table: string; readonly target: OutputTarget | undefined };
 
 /** What planning learns from a finished stage. */
 export interface Measure {
   readonly tasks: number;
+  readonly rows: number;
+  readonly tally?: Tally;
   /** An estimate of its rows' size in memory, never below their stored size. */
   readonly size: number;
   /** Sort keys in hex, each standing for `weight` rows. */
@@ -63,6 +74,6 @@ export function prerequisitesOf({ reads, after }: Stage): string[] {
   return [...reads.flatMap((read) => (read.kind === 'stages' ? read.stages : [])), ...after];
 }
 
-export function roleOf({ reads }: Stage): 'mapper' | 'reducer' {
-  return reads.length === 0 || reads.some((read) => read.kind === 'input') ? 'mapper' : 'reducer';
+export function roleOf({ reads, kmeans }: Stage): 'mapper' | 'reducer' {
+  return kmeans || reads.length === 0 || reads.some((read) => read.kind === 'input') ? 'mapper' : 'reducer';
 }

@@ -1,3 +1,4 @@
+import type { ClusteringRecord } from '../../runs/record.ts';
 import { quoteName } from '../../sql/quote.ts';
 import type { Plan } from '../plan.ts';
 import type { Relation } from '../relation.ts';
@@ -8,6 +9,8 @@ import { seenThrough } from './distribution.ts';
 import { estimateBytes } from './estimate.ts';
 import { type Flow, narrow, selecting } from './flow.ts';
 import { joinFlow } from './join.ts';
+import { centersFlow, clustersFlow } from './kmeans.ts';
+import { mapReduceFlow } from './map-reduce.ts';
 import { orderFlow } from './order.ts';
 import { filterFlow, lateralFlow, projectFlow, referenceFlow, scanFlow } from './row-wise.ts';
 import { Stager } from './stager.ts';
@@ -26,6 +29,9 @@ const RULES: { readonly [Kind in Relation['kind']]: Rule<Extract<Relation, { kin
   concat: concatFlow,
   compare: compareFlow,
   order: orderFlow,
+  mapReduce: mapReduceFlow,
+  clusters: clustersFlow,
+  centers: centersFlow,
   verbatim: verbatimFlow,
 };
 
@@ -37,7 +43,7 @@ const RULES: { readonly [Kind in Relation['kind']]: Rule<Extract<Relation, { kin
 export function distribute(
   plan: Plan,
   measures: ReadonlyMap<string, Measure>,
-): { stages: Stage[]; results: Map<string, string[]> } {
+): { stages: Stage[]; results: Map<string, string[]>; clusterings: ClusteringRecord[] } {
   const stager = new Stager(plan, measures, applyRule);
   const results = new Map<string, string[]>();
   for (const { name, relation, outputs, columns, target } of plan.tables) {
@@ -47,7 +53,7 @@ export function distribute(
     const named = selecting(target?.singleFile ? stager.gather(flow) : flow, columns, select);
     results.set(name, stager.emit(named, { kind: 'result', table: name, target }));
   }
-  return { stages: [...stager.stages.values()], results };
+  return { stages: [...stager.stages.values()], results, clusterings: [...stager.clusterings.values()] };
 }
 
 function applyRule(stager: Stager, relation: Relation): Flow {

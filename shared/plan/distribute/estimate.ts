@@ -25,10 +25,13 @@ export function mostRows(plan: Plan, relation: Relation): number {
       return relation.groups ? mostRows(plan, relation.input) : 1;
     case 'order':
       return Math.min(relation.limit ?? Infinity, mostRows(plan, relation.input));
+    case 'centers':
+      return relation.settings.k;
     case 'project':
       return relation.expands ? Infinity : mostRows(plan, relation.input);
     case 'filter':
     case 'window':
+    case 'clusters':
       return mostRows(plan, relation.input);
     case 'join':
       if (relation.type === 'inner')

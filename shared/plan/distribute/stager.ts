@@ -1,3 +1,4 @@
+import type { ClusteringRecord } from '../../runs/record.ts';
 import type { Column } from '../../sql/column.ts';
 import type { Plan } from '../plan.ts';
 import type { Relation } from '../relation.ts';
@@ -18,6 +19,8 @@ export class Stager {
   readonly plan: Plan;
   readonly stages = new Map<string, Stage>();
   readonly shared = new Map<string, Stored>();
+  /** How far each k-means table has come. */
+  readonly clusterings = new Map<string, ClusteringRecord>();
   readonly flowOf: (relation: Relation) => Flow;
   /** The table or CTE being planned, for stage names. */
   table = '';
@@ -30,10 +33,15 @@ export class Stager {
   }
 
   /** Ends each branch of the flow in a stage. */
-  emit(flow: Flow, exchange: Exchange, after: readonly string[] = []): string[] {
+  emit(
+    flow: Flow,
+    exchange: Exchange,
+    after: readonly string[] = [],
+    more: Pick<Stage, 'map' | 'kmeans'> = {},
+  ): string[] {
     return flow.branches.map((branch) => {
       const { sql, reads, labels, fallback } = render(branch);
-      const work = { sql, reads, columns: flow.columns, exchange };
+      const work = { sql, reads, columns: flow.columns, exchange, ...more };
       const id = digestOf(work);
       const name = `${this.table}: ${labels.join(', ') || 'copy'}`;
       const estimatedBytes = flow.bytes / flow.branches.length;
@@ -100,6 +108,9 @@ export class Stager {
     if (measures.length < stages.length) return undefined;
     return {
       tasks: measures.reduce((sum, measure) => sum + measure.tasks, 0),
+      rows: measures.reduce((sum, measure) => sum + measure.rows, 0),
+      // A pass is always one stage.
+      tally: measures[0]?.tally,
       size: measures.reduce((sum, measure) => sum + measure.size, 0),
       samples: measures.flatMap((measure) => measure.samples),
     };

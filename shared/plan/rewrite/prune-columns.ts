@@ -45,6 +45,11 @@ export function pruneColumns(relation: Relation, needed: ReadonlySet<string>): R
       return narrow(relation, namesOf(relation.compared));
     case 'order':
       return narrow(relation, namesOf(relation.keys.map((key) => key.column)));
+    case 'mapReduce':
+      return narrow(relation, namesOf(relation.outputs.map((output) => output.column)));
+    case 'clusters':
+    case 'centers':
+      return narrow(relation, namesOf(relation.features));
     case 'verbatim':
       return narrow(
         relation,
