@@ -73,7 +73,7 @@ export function lcdSites(hourly: Input): string {
       max(${number('LATITUDE')}) AS latitude, max(${number('LONGITUDE')}) AS longitude,
       max(${number('ELEVATION')}) AS height,
       coalesce(
-        median(${number('HourlyStationPressure', 'HourlyAltimeterSetting', 'HourlySeaLevelPressure')}) > 100,
+        avg((${number('HourlyStationPressure', 'HourlyAltimeterSetting', 'HourlySeaLevelPressure')} > 100)::INT) > 0.5,
         regexp_full_match(id, '[A-Z]{3}\\w{8}')) AS metric
     FROM hourly WHERE id IS NOT NULL GROUP BY file, id`;
 }

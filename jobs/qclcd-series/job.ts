@@ -13,7 +13,7 @@ export default defineJob({
   inputs: { hourly: cleanedHourly },
   tables: {
     series: `
-      SELECT time, ${MEASURES.map((measure) => `avg(${measure}) AS ${measure}`).join(', ')},
+      SELECT time, ${MEASURES.map((measure) => `round(avg(${measure}), 9) AS ${measure}`).join(', ')},
         if($asPublished, avg(wind_direction), ${meanDirection(DIRECTION)}) AS wind_direction,
         count(*) AS stations
       FROM hourly WHERE list_contains($wbans, wban)

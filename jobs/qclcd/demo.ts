@@ -98,11 +98,13 @@ function files(random: Random): Files {
 
 const hourly = { job: 'qclcd-clean', table: 'hourly' };
 
-export default {
+const demo: Demo = {
   files,
   runs: [
     { job: 'qclcd-clean', inputs: { hourly: '*hourly.txt.gz', stations: '*station.txt' }, show: 'stations' },
     { job: 'qclcd-series', inputs: { hourly }, params: { wbans: ['00902', '00903'] }, show: 'series' },
     { job: 'qclcd-clusters', inputs: { hourly, stations: { ...hourly, table: 'stations' } }, show: 'clusters' },
   ],
-} satisfies Demo;
+};
+
+export default demo;
