@@ -1,5 +1,6 @@
 import { Hono } from 'hono';
 import type { About } from '../../../shared/ui/api.ts';
+import { climateRoutes } from '../climate/routes.ts';
 import type { Site } from '../site.ts';
 import { jobRoutes } from './jobs.ts';
 import { runRoutes } from './runs.ts';
@@ -13,5 +14,6 @@ export function apiRoutes(site: Site): Hono {
   api.route('/', jobRoutes(site));
   api.route('/runs', runRoutes(site));
   api.route('/runs', tableRoutes(site));
+  api.route('/climate', climateRoutes(site));
   return api;
 }
