@@ -1,5 +1,6 @@
 import { defineJob, z } from 'pintail';
 import { asPublished, cleanedHourly, DIRECTION, MEASURES, meanDirection } from '../qclcd/common.ts';
+import { charts } from './charts.ts';
 
 const wban = z.union([z.string().trim().min(1), z.int().nonnegative()]).transform((id) => String(id).padStart(5, '0'));
 
@@ -19,4 +20,5 @@ export default defineJob({
       FROM hourly WHERE list_contains($wbans, wban)
       GROUP BY time ORDER BY time`,
   },
+  charts,
 });
