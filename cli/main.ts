@@ -4,6 +4,7 @@ import { messageOf, PintailError, UsageError } from '../shared/errors.ts';
 import { registerCancel } from './commands/cancel.ts';
 import { registerDemo } from './commands/demo.ts';
 import { registerDoctor } from './commands/doctor.ts';
+import { registerDownload } from './commands/download.ts';
 import { registerExplain } from './commands/explain.ts';
 import { registerJobs } from './commands/jobs.ts';
 import { registerReport } from './commands/report.ts';
@@ -44,6 +45,7 @@ registerUi(program);
 registerReport(program);
 registerDoctor(program);
 registerDemo(program);
+registerDownload(program);
 
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;

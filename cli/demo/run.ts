@@ -5,8 +5,9 @@ import { messageOf, PintailError, UsageError } from '../../shared/errors.ts';
 import type { RunRecord } from '../../shared/runs/record.ts';
 import { createLocalRunner } from '../local/runner.ts';
 import { perform } from '../perform.ts';
-import { printResults } from '../terminal/print.ts';
+import { printPreview } from '../terminal/print.ts';
 import { plural, say } from '../terminal/text.ts';
+import { writeHtmlReport } from '../ui/report.ts';
 import { writeDemoFiles } from './files.ts';
 
 interface Chosen {
@@ -31,10 +32,12 @@ export async function runDemo(name: string): Promise<void> {
     say(`\nRunning ${run.job}`);
     const record = await perform(runner, demoRequest(run, input, join(folder, 'output')), {});
     say(`${plural(tasksOf(record, 'mapper'), 'mapper')} and ${plural(tasksOf(record, 'reducer'), 'reducer')} ran.`);
-    await printResults(runner.runtime, record, { print: run.show });
+    for (const table of record.tables) if (table.name === run.show) await printPreview(runner.runtime, table);
     records.push(record);
   }
-  say('\nThe data is synthetic. See the stages, tasks and charts with: pintail ui');
+  const report = join(folder, 'report.html');
+  await writeHtmlReport(runner, records, report, { note: 'The sample data is synthetic.' });
+  say(`\nThe data is synthetic. Charts and stages are in ${report}, and in: pintail ui`);
 }
 
 async function choose(name: string): Promise<Chosen> {

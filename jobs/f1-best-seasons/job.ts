@@ -4,9 +4,8 @@ import { charts } from './charts.ts';
 
 const MEASURES = ['overtakes', 'leaders', 'winners', 'accidents', 'retirements'];
 
-/** The most comes first, and equals share a rank. */
-const rankOf = (measure: string): string =>
-  `CASE WHEN ${measure} IS NOT NULL THEN rank() OVER (ORDER BY ${measure} DESC) END AS ${measure}_rank`;
+/** The most comes first, and equals share a rank. Seasons with no lap data share the last rank for overtakes. */
+const rankOf = (measure: string): string => `rank() OVER (ORDER BY ${measure} DESC NULLS LAST) AS ${measure}_rank`;
 
 export default defineJob({
   name: 'f1-best-seasons',
@@ -39,9 +38,8 @@ export default defineJob({
       SELECT year, ${MEASURES.join(', ')}, ${MEASURES.map(rankOf).join(', ')}
       FROM outcomes LEFT JOIN overtaking USING (year) LEFT JOIN leads USING (year)`,
 
-    // A season with no lap data is judged on its other two ranks.
     seasons: `
-      SELECT *, rank() OVER (ORDER BY list_avg([overtakes_rank, leaders_rank, winners_rank])) AS overall_rank
+      SELECT *, rank() OVER (ORDER BY overtakes_rank + leaders_rank + winners_rank) AS overall_rank
       FROM ranks ORDER BY overall_rank, year`,
   },
   outputs: ['seasons'],
