@@ -86,7 +86,7 @@ export class S3Store implements Store {
     const claim = randomUUID();
     return this.#change(uri, async (s3, at) => {
       try {
-        await s3.send(new PutObjectCommand({ ...at, Body: body, IfNoneMatch: '*', Metadata: { claim } }));
+        await s3.send(new PutObjectCommand({ ...at, Body: Buffer.from(body), IfNoneMatch: '*', Metadata: { claim } }));
         return true;
       } catch (error) {
         if (statusOf(error) !== 412) throw error;

@@ -121,6 +121,12 @@ describe('claiming', () => {
     expect(won.filter(Boolean)).toHaveLength(1);
   });
 
+  test('an empty body has a length, so the SDK does not print a warning', async () => {
+    const warn = vi.spyOn(console, 'warn');
+    await Promise.all([store.claim('s3://data/claimed', ''), store.write('s3://data/written', '')]);
+    expect([s3.text('data/claimed'), s3.text('data/written'), warn.mock.calls]).toEqual(['', '', []]);
+  });
+
   test('409 is tried again', async () => {
     inject(() => refusal(409, 'ConditionalRequestConflict'));
     expect(await store.claim('s3://data/manifest', 'mine')).toBe(true);
