@@ -69,7 +69,7 @@ function bars(category: Field<string>, measure: Field<number>, rows: readonly nu
   return {
     data: [{ ...trace(category, measure, rows), orientation: 'h', x: pick(measure, rows), y: places }],
     layout: {
-      xaxis: { ...axisFor(measure), range: roomForLabels(measure, rows), side: 'top', fixedrange: true },
+      xaxis: { ...axisFor(measure, true), range: roomForLabels(measure, rows), side: 'top', fixedrange: true },
       yaxis: { ...ticks(category, rows), range: [Math.max(rows.length, 3) - 0.4, -0.6], fixedrange: true },
       bargap: 0.25,
     },
@@ -94,7 +94,7 @@ function columns(category: Field<string>, measure: Field<number>, rows: readonly
     ],
     layout: {
       xaxis: { ...xaxis, title: { text: plain(category.label) } },
-      yaxis: { ...axisFor(measure), range: roomForLabels(measure, rows), fixedrange: true },
+      yaxis: { ...axisFor(measure, true), range: roomForLabels(measure, rows), fixedrange: true },
       bargap: 0.25,
     },
   };
@@ -108,7 +108,7 @@ function trace(
   return {
     type: 'bar',
     customdata: pick(category, rows),
-    text: rows.map((row) => formatValue(measure.values[row])),
+    text: rows.map((row) => formatValue(measure.values[row], 4)),
     textposition: 'outside',
     constraintext: 'none',
     cliponaxis: false,

@@ -38,16 +38,12 @@ export function allRows({ values }: Field): number[] {
   return [...values.keys()];
 }
 
-export function axisFor(field: Field): Partial<LayoutAxis> {
-  return { title: { text: plain(field.label) }, type: AXIS_TYPES[field.kind], ...wholeTicks(field.values) };
-}
-
-/** Plotly would otherwise mark 2,020.5 between two years. */
-export function wholeTicks(values: readonly unknown[]): Partial<LayoutAxis> {
-  const numbers = values.filter((value) => value !== null);
-  if (!numbers.every(Number.isInteger)) return {};
-  const [low, high] = extent(numbers as number[]);
-  return { ...(high < 10_000 && { tickformat: 'd' }), ...(high - Math.min(low, 0) <= 8 && { dtick: 1 }) };
+export function axisFor({ label, kind, values }: Field, fromZero = false): Partial<LayoutAxis> {
+  const axis = { title: { text: plain(label) }, type: AXIS_TYPES[kind] };
+  if (!values.every((value) => value === null || Number.isInteger(value))) return axis;
+  // Plotly would otherwise mark 2020.5 between two years.
+  const [low, high] = extent([fromZero ? 0 : null, ...(values as (number | null)[])]);
+  return high >= low && high - low <= 8 ? { ...axis, dtick: 1 } : axis;
 }
 
 export function extent(values: readonly (number | null)[]): [number, number] {
@@ -56,11 +52,12 @@ export function extent(values: readonly (number | null)[]): [number, number] {
   return [low, high];
 }
 
-/** To six digits, but never fewer than the whole part has. */
-export function formatValue(value: string | number | null | undefined): string {
+/** To so many digits, but never fewer than the whole part has. */
+export function formatValue(value: string | number | null | undefined, digits = 6): string {
   if (typeof value !== 'number') return value ?? 'no value';
-  const digits = Math.abs(value) < 100_000 ? { maximumSignificantDigits: 6 } : { maximumFractionDigits: 0 };
-  return value.toLocaleString('en-US', { ...digits, useGrouping: Math.abs(value) >= 10_000 });
+  const size = Math.abs(value);
+  const rounding = size < 10 ** digits ? { maximumSignificantDigits: digits } : { maximumFractionDigits: 0 };
+  return value.toLocaleString('en-US', { ...rounding, useGrouping: size >= 10_000 });
 }
 
 /** What is shown on pointing at a row. */

@@ -1,12 +1,11 @@
 import type { JSX } from 'preact';
-import { useMemo } from 'preact/hooks';
+import { useId, useMemo } from 'preact/hooks';
 import type { Field, LineData } from '../../shared/ui/api.ts';
-import { Select } from '../components/controls.tsx';
 import { type Figure, Plot } from '../components/plot.tsx';
 import { Empty } from '../components/states.tsx';
 import { useQueryState } from '../lib/location.ts';
 import { plain } from '../lib/plotly.ts';
-import { SERIES_COLORS } from '../lib/theme.ts';
+import { COLORS, SERIES_COLORS } from '../lib/theme.ts';
 import { allRows, axisFor, comparer, pick, rowsByValue } from './fields.ts';
 import { type ChartProps, Frame, useMeasure } from './frame.tsx';
 
@@ -28,12 +27,10 @@ export function Lines({ chart, id }: ChartProps<LineData>): JSX.Element {
   const figure = useMemo(() => lines(x, measure, groups, chosen), [x, measure, groups, chosen]);
 
   const others = [...groups.keys()].filter((name) => !chosen.includes(name));
-  const additions = [{ value: '', label: 'Add…' }, ...others.map((label, index) => ({ value: String(index), label }))];
-  const add = (index: string): void => choose([...chosen, ...others.slice(Number(index), Number(index) + 1)]);
   const controls = (
     <>
       {measureMenu}
-      {series && <Select label={series.label} value="" choices={additions} onChange={add} />}
+      {series && <Adder label={series.label} names={others} onAdd={(name) => choose([...chosen, name])} />}
     </>
   );
   return (
@@ -59,6 +56,31 @@ export function Lines({ chart, id }: ChartProps<LineData>): JSX.Element {
   );
 }
 
+/** Picks from a long list by typing. In a menu, each arrow key or letter would add a line. */
+function Adder(props: { label: string; names: readonly string[]; onAdd: (name: string) => void }): JSX.Element {
+  const { label, names, onAdd } = props;
+  const list = useId();
+  const add = (input: HTMLInputElement): void => {
+    const typed = input.value.trim().toLowerCase();
+    const fitting = names.filter((name) => typed && name.toLowerCase().startsWith(typed));
+    const name = fitting.find((each) => each === input.value) ?? fitting[0];
+    if (name === undefined) return;
+    input.value = '';
+    onAdd(name);
+  };
+  return (
+    <div class="control">
+      <label for={`${list}-input`}>{label}</label>
+      <input id={`${list}-input`} list={list} placeholder="Add…" onChange={(event) => add(event.currentTarget)} />
+      <datalist id={list}>
+        {names.map((name) => (
+          <option key={name} value={name} />
+        ))}
+      </datalist>
+    </div>
+  );
+}
+
 function lines(x: Field, measure: Field<number>, groups: Groups, chosen: readonly string[]): Figure {
   const compare = comparer(x);
   const data = chosen.map((name, index): Figure['data'][number] => {
@@ -75,7 +97,7 @@ function lines(x: Field, measure: Field<number>, groups: Groups, chosen: readonl
       marker: { size: 5 },
     };
   });
-  const hoverlabel = { bgcolor: '#fff', bordercolor: '#dde4e8', font: { color: '#17232b' }, namelength: 40 };
+  const hoverlabel = { bgcolor: '#fff', bordercolor: COLORS.line, font: { color: COLORS.text }, namelength: 40 };
   const yaxis = { ...axisFor(measure), hoverformat: ',.6~r' };
   return { data, layout: { xaxis: axisFor(x), yaxis, showlegend: false, hovermode: 'x unified', hoverlabel } };
 }

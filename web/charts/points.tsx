@@ -56,9 +56,7 @@ function points(chart: ScatterData, rows: readonly number[]): Figure {
   };
   const axis = (side: 'x' | 'y'): Partial<LayoutAxis> => {
     const linear = axisFor(chart.fields[side]);
-    return chart.log?.includes(side)
-      ? ({ title: linear.title, type: 'log', minorloglabels: 'complete' } as Partial<LayoutAxis>)
-      : linear;
+    return chart.log?.includes(side) ? { title: linear.title, type: 'log', tickformat: ',~g' } : linear;
   };
   return {
     data: [...traces(), ...(chart.marks ?? []).map(mark)],

@@ -10,7 +10,7 @@ import { allRows, extent, formatValue, rowsByValue } from './fields.ts';
 import { type ChartProps, Frame, useMeasure } from './frame.tsx';
 
 const GEO: Readonly<Record<MapData['atlas'], Partial<Layout['geo']>>> = {
-  'es-provinces': { projection: { type: 'mercator' }, lonaxis: { range: [-12, 4.6] }, lataxis: { range: [34, 44] } },
+  'es-provinces': { projection: { type: 'mercator' }, lonaxis: { range: [-13, 4.6] }, lataxis: { range: [34, 44] } },
   'us-states': { scope: 'usa' },
   'world-countries': { projection: { type: 'natural earth' } },
 };
@@ -55,7 +55,9 @@ export function Regions({ chart, id }: ChartProps<MapData>): JSX.Element {
   );
   return (
     <Frame chart={chart} rows={region.values.length} controls={controls} credit={atlas.credit}>
-      <Plot label={chart.title} height={520} maxAspect={0.95} {...figure} />
+      <div class="map">
+        <Plot label={chart.title} height={520} maxAspect={0.85} {...figure} />
+      </div>
     </Frame>
   );
 }

@@ -1,8 +1,13 @@
 import dagre from '@dagrejs/dagre';
 import type { StageRecord } from '../../shared/runs/record.ts';
 
-const SIZES = { stage: { width: 168, height: 78 }, input: { width: 112, height: 44 } };
+const SIZES = {
+  full: { stage: { width: 168, height: 78 }, input: { width: 112, height: 44 } },
+  compact: { stage: { width: 98, height: 52 }, input: { width: 76, height: 44 } },
+};
 const LABEL = { height: 14, pixelsPerLetter: 6 };
+
+export type Detail = keyof typeof SIZES;
 
 export interface Box {
   readonly left: number;
@@ -25,7 +30,7 @@ interface Point {
 }
 
 /** Places inputs and stages from left to right. */
-export function layOut(stages: readonly Pick<StageRecord, 'id' | 'reads'>[]): GraphLayout {
+export function layOut(stages: readonly Pick<StageRecord, 'id' | 'reads'>[], detail: Detail): GraphLayout {
   const graph = new dagre.graphlib.Graph().setGraph({
     rankdir: 'LR',
     nodesep: 14,
@@ -34,16 +39,16 @@ export function layOut(stages: readonly Pick<StageRecord, 'id' | 'reads'>[]): Gr
     marginx: 4,
     marginy: 4,
   });
+  const isLabelled = (mode: string): boolean => detail === 'full' && mode !== 'split';
   const inputs = new Set(stages.flatMap(({ reads }) => reads.flatMap(({ input }) => input ?? [])));
-  for (const name of inputs) graph.setNode(`input ${name}`, { ...SIZES.input });
-  for (const { id } of stages) graph.setNode(`stage ${id}`, { ...SIZES.stage });
+  for (const name of inputs) graph.setNode(`input ${name}`, { ...SIZES[detail].input });
+  for (const { id } of stages) graph.setNode(`stage ${id}`, { ...SIZES[detail].stage });
   for (const { id, reads } of stages) {
     for (const { input, stages: producers, mode } of reads) {
       const sources = input === null ? producers.map((producer) => `stage ${producer}`) : [`input ${input}`];
-      const room =
-        mode === 'split'
-          ? {}
-          : { width: mode.length * LABEL.pixelsPerLetter, height: LABEL.height, labeloffset: 2, labelpos: 'l' };
+      const room = !isLabelled(mode)
+        ? {}
+        : { width: mode.length * LABEL.pixelsPerLetter, height: LABEL.height, labeloffset: 2, labelpos: 'l' };
       for (const source of sources.filter((node) => graph.hasNode(node)))
         graph.setEdge(source, `stage ${id}`, { mode, ...room });
     }
@@ -65,7 +70,7 @@ export function layOut(stages: readonly Pick<StageRecord, 'id' | 'reads'>[]): Gr
         .slice(1, -1)
         .filter((point: Point) => point.x > from.left + from.width && point.x < to.left);
       const path = curve([sideOf(from, 1, between[0]), ...between, sideOf(to, 0, between.at(-1))]);
-      return { path, mode, label: mode === 'split' ? undefined : { x, y } };
+      return { path, mode, label: isLabelled(mode) ? { x, y } : undefined };
     }),
   };
 }

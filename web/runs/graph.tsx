@@ -1,9 +1,12 @@
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { RunView } from '../../shared/ui/api.ts';
+import { Segmented } from '../components/controls.tsx';
+import { Card } from '../components/layout.tsx';
 import { formatCompact, formatCount, formatSize } from '../lib/format.ts';
+import { useQueryState } from '../lib/location.ts';
 import { stageColor } from './figures.ts';
-import { layOut } from './graph-layout.ts';
+import { type Detail, type GraphLayout, layOut } from './graph-layout.ts';
 import { stageStatus } from './status.tsx';
 
 export interface StagesProps {
@@ -13,11 +16,43 @@ export interface StagesProps {
   readonly onSelect: (stage: string) => void;
 }
 
-export function StageGraph({ run, selected, onSelect }: StagesProps): JSX.Element {
-  const shape = JSON.stringify(run.stages.map(({ id, reads }) => [id, reads]));
-  const { width, height, inputs, stages, edges } = useMemo(() => layOut(run.stages), [shape]);
+const DETAILS = [
+  { value: 'compact', label: 'Compact' },
+  { value: 'full', label: 'Full' },
+] as const;
+
+/** What the page's margins leave of its widest. */
+const MAX_WIDTH = 1294;
+
+export function StageGraph(props: StagesProps): JSX.Element {
+  const { stages } = props.run;
+  const shape = JSON.stringify(stages.map(({ id, reads }) => [id, reads]));
+  const full = useMemo(() => layOut(stages, 'full'), [shape]);
+  const [wanted, setDetail] = useQueryState('graph');
+  const fits = full.width <= Math.min(window.innerWidth - 66, MAX_WIDTH);
+  const detail = DETAILS.find(({ value }) => value === wanted)?.value ?? (fits ? 'full' : 'compact');
+  const layout = useMemo(() => (detail === 'full' ? full : layOut(stages, detail)), [full, detail]);
   return (
-    <div class="scroll graph">
+    <Card
+      title="Stage graph"
+      actions={<Segmented label="Detail" value={detail} choices={DETAILS} onChange={setDetail} />}
+      caption="Thick lines are shuffles, and dashed ones go to every task. Choose a stage to see its SQL and slowest tasks."
+    >
+      <Graph {...props} layout={layout} detail={detail} />
+    </Card>
+  );
+}
+
+function Graph({
+  run,
+  selected,
+  onSelect,
+  layout,
+  detail,
+}: StagesProps & { layout: GraphLayout; detail: Detail }): JSX.Element {
+  const { width, height, inputs, stages, edges } = layout;
+  return (
+    <div class={`scroll graph ${detail}`}>
       <div style={{ width, height }}>
         <svg width={width} height={height} aria-hidden="true">
           {edges.map(({ path, mode, label }) => (
@@ -51,10 +86,10 @@ export function StageGraph({ run, selected, onSelect }: StagesProps): JSX.Elemen
               <strong class="clipped">
                 <span class="muted">{index + 1}</span> {table}
               </strong>
-              <span class="muted clipped">{steps}</span>
+              <span class="muted clipped extra">{steps}</span>
               <span class="ends">
                 <span>{tasks} tasks</span>
-                <span>{status === 'succeeded' ? `${formatCompact(stage.rows)} rows` : status}</span>
+                <span class="extra">{status === 'succeeded' ? `${formatCompact(stage.rows)} rows` : status}</span>
               </span>
               <progress max={stage.tasks || 1} value={status === 'succeeded' ? stage.tasks || 1 : stage.tasksDone} />
             </button>

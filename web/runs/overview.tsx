@@ -25,9 +25,7 @@ export function Overview({ run }: { run: RunView }): JSX.Element {
       )}
       {run.stages.length > 0 ? (
         <>
-          <Card title="Stage graph" caption={!selected && 'Choose a stage to see its SQL and its slowest tasks.'}>
-            <StageGraph run={run} {...selection} />
-          </Card>
+          <StageGraph run={run} {...selection} />
           {selected && <StageDetails key={stage} run={run} stage={selected} onClose={() => setStage('')} />}
           <Timeline run={run} {...selection} />
           <StageTable run={run} {...selection} />
@@ -87,13 +85,15 @@ function Inputs({ run }: { run: RunView }): JSX.Element {
             <dt>{name}</dt>
             <dd>
               {plural(objects, 'file')}, {formatSize(bytes)}, {plural(columns.length, 'column')}
-              {[...uris.slice(0, 5), ...(uris.length > 5 ? [`and ${uris.length - 5} more`] : []), ...guesses].map(
-                (line) => (
-                  <div key={line} class="caption">
-                    {line}
-                  </div>
-                ),
-              )}
+              {[
+                ...uris.slice(0, 5),
+                ...(uris.length > 5 ? [`and ${uris.length - 5} more`] : []),
+                guesses.join('; '),
+              ].map((line) => (
+                <div key={line} class="caption">
+                  {line}
+                </div>
+              ))}
             </dd>
           </div>
         ))}

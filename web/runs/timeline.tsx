@@ -115,7 +115,7 @@ function timeline(run: RunView, bars: readonly Bar[], selected: string): Figure 
       uirevision: run.id,
       xaxis: { title: { text: 'Time since the run started (s)' }, rangemode: 'tozero' },
       yaxis: {
-        title: { text: 'Slot' },
+        title: { text: 'Tasks' },
         autorange: 'reversed',
         tickformat: 'd',
         showticklabels: false,

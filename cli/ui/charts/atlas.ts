@@ -12,7 +12,7 @@ interface AtlasSource {
   readonly moved?: Readonly<Record<string, Position>>;
 }
 
-const CANARY_SHIFT = [6.5, 6.6];
+const CANARY_SHIFT = [5.4, 6.6];
 
 const SOURCES: Readonly<Record<MapChart['atlas'], AtlasSource>> = {
   'es-provinces': {
