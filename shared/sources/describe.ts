@@ -2,15 +2,16 @@ import { MB } from '../bytes.ts';
 import { PintailError, UsageError } from '../errors.ts';
 import { checkFolderTypes, folderFields } from './folders.ts';
 import { withReader } from './guesses.ts';
-import { listObjects } from './list.ts';
+import { listParts } from './members.ts';
 import { parseOptions } from './parse-options.ts';
 import { optionHint, type Reader } from './reader.ts';
 import { takeSample } from './sample.ts';
 import { habitsOf } from './schema/choose.ts';
 import { resolveTypes } from './schema/declared.ts';
 import { foldName } from './schema/names.ts';
+import { UNKNOWN } from './schema/shape.ts';
 import type { Source, SourceContext, SourceSpec } from './source.ts';
-import { settleDoubts, surveySource } from './survey.ts';
+import { lookFurther, settleDoubts, surveyAdvice } from './survey.ts';
 
 /** Checking rows that the query drops adds up to half to a scan, which matters only beyond this size. */
 const CHECK_ALL_BYTES = 256 * MB;
@@ -21,8 +22,8 @@ export async function describeSource(context: SourceContext, spec: SourceSpec): 
   const { options, nested } = await resolveTypes(session, spec.name, parseOptions(spec));
   if (spec.uris.length === 0 && !options.columns)
     throw new UsageError(`Input "${spec.name}" is missing. Give it with --input ${spec.name}=URI.`);
-  const listed = spec.uris.length === 0 ? [] : await listObjects(store, spec, options.unsigned === true);
-  const objects = listed.filter(({ size }) => size > 0).map(({ uri, size, version }) => ({ uri, size, version }));
+  const listed = spec.uris.length === 0 ? [] : await listParts(store, spec, options);
+  const objects = listed.filter(({ size }) => size > 0);
   const bytes = objects.reduce((sum, { size }) => sum + size, 0);
 
   const folders = options.hive === false ? [] : await folderFields(session, objects);
@@ -36,26 +37,49 @@ export async function describeSource(context: SourceContext, spec: SourceSpec): 
     checkAll: bytes < CHECK_ALL_BYTES,
   };
   const { reader, ...sample } = await takeSample(context, { ...blank, ...habitsOf(blank) }, objects);
-  let source = withReader({ name: spec.name, objectCount: listed.length, bytes, objects, ...sample }, reader);
+  const source = withReader({ name: spec.name, objectCount: listed.length, bytes, objects, ...sample }, reader);
 
-  const absent = (): string | undefined =>
-    options.types?.find(({ name }) => !source.columns.some((column) => foldName(column.name) === foldName(name)))?.name;
-  if (reader.fields.length === 0 || absent() !== undefined) source = (await surveySource(context, source)) ?? source;
-  if (source.reader.fields.length === 0 && !options.columns) {
+  await checkFolderTypes(session, reader, objects);
+  return settleDoubts(context, await findColumns(context, spec, source));
+}
+
+/** Makes sure that the input has columns, and has the ones that its options name. */
+async function findColumns(context: SourceContext, spec: SourceSpec, sampled: Source): Promise<Source> {
+  const { options, layout } = sampled.reader;
+  const listed = new Set(options.columns?.map(({ name }) => foldName(name)));
+  const namesIn = ({ reader }: Source): string[] => [...reader.fields, ...reader.folders].map(({ key }) => key);
+  // JSON may leave a key out of every record, but a header that lacks a column is the wrong file or a slip.
+  const named = [...(layout?.header ? (options.columns ?? []) : []), ...(options.columns ? [] : (options.types ?? []))];
+  const absentFrom = (source: Source): string[] => {
+    const found = new Set(namesIn(source).map(foldName));
+    return named.map(({ name }) => name).filter((name) => !found.has(foldName(name)));
+  };
+  const stray = options.columns && options.types?.find(({ name }) => !listed.has(foldName(name)));
+  if (stray && !namesIn(sampled).some((name) => foldName(name) === foldName(stray.name))) {
+    throw new UsageError(`Option ${spec.name}.types names "${stray.name}", which is not among its columns.`);
+  }
+
+  const blank = (source: Source): boolean => source.reader.fields.length === 0 && !options.columns;
+  const source =
+    blank(sampled) || absentFrom(sampled).length > 0 ? await lookFurther(context, sampled, [], true) : sampled;
+  if (blank(source)) {
     throw new PintailError(
       `Input "${spec.name}" is empty: there are no columns in ${spec.uris.join(', ')}. ` +
-        `To read it as a table with no rows, name them with ${optionHint(reader, 'columns', 'a,b')}.`,
+        `To read it as a table with no rows, name them with ${optionHint(source.reader, 'columns', 'a,b')}.`,
     );
   }
-  if (absent() !== undefined) {
-    const names = source.columns
-      .map(({ name }) => name)
-      .slice(0, 50)
-      .join(', ');
+  const absent = absentFrom(source);
+  if (absent.length === 0) return source;
+  if (surveyAdvice(source)) {
+    const fields = [...source.reader.fields, ...absent.map((key) => ({ key, shape: UNKNOWN }))];
+    return withReader(source, { ...source.reader, fields });
+  }
+  const present = namesIn(source).slice(0, 50).join(', ');
+  if (!options.columns)
     throw new UsageError(
-      `Option ${spec.name}.types names "${absent()}", which is not a column. The columns are ${names}.`,
+      `Option ${spec.name}.types names "${absent[0]}", which is not a column. The columns are ${present}.`,
     );
-  }
-  await checkFolderTypes(session, reader, objects);
-  return settleDoubts(context, source);
+  throw new PintailError(
+    `Input "${spec.name}" needs a column "${absent[0]}", but ${source.objects[0]?.uri} has only ${present}.`,
+  );
 }

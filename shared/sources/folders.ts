@@ -2,8 +2,7 @@ import { unescape as percentDecode } from 'node:querystring';
 import { PintailError } from '../errors.ts';
 import { quoteName, quoteText } from '../sql/quote.ts';
 import type { Session } from '../sql/session.ts';
-import type { StoredObject } from '../stores/store.ts';
-import type { Reader } from './reader.ts';
+import type { Part, Reader } from './reader.ts';
 import { describeType } from './rows/bad-values.ts';
 import { columnsOf, type InputColumn, readerOf } from './schema/columns.ts';
 import { breaks, convert } from './schema/convert.ts';
@@ -30,7 +29,7 @@ function foldersOf(uri: string): (readonly [key: string, value: string | null])[
 }
 
 /** The columns that the objects' folders give, ordered by name as DuckDB orders them. */
-export async function folderFields(session: Session, objects: readonly StoredObject[]): Promise<Field[]> {
+export async function folderFields(session: Session, objects: readonly Part[]): Promise<Field[]> {
   const values = new Map<string, Set<string | null>>();
   for (const { uri } of objects)
     for (const [key, value] of foldersOf(uri)) values.set(key, (values.get(key) ?? new Set()).add(value));
@@ -54,11 +53,11 @@ export async function folderFields(session: Session, objects: readonly StoredObj
 /** The select list for columns that come from paths. Where they differ between objects, `index` picks the object. */
 export function folderValues(
   reader: Reader,
-  objects: readonly StoredObject[],
+  objects: readonly Part[],
   columns: readonly InputColumn[],
   index: string,
 ): { readonly columns: readonly string[]; readonly vary: boolean } {
-  const texts = columns.map((column) => objects.map(({ uri }) => textOf(column, uri)));
+  const texts = columns.map((column) => objects.map((object) => textOf(column, object)));
   const varies = texts.map((all) => new Set(all).size > 1);
   const values = columns.map((column, place) => {
     const all = varies[place] ? (texts[place] ?? []) : [texts[place]?.[0] ?? null];
@@ -68,17 +67,13 @@ export function folderValues(
   return { columns: values, vary: varies.includes(true) };
 }
 
-export async function checkFolderTypes(
-  session: Session,
-  reader: Reader,
-  objects: readonly StoredObject[],
-): Promise<void> {
+export async function checkFolderTypes(session: Session, reader: Reader, objects: readonly Part[]): Promise<void> {
   for (const column of columnsOf(reader).filter(({ origin, declared }) => origin === 'folder' && declared)) {
     const condition = breaks(readerOf(reader, column), { ...column, shape: UNKNOWN }, 'folder');
     const [bad] = await session.rows<{ folder: string }>(
       `FROM (${distinctTexts(column, objects)}) WHERE ${condition} LIMIT 1`,
     );
-    const uri = bad && objects.find((object) => textOf(column, object.uri) === bad.folder)?.uri;
+    const uri = bad && objects.find((object) => textOf(column, object) === bad.folder)?.uri;
     if (bad)
       throw new PintailError(
         `${uri}, column "${column.name}": the folder's "${bad.folder}" is not ${describeType(column.type)}.`,
@@ -87,7 +82,7 @@ export async function checkFolderTypes(
 }
 
 /** Leaves out the objects whose paths show that no row of theirs can pass. */
-export async function pruneByPath<T extends StoredObject>(
+export async function pruneByPath<T extends Part>(
   session: Session,
   reader: Reader,
   objects: readonly T[],
@@ -104,17 +99,18 @@ export async function pruneByPath<T extends StoredObject>(
       .rows<{ pintail_folder: string | null }>(`SELECT pintail_folder FROM (${typed}) WHERE ${sql}`)
       .catch(() => undefined);
     const texts = new Set(passing?.map((row) => row.pintail_folder));
-    if (passing) kept = kept.filter(({ uri }) => texts.has(textOf(column, uri)));
+    if (passing) kept = kept.filter((object) => texts.has(textOf(column, object)));
   }
   return kept;
 }
 
-function textOf({ origin, keys }: InputColumn, uri: string): string | null {
-  return origin === 'filename' ? uri : (foldersOf(uri).findLast(([key]) => keys.includes(key))?.[1] ?? null);
+function textOf({ origin, keys }: InputColumn, { uri, member }: Part): string | null {
+  if (origin === 'filename') return member === undefined ? uri : `${uri}/${member}`;
+  return foldersOf(uri).findLast(([key]) => keys.includes(key))?.[1] ?? null;
 }
 
-function distinctTexts(column: InputColumn, objects: readonly StoredObject[]): string {
-  return `SELECT unnest(${textList([...new Set(objects.map(({ uri }) => textOf(column, uri)))])}) AS folder`;
+function distinctTexts(column: InputColumn, objects: readonly Part[]): string {
+  return `SELECT unnest(${textList([...new Set(objects.map((object) => textOf(column, object)))])}) AS folder`;
 }
 
 /** One JSON text parses far sooner than a list of thousands of literals. */

@@ -23,9 +23,9 @@ const SPELLINGS: readonly (readonly [RegExp, string])[] = [
 /** Brings the parts of a source that follow from its reader up to date. */
 export function withReader(source: Omit<Source, 'reader' | 'columns' | 'guesses'>, reader: Reader): Source {
   const columns = columnsOf(reader);
+  const settings = guessedOptions(reader, source.encodings);
   const guesses = [
-    ...formatGuesses(reader),
-    ...source.notes,
+    ...(settings.length > 0 ? [settings.join(', ')] : []),
     ...columns.flatMap((column) => columnGuess(reader, column) ?? []),
     ...(source.whole.length > 0
       ? [`read in one piece: ${source.whole.slice(0, 3).join(', ')}${source.whole.length > 3 ? ', ...' : ''}`]
@@ -34,21 +34,23 @@ export function withReader(source: Omit<Source, 'reader' | 'columns' | 'guesses'
   return { ...source, reader, guesses, columns: columns.map(({ name, type }) => ({ name, type })) };
 }
 
-function formatGuesses({ format, layout, options, framing, folders }: Reader): string[] {
+/** Written as the options that would change them. */
+function guessedOptions({ format, layout, options, framing, folders }: Reader, encodings: readonly string[]): string[] {
   const guesses: string[] = [];
   const guess = (option: keyof typeof options, value: string): void => {
-    if (options[option] === undefined) guesses.push(`${option}: ${value}`);
+    if (options[option] === undefined) guesses.push(`${option}=${value}`);
   };
   guess('format', framing === 'lines' ? 'jsonl' : format);
   if (layout && format === 'csv') {
     const { delimiter, quote, escape: escapeCharacter } = layout.dialect;
     guess('delimiter', DELIMITER_NAMES[delimiter] ?? delimiter);
     guess('header', String(layout.header));
-    if (layout.preamble > 0) guess('skip', `${layout.preamble} (lines above the table)`);
+    if (layout.preamble > 0) guess('skip', String(layout.preamble));
     if (quote === '') guess('quote', 'none');
     if (escapeCharacter === '\\') guess('escape', 'backslash');
   }
-  if (folders.length > 0) guess('hive', `folders give ${folders.map(({ key }) => key).join(', ')}`);
+  if (encodings.length > 0) guess('encoding', encodings.join(' and '));
+  if (folders.length > 0) guess('hive', `true (${folders.map(({ key }) => key).join(', ')})`);
   return guesses;
 }
 

@@ -25,7 +25,12 @@ export async function listObjects(store: Store, spec: SourceSpec, unsigned: bool
     }
     if (objects.size > MAX_OBJECTS) throw tooMany(uri);
   }
-  return spec.file === undefined ? [...objects.values()] : pickTable([...objects.values()], spec, spec.file);
+  if (spec.file === undefined) return [...objects.values()];
+  const picked = pickTable([...objects.values()], spec.file);
+  // The table may be inside an archive.
+  const found = picked.length > 0 ? picked : [...objects.values()].filter(({ uri }) => /\.zip$/i.test(uri));
+  if (found.length === 0) throw noSuchTable(spec, spec.file);
+  return found;
 }
 
 async function expand(store: Store, uri: string, unsigned: boolean): Promise<ListedObject[]> {
@@ -81,7 +86,8 @@ function isHidden(path: string): boolean {
   return path.split('/').some((name) => /^(\.|_(?!.*=)|~\$)/.test(name) || /^(thumbs\.db|desktop\.ini)$/i.test(name));
 }
 
-function pickTable(objects: readonly ListedObject[], spec: SourceSpec, file: string): ListedObject[] {
+/** The objects that a name or glob picks: at the top of the folder, or failing that at any depth. */
+export function pickTable<T extends ListedObject>(objects: readonly T[], file: string): T[] {
   const matches = matcher(file);
   const named = (path: string): boolean => path === file || matches(path);
   const bare = (path: string): string => path.replace(PACKED_ENDING, '');
@@ -90,9 +96,11 @@ function pickTable(objects: readonly ListedObject[], spec: SourceSpec, file: str
   const distinct = objects.filter(({ uri, path }) => named(path) || bare(uri) === uri || !plain.has(bare(uri)));
   const direct = distinct.filter(({ path }) => named(path) || named(bare(path)));
   if (direct.length > 0) return direct;
-  const deeper = distinct.filter(({ path }) => named(bare(path.slice(path.lastIndexOf('/') + 1))));
-  if (deeper.length > 0) return deeper;
-  throw new PintailError(`Input "${spec.name}": there is no ${file} in ${spec.uris.join(', ')}.`);
+  return distinct.filter(({ path }) => named(bare(path.slice(path.lastIndexOf('/') + 1))));
+}
+
+export function noSuchTable(spec: SourceSpec, file: string): PintailError {
+  return new PintailError(`Input "${spec.name}": there is no ${file} in ${spec.uris.join(', ')}.`);
 }
 
 function tooMany(uri: string): PintailError {

@@ -33,6 +33,8 @@ export interface ReaderOptions {
   readonly dateFormat?: string;
   /** Adds a column with each row's URI: `filename`, or the name given. */
   readonly filename?: boolean | string;
+  /** Read only the files, or the members of zip archives, that this name or glob matches. */
+  readonly file?: string;
   /** False takes no columns from `key=value` folders. */
   readonly hive?: boolean;
   /** Read a public bucket without credentials. */

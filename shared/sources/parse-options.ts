@@ -13,6 +13,7 @@ const NAMED_CHARACTERS: Readonly<Record<string, string>> = {
   bar: '|',
   pipe: '|',
   space: ' ',
+  backslash: '\\',
   none: '',
 };
 
@@ -69,6 +70,7 @@ const optionsSchema = z
     ),
     dateFormat: z.string().regex(/^(dmy|mdy)$|%/, 'must be dmy, mdy or a format such as %Y%m%d'),
     filename: z.union([flag.transform((on) => (on ? 'filename' : undefined)), z.string().min(1)]),
+    file: z.string().min(1),
     hive: flag,
     unsigned: flag,
   })

@@ -32,6 +32,8 @@ export interface Reader {
 /** An object, or the rows (in Parquet, the row groups) that start within a range of it. */
 export interface Part extends StoredObject {
   readonly range?: ByteRange;
+  /** In a zip: the one file to read. */
+  readonly member?: string;
 }
 
 /** How an error tells the way out. */

@@ -1,7 +1,6 @@
 import { KB, MB } from '../bytes.ts';
 import { PintailError } from '../errors.ts';
 import type { StoredObject } from '../stores/store.ts';
-import { Lookahead } from './bytes/chunks.ts';
 import { type Content, openContents } from './bytes/content.ts';
 import { canBeCut } from './bytes/decode.ts';
 import { ObjectReader } from './bytes/objects.ts';
@@ -25,7 +24,7 @@ const SAMPLED_BYTES = 512 * KB;
 /** Assumed when nothing better is known. */
 const USUAL_EXPANSION = { parquet: 3, packed: 6 };
 
-export type Sample = Pick<Source, 'reader' | 'whole' | 'notes' | 'expansion'>;
+export type Sample = Pick<Source, 'reader' | 'whole' | 'encodings' | 'expansion'>;
 
 /** The first, the last, and evenly between. */
 function spread<T>(all: readonly T[], count: number): T[] {
@@ -45,7 +44,7 @@ export async function takeSample(
     const columns = [];
     for await (const footer of eachFooter(context, reader, sampled)) columns.push(...footer.columns);
     reader = { ...reader, fields: await widerFields(context.session, [], columns) };
-    return { reader, whole: [], notes: [], expansion: USUAL_EXPANSION.parquet };
+    return { reader, whole: [], encodings: [], expansion: USUAL_EXPANSION.parquet };
   }
 
   const whole = new Set<string>();
@@ -88,8 +87,12 @@ export async function takeSample(
   const [only] = framings;
   if (reader.format === 'json')
     reader = { ...reader, framing: framings.size === 1 && (only === 'array' || only === 'lines') ? only : 'any' };
-  const notes = reader.options.encoding || encodings.size === 0 ? [] : [`encoding: ${[...encodings].join(', ')}`];
-  return { reader, whole: [...whole], notes, expansion: await measureExpansion(context, reader, sampled) };
+  return {
+    reader,
+    whole: [...whole],
+    encodings: [...encodings],
+    expansion: await measureExpansion(context, reader, sampled),
+  };
 }
 
 /** The first file that has anything in it decides the format, and is the model for the others' layout. */
@@ -114,7 +117,7 @@ async function firstLook({ store }: SourceContext, blank: Reader, objects: reado
 }
 
 function formatOf({ name, head }: Content): Format {
-  const bare = name.replace(/\)$/, '').replace(PACKED_ENDING, '');
+  const bare = name.replace(PACKED_ENDING, '');
   if (/\.parquet$/i.test(bare)) throw new PintailError(`${name} is not a Parquet file, despite its name.`);
   return looksLikeJson(head) || /\.(json|jsonl|ndjson|geojson)$/i.test(bare) ? 'json' : 'csv';
 }
@@ -132,7 +135,7 @@ async function measureExpansion(
   if (packing !== 'gzip' && packing !== 'zstd') return packing ? USUAL_EXPANSION.packed : 1;
   let bytes = 0;
   try {
-    for await (const chunk of (packing === 'gzip' ? gunzip : unzstd)(object.uri, new Lookahead([start]))) {
+    for await (const chunk of (packing === 'gzip' ? gunzip : unzstd)(object.uri, [start])) {
       bytes += chunk.length;
       if (bytes > 32 * MB) break;
     }

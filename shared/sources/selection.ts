@@ -10,7 +10,7 @@ export interface Selection {
   readonly inPaths: readonly InputColumn[];
   /** Whether a row is set aside must not depend on the query, so then every declared type is checked. */
   readonly checked: readonly InputColumn[];
-  /** The scan takes every column, and so also those that no file has shown yet. */
+  /** Look out for columns that no file has shown yet. Headers tell them for nothing, but JSON only at a price. */
   readonly wide: boolean;
 }
 
@@ -22,6 +22,6 @@ export function selectionOf(reader: Reader, scan: Scan): Selection {
     inFiles: used.filter(({ origin }) => origin === 'file'),
     inPaths: used.filter(({ origin }) => origin !== 'file'),
     checked: (reader.options.badRows === 'skip' ? all : used).filter((column) => isChecked(reader, column)),
-    wide: used.length === all.length && !reader.options.columns,
+    wide: !reader.options.columns && (reader.format !== 'json' || scan.star === true || used.length === all.length),
   };
 }

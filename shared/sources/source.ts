@@ -1,7 +1,7 @@
 import type { Column } from '../sql/column.ts';
 import type { Json } from '../sql/quote.ts';
 import type { Session } from '../sql/session.ts';
-import type { Store, StoredObject } from '../stores/store.ts';
+import type { Store } from '../stores/store.ts';
 import type { Part, Reader } from './reader.ts';
 
 export interface SourceContext {
@@ -32,11 +32,11 @@ export interface Source {
   readonly guesses: readonly string[];
   readonly reader: Reader;
   /** In reading order, without the empty ones. */
-  readonly objects: readonly StoredObject[];
+  readonly objects: readonly Part[];
   /** The URIs of objects that turned out unsafe to cut. */
   readonly whole: readonly string[];
-  /** Guesses that do not follow from the reader. */
-  readonly notes: readonly string[];
+  /** Those of the sampled files. */
+  readonly encodings: readonly string[];
   /** About how many times larger a compressed object is once unpacked. */
   readonly expansion: number;
 }
@@ -56,6 +56,8 @@ export interface Scan {
   /** May be empty, as for `count(*)`. */
   readonly columns: readonly string[];
   readonly filters: readonly ScanFilter[];
+  /** A star stands for some of the columns, so one that the sample missed belongs in the answer too. */
+  readonly star?: boolean;
 }
 
 /** One mapper's share of a scan. Plain data that says all that is needed to read it. */

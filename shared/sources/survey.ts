@@ -1,9 +1,10 @@
 import { MB } from '../bytes.ts';
 import { type Content, openContents } from './bytes/content.ts';
+import { PACKED_ENDING } from './bytes/signatures.ts';
 import { doubtOf } from './doubts.ts';
 import { withReader } from './guesses.ts';
 import { eachFooter, widerFields } from './parquet/footer.ts';
-import type { Reader } from './reader.ts';
+import { optionHint, type Reader } from './reader.ts';
 import { inspect } from './rows/inspect.ts';
 import { BadRowReport } from './rows/report.ts';
 import { FatalRow } from './rows/stream.ts';
@@ -11,8 +12,9 @@ import { columnsOf, type InputColumn } from './schema/columns.ts';
 import { type Field, mergeFields } from './schema/shape.ts';
 import type { Source, SourceContext } from './source.ts';
 
-const SURVEYED_BYTES = 256 * MB;
-const SURVEY_MILLISECONDS = 15_000;
+const SURVEYED_BYTES = 128 * MB;
+const SURVEY_MILLISECONDS = 10_000;
+const SURELY_SURVEYED_OBJECTS = 1000;
 /** Past the bound on bytes, the start of each further file is still looked at. */
 const GLANCE_BYTES = 1;
 
@@ -23,8 +25,16 @@ export async function surveySource(context: SourceContext, source: Source): Prom
     ({ origin, declared, shape }) => origin === 'file' && !declared && shape.kind !== 'value',
   );
   if (open.length === 0 && (reader.options.columns || reader.format === 'text')) return undefined;
-  const wider = await lookFurther(context, source, open, true);
+  const wider = await lookFurther(context, source, open, !reader.options.columns);
   return JSON.stringify(wider.columns) === JSON.stringify(source.columns) ? undefined : wider;
+}
+
+/** For an input too large for a survey to be sure of: how to name a column that it did not find. */
+export function surveyAdvice({ name, reader, objects, bytes, expansion }: Source): string | undefined {
+  const unpacked = objects.some(({ uri }) => PACKED_ENDING.test(uri)) ? bytes * expansion : bytes;
+  const large = objects.length > SURELY_SURVEYED_OBJECTS || (reader.format === 'json' && unpacked > SURVEYED_BYTES);
+  if (!large || reader.options.columns) return undefined;
+  return `Only part of input "${name}" was searched for columns. If one first appears far into it, declare it with ${optionHint(reader, 'types', 'NAME:TYPE')}.`;
 }
 
 /** In a file sorted by date, the first day past the 12th may be far down. */
@@ -33,7 +43,7 @@ export async function settleDoubts(context: SourceContext, source: Source): Prom
   return doubted.length === 0 ? source : lookFurther(context, source, doubted, false);
 }
 
-async function lookFurther(
+export async function lookFurther(
   context: SourceContext,
   source: Source,
   columns: readonly InputColumn[],

@@ -62,7 +62,7 @@ describe('a file as people save it reads like the clean one', () => {
 test.each([
   'a,b,c,d,e,f\ntrue,1e3,2020-01-01 10:00:00,10:00:00,2020-01-01T10:00:00+02:00,007\nfalse,2,2020-01-02,1:02,2020-01-01T10:00:00Z,12\n',
   'a,a,,A\n1,2,3,4\n',
-  '1,x,2.5\n2,y,3\n',
+  '1,x,2.5\n2,y,3.5\n',
   lines(3, (row) => Array.from({ length: 12 }, (_, column) => row * column).join()),
   'name,note\nAnn,"say ""hi"",\r\nthen go"\nBo,5" pipe\nCy,""\n',
   'only\n1\n\n2\n',
@@ -184,7 +184,16 @@ test.each([
       ['y', '8.0'],
     ],
   ],
-  ['columns by name', 'B,a,z\n1,x,9\n', { columns: ['a', 'b', 'c'] }, [['x', '1', null]]],
+  ['columns by name', 'B,a,z\n1,x,9\n', { columns: ['a', 'b'] }, [['x', '1']]],
+  [
+    'columns that one file lacks',
+    { 'a.csv': 'B,a\n1,x\n', 'b.csv': 'a,c\ny,2\n' },
+    { columns: 'a,b,c' },
+    [
+      ['x', '1', null],
+      ['y', null, '2'],
+    ],
+  ],
   [
     'types',
     'a,b\n1,12.0\n2,+3\n3,NA\n',
@@ -232,11 +241,7 @@ describe('an ambiguous value', () => {
 test('the guesses are told', async () => {
   const { source } = await read(Buffer.from('Título\n\na;b\n1,5;31/12/2020\n', 'latin1'));
   expect(source.guesses).toEqual([
-    'format: csv',
-    'delimiter: semicolon',
-    'header: true',
-    'skip: 2 (lines above the table)',
-    'encoding: windows-1252',
+    'format=csv, delimiter=semicolon, header=true, skip=2, encoding=windows-1252',
     '"a" has decimal commas',
     '"b" has the day first',
   ]);

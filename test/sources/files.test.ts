@@ -61,6 +61,14 @@ describe('listing', () => {
     await expect(read(files, {}, { file: 'pits.csv' })).rejects.toThrow(/there is no pits\.csv/);
   });
 
+  test("tells a zip's members apart", async () => {
+    const files = { 'db.zip': await zip({ 'races.csv': one(1), 'more/laps.csv': one(2) }) };
+    expect(firsts(await read(files, {}, { file: 'races.csv' }))).toEqual(['1']);
+    expect(firsts(await read(files, { file: 'l*.csv' }))).toEqual(['2']);
+    const { rows, folder } = await read(files, { filename: 'source' }, { columns: ['source'] });
+    expect(rows).toEqual([[`${folder}/db.zip/races.csv`], [`${folder}/db.zip/more/laps.csv`]]);
+  });
+
   test('an empty input is an error unless its columns are declared', async () => {
     await expect(read({ 'a.csv': '', 'b.csv.gz': gzipSync('\n') })).rejects.toThrow(/Input "t" is empty/);
     for (const input of [{ uris: [] }, { 'a.csv': '' }]) {

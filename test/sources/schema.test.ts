@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { describeSource } from '../../shared/sources/describe.ts';
 import { surveySource } from '../../shared/sources/survey.ts';
 import { FolderStore } from '../../shared/stores/folder-store.ts';
 import { inSession, lines, MANY, read } from './support.ts';
@@ -60,11 +61,15 @@ test.each([
     ['1', '2', '3.5'],
   ]);
 
-  const some = await read(manyFiles(content, odd), {}, { columns: ['b'] });
-  expect([some.types.c, some.rows[1]]).toEqual([undefined, ['2']]);
-  const survey = (source) => inSession((session) => surveySource({ session, store: new FolderStore() }, source));
-  expect((await survey(some.source)).columns.at(-1)).toEqual({ name: 'c', type: 'DOUBLE' });
-  expect(await survey(all.source)).toBeUndefined();
+  expect((await read(manyFiles(content, odd), {}, { columns: ['b'] })).rows[1]).toEqual(['2']);
+
+  await inSession(async (session) => {
+    const context = { session, store: new FolderStore() };
+    const sampled = await describeSource(context, { name: 't', uris: [all.folder], options: {} });
+    expect(sampled.columns).toHaveLength(2);
+    expect((await surveySource(context, sampled)).columns.at(-1)).toEqual({ name: 'c', type: 'DOUBLE' });
+    expect(await surveySource(context, all.source)).toBeUndefined();
+  });
 });
 
 describe('a bad row', () => {
@@ -97,6 +102,7 @@ describe('a bad row', () => {
     ['a,b\n300,2\n', { types: 'a:tinyint' }, /"300" is not a whole number that fits TINYINT/],
     ['a,b\n1.239,2\n', { types: 'a:decimal(5,2)' }, /"1.239" is not a number that fits DECIMAL\(5,2\)/],
     ['a,b\n2020-01-01 10:00,2\n', { types: 'a:date' }, /is not a valid DATE/],
+    ['a,y\n1,2\n', { columns: 'a,b' }, /needs a column "b", but .*data\.csv has only a, y/],
     ['x,y\n1,2\n', { columns: 'a,b,c' }, /does not fit the columns a, b, c/],
   ])('%j is refused', async (text, options, message) => {
     await expect(read(text, options, { columns: ['a'] })).rejects.toThrow(message);

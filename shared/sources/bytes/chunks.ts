@@ -1,8 +1,26 @@
+/** A chunk may be lent, and then is good only until the next is asked for. Whoever needs it longer must `keep` it. */
 export type Chunks = AsyncIterable<Buffer> | Iterable<Buffer>;
 
 export const LF = 0x0a;
 export const CR = 0x0d;
 export const EMPTY: Buffer = Buffer.alloc(0);
+
+const lent = new WeakSet<ArrayBufferLike>();
+
+/** A buffer that its owner will fill again and again. */
+export function lend(bytes: number): Buffer {
+  const buffer = Buffer.allocUnsafeSlow(bytes);
+  lent.add(buffer.buffer);
+  return buffer;
+}
+
+export function keep(chunk: Buffer): Buffer {
+  return lent.has(chunk.buffer) ? Buffer.from(chunk) : chunk;
+}
+
+export async function* keepAll(chunks: Chunks): AsyncIterable<Buffer> {
+  for await (const chunk of chunks) yield keep(chunk);
+}
 
 /** A stream whose start can be looked at before it is read. */
 export class Lookahead implements AsyncIterable<Buffer> {
@@ -19,7 +37,7 @@ export class Lookahead implements AsyncIterable<Buffer> {
     while (this.#heldBytes < bytes) {
       const next = await this.#source.next();
       if (next.done) return false;
-      this.#held.push(next.value);
+      this.#held.push(keep(next.value));
       this.#heldBytes += next.value.length;
     }
     return true;
@@ -75,7 +93,7 @@ export async function* dropBytes(chunks: Chunks, bytes: number): AsyncIterable<B
 export async function* evenChunks(chunks: Chunks, size: number): AsyncIterable<Buffer> {
   let rest = EMPTY;
   for await (const chunk of chunks) {
-    rest = rest.length === 0 ? chunk : Buffer.concat([rest, chunk]);
+    rest = rest.length === 0 ? keep(chunk) : Buffer.concat([rest, chunk]);
     for (; rest.length >= size; rest = rest.subarray(size)) yield rest.subarray(0, size);
   }
   if (rest.length > 0) yield rest;
@@ -88,7 +106,7 @@ export class ByteSink {
 
   reserve(more: number): Buffer {
     if (this.length + more > this.bytes.length) {
-      const larger = Buffer.allocUnsafe(Math.max(this.length + more, this.bytes.length * 2));
+      const larger = lend(Math.max(this.length + more, this.bytes.length * 2));
       this.bytes.copy(larger, 0, 0, this.length);
       this.bytes = larger;
     }
@@ -107,9 +125,9 @@ export class ByteSink {
     bytes[this.length++] = delimiter;
   }
 
+  /** Lends what has been written, and starts again. */
   take(): Buffer {
     const taken = this.bytes.subarray(0, this.length);
-    this.bytes = EMPTY;
     this.length = 0;
     return taken;
   }

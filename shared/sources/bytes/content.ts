@@ -7,7 +7,7 @@ import { MAX_ROW_BYTES } from '../limits.ts';
 import { optionHint, type Part, type Reader } from '../reader.ts';
 import { afterLines, type Chunks, dropBytes, evenChunks, Lookahead, nextLine } from './chunks.ts';
 import { canBeCut, decode, detectEncoding, type Encoding, Undecodable } from './decode.ts';
-import { ObjectReader, type Unpacked, unpack } from './objects.ts';
+import { type Loaded, load, ObjectReader, type Unpacked, unpack } from './objects.ts';
 import { isParquet, packingOf, refuseUnsupported, unsupported } from './signatures.ts';
 
 const HEAD_BYTES = 64 * KB;
@@ -47,12 +47,12 @@ export async function* openContents(
   parts: readonly Part[],
   sampling = false,
 ): AsyncIterable<Content> {
-  const load = async (part: Part, index: number): Promise<[ObjectReader, number, Buffer | undefined]> => {
+  const prepare = async (part: Part, index: number): Promise<[ObjectReader, number, Loaded | undefined]> => {
     const object = new ObjectReader(store, reader, part);
     const small = !part.range && part.size <= (sampling ? HEAD_BYTES : SMALL_OBJECT_BYTES);
-    return [object, index, small ? await object.bytes(0, part.size) : undefined];
+    return [object, index, small ? await load(object) : undefined];
   };
-  for await (const [object, index, loaded] of pMapIterable(parts, load, { concurrency: DOWNLOADS_AT_ONCE })) {
+  for await (const [object, index, loaded] of pMapIterable(parts, prepare, { concurrency: DOWNLOADS_AT_ONCE })) {
     const { part } = object;
     const files = part.range
       ? [{ name: part.uri, chunks: object.sip({ start: 0, end: part.size }), packed: false }]

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { type Chunks, EMPTY } from './chunks.ts';
+import { type Chunks, EMPTY, keep } from './chunks.ts';
 
 /** The bytes cannot be what the encoding says. The message shows the text around them. */
 export class Undecodable extends Error {}
@@ -82,7 +82,7 @@ export async function* decode(chunks: Chunks, encoding: Encoding): AsyncIterable
   for await (const chunk of chunks) {
     const bytes = rest.length === 0 ? chunk : Buffer.concat([rest, chunk]);
     const end = afterLastAscii(bytes);
-    rest = bytes.subarray(end);
+    rest = keep(bytes.subarray(end));
     if (end > 0) yield repair(bytes.subarray(0, end), encoding);
   }
   if (rest.length > 0) yield repair(rest, encoding);

@@ -5,7 +5,7 @@ import { Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { MB } from '../../bytes.ts';
-import { type Chunks, Lookahead } from './chunks.ts';
+import { type Chunks, keep, Lookahead } from './chunks.ts';
 
 /** A stream that ends within this many bytes is not worth a pipe. */
 const SHORT_BYTES = 8 * MB;
@@ -16,10 +16,12 @@ const READ_AHEAD_BYTES = 16 * MB;
  * A query that waits on a pipe holds a thread of Node's pool, and filling the pipe needs one too. So one thread is
  * always left free, and streams past that number go to a file.
  */
-let freePipes = Math.min(Number(process.env.UV_THREADPOOL_SIZE) || 4, 4) - 1;
+let freePipes = (Number(process.env.UV_THREADPOOL_SIZE) || 4) - 1;
 
 /** A stream of bytes at a path from which DuckDB can read it once. */
 export interface Feed {
+  /** The whole stream is in a file already. */
+  readonly written: boolean;
   /** Ends the feed, and gives the error that cut it short, if one did. DuckDB itself saw only an early end. */
   stop(): Promise<unknown>;
 }
@@ -29,8 +31,10 @@ export async function startFeed(path: string, source: Chunks, { pipe }: { readon
   const chunks = new Lookahead(source);
   const stopped = new AbortController();
   let done: Promise<unknown>;
+  let written = true;
   try {
     if (pipe && (await chunks.has(SHORT_BYTES)) && (await makePipe(path))) {
+      written = false;
       done = fillPipe(path, chunks, stopped.signal)
         .catch((error) => error)
         .finally(() => freePipes++);
@@ -40,6 +44,7 @@ export async function startFeed(path: string, source: Chunks, { pipe }: { readon
     done = Promise.resolve(error);
   }
   return {
+    written,
     async stop(): Promise<unknown> {
       stopped.abort();
       const error = await done;
@@ -85,7 +90,7 @@ async function fillPipe(path: string, chunks: Chunks, stopped: AbortSignal): Pro
   try {
     for await (const chunk of chunks) {
       if (pipe.destroyed) break;
-      queue.push({ bytes: chunk.length, written: new Promise((resolve) => pipe.write(chunk, resolve)) });
+      queue.push({ bytes: chunk.length, written: new Promise((resolve) => pipe.write(keep(chunk), resolve)) });
       for (queued += chunk.length; queued > READ_AHEAD_BYTES; queued -= queue.shift()?.bytes ?? 0)
         await queue[0]?.written;
     }

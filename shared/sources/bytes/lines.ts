@@ -1,5 +1,5 @@
 import { MAX_ROW_BYTES } from '../limits.ts';
-import { type Chunks, CR, LF, nextLine } from './chunks.ts';
+import { type Chunks, CR, keep, LF, nextLine } from './chunks.ts';
 
 const END_OF_FILE_MARK = 0x1a;
 
@@ -15,7 +15,7 @@ export async function* wholeLines(chunks: Chunks, tooLong: () => Error): AsyncIt
     if (start > 0) yield Buffer.concat([...rest, chunk.subarray(0, start)]);
     if (end > start) yield chunk.subarray(start, end);
     if (end > 0) [rest, restBytes] = [[], 0];
-    rest.push(chunk.subarray(end));
+    rest.push(keep(chunk.subarray(end)));
     restBytes += chunk.length - end;
   }
   const last = Buffer.concat([...rest, Buffer.of(LF)]);

@@ -1,10 +1,12 @@
 import { KB, MB } from '../../bytes.ts';
+import { ObjectChanged } from '../../stores/errors.ts';
 import { readBytes } from '../../stores/objects.ts';
 import type { ByteRange, Store } from '../../stores/store.ts';
 import type { Part, Reader } from '../reader.ts';
 import { type Chunks, Lookahead } from './chunks.ts';
+import { readLocal, streamLocal } from './local.ts';
 import { packingOf, SIGNATURE_BYTES } from './signatures.ts';
-import { gunzip, unzstd } from './unpack.ts';
+import { gunzip, gunzipSmall, unzstd } from './unpack.ts';
 
 /** A little more than a file's head, from which a byte-order mark may be taken. */
 const FIRST_STEP_BYTES = 68 * KB;
@@ -26,12 +28,29 @@ export class ObjectReader {
     const { uri, version, size } = this.part;
     const range = { start, end: Math.min(end, size) };
     if (range.start >= range.end) return Buffer.alloc(0);
-    return readBytes(this.#store, uri, { range, version, unsigned: this.#unsigned });
+    const path = this.#store.localPath(uri);
+    if (!path) return readBytes(this.#store, uri, { range, version, unsigned: this.#unsigned });
+    try {
+      return readLocal(path, range);
+    } finally {
+      await this.checkUnchanged();
+    }
   }
 
   async *stream(range: ByteRange): AsyncIterable<Buffer> {
     const { uri, version } = this.part;
-    if (range.start < range.end) yield* await this.#store.read(uri, { range, version, unsigned: this.#unsigned });
+    const path = this.#store.localPath(uri);
+    if (range.start >= range.end) return;
+    if (!path) return yield* await this.#store.read(uri, { range, version, unsigned: this.#unsigned });
+    await this.checkUnchanged();
+    yield* streamLocal(path, range);
+    await this.checkUnchanged();
+  }
+
+  /** For reads in place, which the store does not see. */
+  async checkUnchanged(): Promise<void> {
+    const { uri, version } = this.part;
+    if ((await this.#store.stat(uri))?.version !== version) throw new ObjectChanged(uri);
   }
 
   /** For a reader that is likely to stop early: asks for little at first, then for more each time. */
@@ -48,21 +67,34 @@ export interface Unpacked {
   readonly packed: boolean;
 }
 
+/** A small object, fetched ahead of its turn. */
+export interface Loaded {
+  readonly stored: Buffer;
+  readonly gunzipped: Buffer | undefined;
+}
+
+export async function load(object: ObjectReader): Promise<Loaded> {
+  const stored = await object.bytes(0, object.part.size);
+  return { stored, gunzipped: await gunzipSmall(stored) };
+}
+
 /** The files in an object: itself, or a zip's members. Packing is told by content, as names often lie. */
-export async function* unpack(object: ObjectReader, loaded: Buffer | undefined, sip: boolean): AsyncIterable<Unpacked> {
+export async function* unpack(object: ObjectReader, loaded: Loaded | undefined, sip: boolean): AsyncIterable<Unpacked> {
   const { uri: name, size } = object.part;
+  if (loaded?.gunzipped) return yield { name, chunks: [loaded.gunzipped], packed: true };
   const read = (range: ByteRange): Chunks =>
-    loaded ? [loaded.subarray(range.start, range.end)] : sip ? object.sip(range) : object.stream(range);
+    loaded ? [loaded.stored.subarray(range.start, range.end)] : sip ? object.sip(range) : object.stream(range);
   const stored = new Lookahead(read({ start: 0, end: size }));
   try {
     const packing = packingOf(await stored.peek(SIGNATURE_BYTES));
-    const chunks = loaded ? [loaded] : stored;
     if (packing === 'zip') {
       await stored.close();
       const { unzip } = await import('./zip.ts');
-      for await (const member of unzip(name, size, read)) yield { ...member, packed: true };
-    } else if (packing) yield { name, chunks: (packing === 'gzip' ? gunzip : unzstd)(name, chunks), packed: true };
-    else yield { name, chunks, packed: false };
+      for await (const { member, chunks } of unzip(name, size, read)) {
+        if ((object.part.member ?? member) === member) yield { name: `${name}/${member}`, chunks, packed: true };
+      }
+    } else if (packing) yield { name, chunks: (packing === 'gzip' ? gunzip : unzstd)(name, stored), packed: true };
+    else yield { name, chunks: stored, packed: false };
   } finally {
     await stored.close();
   }

@@ -1,10 +1,12 @@
 import { pipeline, Readable } from 'node:stream';
-import { createGunzip, gunzipSync } from 'node:zlib';
+import { promisify } from 'node:util';
+import { createGunzip, gunzip as gunzipBuffer } from 'node:zlib';
 import { KB, MB } from '../../bytes.ts';
 import { messageOf, PintailError } from '../../errors.ts';
-import type { Chunks } from './chunks.ts';
+import { type Chunks, keepAll } from './chunks.ts';
+import { packingOf } from './signatures.ts';
 
-const SMALL_GZIP_BYTES = 128 * KB;
+const SMALL_CONTENT_BYTES = 2 * MB;
 /** Fed in small steps, since each may unpack to thousands of times its size. */
 const ZSTD_STEP_BYTES = 8 * KB;
 
@@ -20,17 +22,20 @@ export function isZlibError(error: unknown): boolean {
 /** DuckDB can read gzip too, but takes a truncated file for a shorter one. */
 export async function* gunzip(name: string, chunks: Chunks): AsyncIterable<Buffer> {
   try {
-    const [only] = Array.isArray(chunks) ? (chunks as Buffer[]) : [];
-    if (only && only.length >= 4 && only.length <= SMALL_GZIP_BYTES) {
-      // The last four bytes give the size, which saves growing the output.
-      yield gunzipSync(only, { chunkSize: Math.min(only.readUInt32LE(only.length - 4), 4 * MB) + KB });
-    } else {
-      const source = Readable.from(chunks, { highWaterMark: 1 });
-      yield* pipeline(source, createGunzip({ chunkSize: MB }), () => {});
-    }
+    const source = Readable.from(keepAll(chunks), { highWaterMark: 1 });
+    yield* pipeline(source, createGunzip({ chunkSize: MB }), () => {});
   } catch (error) {
     throw isZlibError(error) ? damaged(name, 'gzip', error) : error;
   }
+}
+
+/** In one step on the thread pool. Undefined for what is not gzip, is large or is damaged, all of which are streamed. */
+export async function gunzipSmall(bytes: Buffer): Promise<Buffer | undefined> {
+  // The last four bytes give the size of the last member.
+  const size = bytes.length >= 18 && packingOf(bytes) === 'gzip' ? bytes.readUInt32LE(bytes.length - 4) : Infinity;
+  if (size > SMALL_CONTENT_BYTES) return undefined;
+  const options = { chunkSize: size + KB, maxOutputLength: SMALL_CONTENT_BYTES };
+  return promisify(gunzipBuffer)(bytes, options).catch(() => undefined);
 }
 
 export async function* unzstd(name: string, chunks: Chunks): AsyncIterable<Buffer> {

@@ -5,7 +5,7 @@ import yauzl from 'yauzl';
 import { PintailError } from '../../errors.ts';
 import type { ByteRange } from '../../stores/store.ts';
 import { isData } from '../list.ts';
-import type { Chunks } from './chunks.ts';
+import { type Chunks, keepAll } from './chunks.ts';
 import { unsupported } from './signatures.ts';
 import { damaged } from './unpack.ts';
 
@@ -16,14 +16,14 @@ export async function* unzip(
   uri: string,
   size: number,
   read: (range: ByteRange) => Chunks,
-): AsyncIterable<{ readonly name: string; readonly chunks: Chunks }> {
+): AsyncIterable<{ readonly member: string; readonly chunks: Chunks }> {
   let storeError: unknown;
   const blame = (error: unknown): unknown =>
     storeError ?? (error instanceof PintailError ? error : damaged(uri, 'zip', error));
 
   async function* readRange(range: ByteRange): AsyncIterable<Buffer> {
     try {
-      yield* read(range);
+      yield* keepAll(read(range));
     } catch (error) {
       storeError = error;
       throw error;
@@ -63,6 +63,6 @@ export async function* unzip(
     throw unsupported(uri, 'a spreadsheet or office document (xlsx, ods)');
   }
   for (const entry of entries) {
-    if (isData(entry.fileName)) yield { name: `${uri} (${entry.fileName})`, chunks: unpack(zip, entry) };
+    if (isData(entry.fileName)) yield { member: entry.fileName, chunks: unpack(zip, entry) };
   }
 }

@@ -1,5 +1,5 @@
 import { quoteList, quoteText } from '../../sql/quote.ts';
-import { EMPTY } from '../bytes/chunks.ts';
+import { EMPTY, keep } from '../bytes/chunks.ts';
 import type { Content } from '../bytes/content.ts';
 import { wholeLines } from '../bytes/lines.ts';
 import { readWhole } from '../change.ts';
@@ -20,7 +20,7 @@ import { isAmong } from '../schema/convert.ts';
 import { foldName } from '../schema/names.ts';
 import { likelyRowStart } from './boundary.ts';
 import { layoutOf } from './layout.ts';
-import { type Fault, type Target, Tidier } from './tidy.ts';
+import { type Fault, restoreBreaks, type Target, Tidier } from './tidy.ts';
 
 /** For lines of text, which have no delimiter of their own. */
 const RARE_DELIMITER = '\x01';
@@ -29,6 +29,8 @@ export function csvStream(reader: Reader, plan: StreamPlan): RowStream {
   const target = targetOf(reader, plan);
   const known = new Set(reader.fields.map(({ key }) => foldName(key)));
   const origins: Origin[] = [];
+  let longestChunk = 0;
+  let hasBreaks = false;
   const noQuotes = `If quotes are plain text here, use ${optionHint(reader, 'quote', 'none')}`;
 
   async function* write(content: Content): AsyncGenerator<Buffer, number> {
@@ -45,7 +47,7 @@ export function csvStream(reader: Reader, plan: StreamPlan): RowStream {
         kind === 'quote'
           ? [
               'text follows a closing quote',
-              `${noQuotes}, and if a backslash escapes them, ${optionHint(reader, 'escape', '\\')}`,
+              `${noQuotes}, and if a backslash escapes them, ${optionHint(reader, 'escape', 'backslash')}`,
             ]
           : [
               `the row has ${fields} ${fields === 1 ? 'field' : 'fields'} where ${width} ${width === 1 ? 'is' : 'are'} expected`,
@@ -65,14 +67,16 @@ export function csvStream(reader: Reader, plan: StreamPlan): RowStream {
       const bytes = open.length === 1 ? (open[0] as Buffer) : Buffer.concat(open);
       const [rows, used] = tidier.rewrite(bytes);
       openBytes = bytes.length - used;
-      open = openBytes > 0 ? [bytes.subarray(used)] : [];
+      open = openBytes > 0 ? [keep(bytes.subarray(used))] : [];
       retryAt = Math.min(2 * openBytes, MAX_ROW_BYTES);
       if (openBytes > MAX_ROW_BYTES) throw tooLong(origin, tidier.line, `A quote may be unclosed. ${noQuotes}`);
+      longestChunk = Math.max(longestChunk, rows.length);
+      hasBreaks ||= tidier.wroteBreaks;
       return rows;
     };
     for await (const lines of wholeLines(body.chunks, () => tooLong(origin, tidier.line))) {
-      open.push(lines);
       openBytes += lines.length;
+      open.push(openBytes >= retryAt ? lines : keep(lines));
       if (openBytes >= retryAt) yield rewrite();
     }
     if (openBytes > 0) yield rewrite();
@@ -88,12 +92,15 @@ export function csvStream(reader: Reader, plan: StreamPlan): RowStream {
     });
   }
 
-  function sql(path: string): string {
+  function sql(path: string, { written }: { readonly written: boolean }): string {
     const spellings = reader.options.null;
     const nulls = spellings || reader.format === 'text' || /[\\N]/.test(target.delimiter) ? [''] : ['', '\\N'];
     const places = new Map(target.names.map((name, index) => [foldName(name), index]));
-    const values = plan.columns.map(({ name }, index) => {
-      const field = `f${places.get(foldName(name))}`;
+    const values = plan.columns.map((column, index) => {
+      const stored = `f${places.get(foldName(column.name))}`;
+      // A number or a date with a line break in it is a misfit either way.
+      const textual = plan.tagged || /VARCHAR|JSON|BLOB|[[(]/.test(column.type);
+      const field = textual && (hasBreaks || !written) ? restoreBreaks(stored) : stored;
       const text = reader.format === 'text' ? `coalesce(${field}, '')` : field;
       return `${spellings ? `CASE WHEN NOT ${isAmong(text, spellings)} THEN ${text} END` : text} AS v${index}`;
     });
@@ -103,6 +110,7 @@ export function csvStream(reader: Reader, plan: StreamPlan): RowStream {
       target.names.map((_, index) => `f${index}`),
       plan.tagged,
       settings,
+      written ? longestChunk : undefined,
     );
     return `SELECT ${['false AS malformed', ...(plan.tagged ? [TAG_COLUMNS] : []), ...values].join(', ')} FROM ${from}`;
   }

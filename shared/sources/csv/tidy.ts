@@ -1,4 +1,4 @@
-import { ByteSink, LF } from '../bytes/chunks.ts';
+import { ByteSink, CR, LF } from '../bytes/chunks.ts';
 import type { Options } from '../parse-options.ts';
 import { foldName } from '../schema/names.ts';
 import type { Layout } from './layout.ts';
@@ -6,7 +6,23 @@ import { RowScanner } from './scanner.ts';
 
 const QUOTE = 0x22;
 
-/** The one strict CSV that all files of a split become: these fields, RFC 4180 quotes, LF, no padding. */
+/**
+ * DuckDB looks for a row's start in each block that it reads, and a line break in a value can mislead it. So a line
+ * break, and this mark itself, travel as the mark and a letter.
+ */
+const MARK = 0x02;
+const LETTER_OFFSET = 0x40;
+
+/** SQL that puts a value's line breaks back. */
+export function restoreBreaks(value: string): string {
+  const restored = [LF, CR, MARK].reduce(
+    (text, byte) => `replace(${text}, chr(${MARK}) || chr(${byte + LETTER_OFFSET}), chr(${byte}))`,
+    value,
+  );
+  return `CASE WHEN contains(${value}, chr(${MARK})) THEN ${restored} ELSE ${value} END`;
+}
+
+/** The one strict CSV that all files of a split become: these fields, RFC 4180 quotes, a row a line, no padding. */
 export interface Target {
   readonly delimiter: string;
   readonly names: readonly string[];
@@ -22,6 +38,8 @@ export type Fault = (line: number, kind: 'quote' | 'width', row: string, fields:
 export class Tidier {
   /** The line that comes next, counted from 1. It is kept only for a tagged target. */
   line = 1;
+  /** Some value needs `restoreBreaks`. */
+  wroteBreaks = false;
   readonly #scanner: RowScanner;
   readonly #sink = new ByteSink();
   readonly #file: number;
@@ -70,24 +88,26 @@ export class Tidier {
 
   /** Takes whole lines. Gives the rewritten rows, and how many bytes they used: fewer than all if a quote is open. */
   rewrite(bytes: Buffer): [rows: Buffer, used: number] {
-    if (this.#passes(bytes)) return [bytes, bytes.length];
+    const marked = bytes.includes(MARK);
+    if (!marked && this.#passes(bytes)) return [bytes, bytes.length];
     const scanner = this.#scanner.load(bytes);
     const sink = this.#sink;
     const width = this.#width;
-    const verbatim = this.#sameFields && this.#sameQuoting;
     let kept = 0;
     for (let start = 0; scanner.next(); start = scanner.position, this.line += scanner.lines) {
       const filled = scanner.filled();
-      if (verbatim && scanner.tidy && scanner.count === width && filled > 0 && !scanner.misquoted) continue;
+      const asIs = this.#sameQuoting && !marked && scanner.lines === 1;
+      if (asIs && this.#sameFields && scanner.tidy && scanner.count === width && filled > 0 && !scanner.misquoted)
+        continue;
       if (sink.length === 0) sink.reserve(bytes.length);
       sink.append(bytes, kept, start);
       kept = scanner.position;
       if (filled === 0) {
-        if (this.#keepsBlanks && scanner.count >= width) this.#write();
+        if (this.#keepsBlanks && scanner.count >= width) this.#write(asIs);
       } else if (scanner.misquoted || filled > width || (scanner.count < width && !this.#padsRows)) {
         const row = bytes.toString('utf8', start, scanner.position).replace(/\r?\n?$/, '');
         this.#fault(this.line, scanner.misquoted ? 'quote' : 'width', row, scanner.count);
-      } else this.#write();
+      } else this.#write(asIs);
     }
     if (kept === 0) return [bytes.subarray(0, scanner.position), scanner.position];
     sink.append(bytes, kept, scanner.position);
@@ -104,7 +124,7 @@ export class Tidier {
     );
   }
 
-  #write(): void {
+  #write(asIs: boolean): void {
     const { bytes, starts, ends, count, quote, escape: escapeByte } = this.#scanner;
     const sink = this.#sink;
     const sources = this.#sources;
@@ -119,15 +139,18 @@ export class Tidier {
       const source = sources[index] as number;
       let at = source >= 0 && source < count ? (starts[source] as number) : 0;
       let end = source >= 0 && source < count ? (ends[source] as number) : 0;
-      if (this.#sameQuoting) while (at < end) out[length++] = bytes[at++] as number;
+      if (asIs) while (at < end) out[length++] = bytes[at++] as number;
       else if (at < end) {
         const quoted = bytes[at] === quote;
         if (quoted) [at, end] = [at + 1, end - 1];
         out[length++] = QUOTE;
         for (; at < end; at++) {
           if (quoted && bytes[at] === escapeByte && (bytes[at + 1] === quote || bytes[at + 1] === escapeByte)) at++;
-          if (bytes[at] === QUOTE) out[length++] = QUOTE;
-          out[length++] = bytes[at] as number;
+          const byte = bytes[at] as number;
+          const isBreak = byte === LF || byte === CR || byte === MARK;
+          if (isBreak) this.wroteBreaks = true;
+          if (isBreak || byte === QUOTE) out[length++] = isBreak ? MARK : QUOTE;
+          out[length++] = isBreak ? byte + LETTER_OFFSET : byte;
         }
         out[length++] = QUOTE;
       }

@@ -41,7 +41,7 @@ export class RecordScanner {
 
   /** The records that these bytes complete. */
   push(bytes: Buffer): Buffer {
-    const sink = this.#sink;
+    const sink = this.#resume();
     for (let at = 0; at < bytes.length; ) {
       if (this.#began === 0) at = this.#between(bytes, at);
       else at = this.#framing === 'lines' ? this.#restOfLine(bytes, at) : this.#restOfValue(bytes, at);
@@ -49,15 +49,11 @@ export class RecordScanner {
         throw new JsonFault(`the record is longer than ${MAX_ROW_BYTES >> 20} MB, which is the limit`, this.#began);
       }
     }
-    if (this.#complete === 0) return Buffer.alloc(0);
-    const all = sink.take();
-    const records = all.subarray(0, this.#complete);
-    sink.append(all, this.#complete, all.length);
-    this.#complete = 0;
-    return records;
+    return sink.bytes.subarray(0, this.#complete);
   }
 
   end(): Buffer {
+    this.#resume();
     if (this.#began > 0 && this.#framing === 'lines') this.#close();
     if (this.#began > 0 || this.#inArray) {
       throw new JsonFault(
@@ -66,6 +62,15 @@ export class RecordScanner {
       );
     }
     return this.#sink.take();
+  }
+
+  /** Drops the records that were lent last time, and keeps the unfinished one. */
+  #resume(): ByteSink {
+    const sink = this.#sink;
+    if (this.#complete > 0) sink.bytes.copyWithin(0, this.#complete, sink.length);
+    sink.length -= this.#complete;
+    this.#complete = 0;
+    return sink;
   }
 
   #between(bytes: Buffer, from: number): number {

@@ -1,8 +1,8 @@
+import { MB } from '../../bytes.ts';
 import { quoteName, quoteText } from '../../sql/quote.ts';
-import { type Chunks, EMPTY } from '../bytes/chunks.ts';
+import { type Chunks, EMPTY, keep } from '../bytes/chunks.ts';
 import type { Content } from '../bytes/content.ts';
 import { readWhole, revision } from '../change.ts';
-import { MAX_ROW_BYTES } from '../limits.ts';
 import { quotePath } from '../paths.ts';
 import type { Reader } from '../reader.ts';
 import {
@@ -20,6 +20,9 @@ import { foldName } from '../schema/names.ts';
 import { UNKNOWN } from '../schema/shape.ts';
 import { firstKeys, framingOf } from './framing.ts';
 import { type FileFraming, JsonFault, RecordScanner, SEPARATOR } from './scanner.ts';
+
+/** DuckDB's buffers grow with this. A longer record sends the input the slower way. */
+const USUAL_RECORD_BYTES = 2 * MB;
 
 /**
  * Files that are all arrays are spliced into one array, and files that are all lines are joined, so DuckDB does all
@@ -76,7 +79,7 @@ export function jsonStream(reader: Reader, plan: StreamPlan): RowStream {
         begun = items = true;
       }
       if (begun) yield* [held, chunk.subarray(0, last)];
-      held = chunk.subarray(last);
+      held = keep(chunk.subarray(last));
     }
     if (held[0] !== 0x5d) throw new Amiss('An array is not closed.');
   }
@@ -98,7 +101,7 @@ function readsAsMaps({ columns, tagged, wide }: StreamPlan): boolean {
 function streamSql(reader: Reader, plan: StreamPlan, path: string): string {
   const { columns, tagged, wide } = plan;
   const format = reader.framing === 'array' ? 'array' : 'newline_delimited';
-  const file = `${quotePath(path)}, format = '${format}', compression = 'uncompressed', hive_partitioning = false, maximum_object_size = ${MAX_ROW_BYTES}`;
+  const file = `${quotePath(path)}, format = '${format}', compression = 'uncompressed', hive_partitioning = false, maximum_object_size = ${USUAL_RECORD_BYTES}`;
   if (!readsAsMaps(plan)) {
     const types = columns.map(
       (column) => `${quoteText(column.keys[0] ?? '')}: '${wantsText(reader, column) ? 'VARCHAR' : 'JSON'}'`,

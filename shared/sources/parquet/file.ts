@@ -4,7 +4,6 @@ import { pipeline } from 'node:stream/promises';
 import pMap from 'p-map';
 import { KB, MB } from '../../bytes.ts';
 import { messageOf, PintailError } from '../../errors.ts';
-import { ObjectChanged } from '../../stores/errors.ts';
 import type { ByteRange } from '../../stores/store.ts';
 import { ObjectReader } from '../bytes/objects.ts';
 import { refuseUnsupported, SIGNATURE_BYTES } from '../bytes/signatures.ts';
@@ -42,12 +41,8 @@ async function openFile({ store, session }: SourceContext, reader: Reader, part:
   const footer =
     size >= 12 && tail.toString('latin1', tail.length - 4) === MARK ? tail.readUInt32LE(tail.length - 8) + 8 : size;
   if (footer >= size) throw await notParquet(reader, object);
-  if (local) {
-    const checkUnchanged = async (): Promise<void> => {
-      if ((await store.stat(uri))?.version !== part.version) throw new ObjectChanged(uri);
-    };
-    return { part, path: local, inPlace: true, requests: () => [], checkUnchanged };
-  }
+  if (local)
+    return { part, path: local, inPlace: true, requests: () => [], checkUnchanged: () => object.checkUnchanged() };
 
   if (footer > tail.length) tail = Buffer.concat([await object.bytes(size - footer, size - tail.length), tail]);
   const path = session.path('.parquet');

@@ -1,6 +1,7 @@
 import { rm, writeFile } from 'node:fs/promises';
 import { MB } from '../../bytes.ts';
 import type { Session } from '../../sql/session.ts';
+import { keep } from '../bytes/chunks.ts';
 import type { Content } from '../bytes/content.ts';
 import { layoutOf } from '../csv/layout.ts';
 import { fieldsOfRecords } from '../json/evidence.ts';
@@ -62,7 +63,7 @@ export async function inspect(
     if (batchBytes > 0) {
       const path = session.path();
       await writeFile(path, Buffer.concat(batch));
-      const rows = stream.sql(path);
+      const rows = stream.sql(path, { written: true });
       if (inspection.badRows) {
         const columns = [...inspection.checked, ...looked];
         faults = faults.concat(await badValues(session, reader, rows, columns, inspection, stream.origins));
@@ -94,7 +95,7 @@ export async function inspect(
     }
     let bytes = 0;
     for await (const chunk of stream.write(content)) {
-      batch.push(chunk);
+      batch.push(keep(chunk));
       batchBytes += chunk.length;
       bytes += chunk.length;
       if (batchBytes >= BATCH_BYTES || faults.length >= (inspection.failFast ? 1 : 100_000)) await flush();

@@ -1,7 +1,10 @@
+import { MB } from '../../bytes.ts';
 import { messageOf } from '../../errors.ts';
 import { quoteName } from '../../sql/quote.ts';
+import type { Store } from '../../stores/store.ts';
 import { openContents } from '../bytes/content.ts';
 import { startFeed } from '../bytes/feed.ts';
+import { PACKED_ENDING } from '../bytes/signatures.ts';
 import { revision } from '../change.ts';
 import { folderValues } from '../folders.ts';
 import type { Part, Reader } from '../reader.ts';
@@ -18,7 +21,20 @@ import { BadRowReport } from './report.ts';
 import { Amiss, type BadRow, FatalRow } from './stream.ts';
 
 const READER_ERROR =
-  /CSV Error|CSV Parser|Malformed JSON|JSON transform error|maximum_object_size|Expected top-level JSON|in JSON array/i;
+  /CSV Error|CSV Parser|CSV Reader|Malformed JSON|JSON transform error|maximum_object_size|Expected top-level JSON|in JSON array/i;
+
+/** Up to here, a copy of local files on disk costs less than a pipe. */
+const COPIED_BYTES = 256 * MB;
+const COPIED_PACKED_BYTES = 16 * MB;
+
+/** Through a pipe, downloading overlaps with the query, and what is unpacked takes no disk. */
+function wantsPipe(store: Store, parts: readonly Part[]): boolean {
+  const bytes = parts.reduce((sum, { size, range }) => sum + (range ? range.end - range.start : size), 0);
+  const packed = parts.some(({ uri }) => PACKED_ENDING.test(uri));
+  return (
+    bytes > (packed ? COPIED_PACKED_BYTES : COPIED_BYTES) || parts.some(({ uri }) => store.localPath(uri) === undefined)
+  );
+}
 
 /**
  * Reads CSV, JSON and text. The query reads quickly and fails on anything unexpected without knowing why. Only then
@@ -49,7 +65,7 @@ export async function openRows(
   }
 
   const path = session.path();
-  const feed = await startFeed(path, chunks(), { pipe: true });
+  const feed = await startFeed(path, chunks(), { pipe: wantsPipe(store, parts) });
   const report = new BadRowReport(context, reader, parts);
 
   /** Throws for a bad row or a wrong guess. Returns if there is neither. */
@@ -90,7 +106,7 @@ export async function openRows(
         throw revision(
           reader,
           { kind: 'framing' },
-          `The JSON files of input "${reader.input}" are not all framed alike.`,
+          `The JSON files of input "${reader.input}" are not all alike, so they are read with more care.`,
         );
       }
       if (cause !== undefined) throw cause;
@@ -118,8 +134,8 @@ export async function openRows(
   const wellFormed = `CASE WHEN malformed THEN ${misfit('malformed')} ELSE true END`;
   // An OFFSET keeps filters from being moved below it, where they would see bad rows or hide misfits.
   const rows = skipping
-    ? `(SELECT * FROM (${stream.sql(path)}) WHERE NOT (${isBad(reader, checked)}) OFFSET 0)`
-    : `(SELECT * FROM (${stream.sql(path)}) ${stream.lenient ? `WHERE ${wellFormed}` : ''})`;
+    ? `(SELECT * FROM (${stream.sql(path, feed)}) WHERE NOT (${isBad(reader, checked)}) OFFSET 0)`
+    : `(SELECT * FROM (${stream.sql(path, feed)}) ${stream.lenient ? `WHERE ${wellFormed}` : ''})`;
   const sql = `SELECT ${[...values, ...constants.columns].join(', ') || 'NULL AS unused'} FROM ${rows}${reader.checkAll ? ' OFFSET 0' : ''}`;
   return { sql, files: [], diagnose, finish, close: async () => void (await feed.stop()) };
 }

@@ -63,9 +63,9 @@ export interface RowStream {
   readonly lenient: boolean;
   /**
    * A query for the stream: the raw text of the columns as `v0`, `v1`, ..., and `malformed`. If tagged, it also has
-   * `part`, `file`, `line` and, for JSON, `record`.
+   * `part`, `file`, `line` and, for JSON, `record`. Once the stream is all `written`, the query can be made to measure.
    */
-  sql(path: string): string;
+  sql(path: string, state: { readonly written: boolean }): string;
 }
 
 /** Registers a file, and gives the one number that tells both it and its part. A zip is one part and many files. */
@@ -85,15 +85,21 @@ export function tooLong(origin: Origin, line: number, advice?: string): FatalRow
   });
 }
 
-/** DuckDB's reader with nothing left for it to guess. */
-export function readStrictly(path: string, names: readonly string[], tagged: boolean, settings: string): string {
+/** DuckDB's reader with nothing left for it to guess. With `parallel = false` it would keep all that it has read. */
+export function readStrictly(
+  path: string,
+  names: readonly string[],
+  tagged: boolean,
+  settings: string,
+  longestRow = MAX_ROW_BYTES,
+): string {
   const columns = [
     ...(tagged ? ["tag: 'BIGINT'", "line: 'BIGINT'"] : []),
     ...names.map((name) => `${name}: 'VARCHAR'`),
   ];
-  // Quoting a row can make it longer.
-  const longest = MAX_ROW_BYTES + MB;
+  // Quoting and tags make a row longer.
+  const longest = longestRow + MB;
   return `read_csv(${quotePath(path)}, columns = {${columns.join(', ')}}, ${settings}, new_line = '\\n', header = false,
-    auto_detect = false, parallel = false, compression = 'none', hive_partitioning = false,
+    auto_detect = false, compression = 'none', hive_partitioning = false,
     max_line_size = ${longest}, buffer_size = ${longest})`;
 }
