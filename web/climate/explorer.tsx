@@ -72,6 +72,7 @@ export function Explorer({ dataset, datasets, tab }: Props): JSX.Element {
         label="Climate"
         tabs={TABS.map((each) => ({ ...each, href: link(each.name), current: each === current }))}
       />
+      {!current?.Tab && <DatasetSelect dataset={dataset} datasets={datasets} />}
       <RunProgress asked={stations} doing="Finding the stations" />
       {current?.Tab ? (
         <>
@@ -90,10 +91,7 @@ export function Explorer({ dataset, datasets, tab }: Props): JSX.Element {
       ) : (
         stations.rows && <StationsTab selection={selection} series={series} summary={link('summary')} />
       )}
-      <footer class="climate-footer">
-        <DatasetSelect dataset={dataset} datasets={datasets} />
-        <span class="caption">Times are local standard time. Missing hours are gaps, and count in no figure.</span>
-      </footer>
+      <p class="caption">Times are local standard time. Missing hours are gaps, and count in no figure.</p>
     </>
   );
 }

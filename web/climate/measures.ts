@@ -1,8 +1,8 @@
 import type { Quantity } from './units.ts';
 
-const HEAT = ['#27408b', '#4a8fc4', '#b5dbe8', '#fbf3c4', '#f8b15c', '#dd5232', '#8a1126'];
+const HEAT = ['#27408b', '#4a8fc4', '#a3d4e6', '#f9e9a2', '#f8b15c', '#dd5232', '#8a1126'];
 const DAMP = ['#fbf0c0', '#bfe3b4', '#5fbcc0', '#2b83ba', '#24358a'];
-const FORCE = ['#f3f1fa', '#b4c4e6', '#7c86c9', '#8547a5', '#4d0f5c'];
+const FORCE = ['#e6e8f7', '#b4c4e6', '#7c86c9', '#8547a5', '#4d0f5c'];
 const LIGHT = ['#1d2b53', '#6b5b95', '#e2762d', '#ffe58a'];
 /** Ends as it begins, since 0° and 360° are both north. */
 const COMPASS = ['#3b62c4', '#4fb286', '#f0cf4c', '#d1495b', '#3b62c4'];

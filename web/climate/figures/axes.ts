@@ -3,7 +3,7 @@ import { DAY, isoMinute, startOfDay } from '../science/calendar.ts';
 import type { View } from '../view.ts';
 
 /** Behind a heat map, where it shows through the gaps. */
-export const GAP_COLOR = '#d5dade';
+export const GAP_COLOR = '#a9b0b5';
 
 export const HOUR_AXIS: Partial<LayoutAxis> = {
   title: { text: 'Hour' },

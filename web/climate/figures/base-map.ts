@@ -10,15 +10,21 @@ type Region = Feature<Polygon | MultiPolygon, { name: string }>;
 /** Of the coarse world atlas. The states replace the first, and the second spans every longitude. */
 const LEFT_OUT = ['United States of America', 'Antarctica'];
 
+const DEGREES_PER_LETTER = 0.3;
+
 export const STATE_NAMES = 'State names';
 
 /** Land on plain axes of longitude and latitude, which fill any width and pan, zoom and lasso as any chart does. */
 export function baseMap(states: Topology, countries: Topology): Figure['data'] {
   const unitedStates = regionsOf(states, 'states');
   const others = regionsOf(countries, 'countries').filter(({ properties }) => !LEFT_OUT.includes(properties.name));
-  const centres = unitedStates.map((state) => ringsOf(state).reduce((a, b) => (b.length > a.length ? b : a), []));
-  const middle = (axis: number): (number | null)[] =>
-    centres.map((ring) => mean(extent(ring.map((point) => point[axis] ?? null)) ?? []));
+  const labels = unitedStates.flatMap((state) => {
+    const mainland = ringsOf(state).reduce((a, b) => (b.length > a.length ? b : a), []);
+    const [across = [], up = []] = [0, 1].map((axis) => extent(mainland.map((point) => point[axis] ?? null)) ?? []);
+    const { name } = state.properties;
+    const hasRoom = Math.max(...across) - Math.min(...across) > name.length * DEGREES_PER_LETTER;
+    return hasRoom ? { x: mean(across), y: mean(up), text: plain(name.toUpperCase()) } : [];
+  });
   return [
     land(others, '#eef1f0'),
     land(unitedStates, '#fbfbf8'),
@@ -26,9 +32,9 @@ export function baseMap(states: Topology, countries: Topology): Figure['data'] {
       type: 'scatter',
       name: STATE_NAMES,
       mode: 'text',
-      x: middle(0),
-      y: middle(1),
-      text: unitedStates.map(({ properties }) => plain(properties.name.toUpperCase())),
+      x: labels.map(({ x }) => x),
+      y: labels.map(({ y }) => y),
+      text: labels.map(({ text }) => text),
       textfont: { size: 10, color: '#9aa8b1' },
       hoverinfo: 'skip',
     },

@@ -94,8 +94,8 @@ function ThreeMeasures({ view, modes }: Props): JSX.Element {
   return (
     <>
       <Card>
+        {modes}
         <div class="controls">
-          {modes}
           <MeasureSelect label="Across" state={x} />
           <MeasureSelect label="Up" state={y} />
           <MeasureSelect label="Colour by" state={color} />

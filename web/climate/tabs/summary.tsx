@@ -1,4 +1,5 @@
 import type { JSX } from 'preact';
+import { save } from '../../components/controls.tsx';
 import { Card, Stats } from '../../components/layout.tsx';
 import { formatCount } from '../../lib/format.ts';
 import { Chart } from '../components/chart.tsx';
@@ -69,7 +70,7 @@ export function SummaryTab({ view }: { view: View }): JSX.Element {
             key={name}
             title={`${MEASURES[name].label}, day and night`}
             figure={lackOf(view, name) ?? dayAndNight(view, name)}
-            caption={`The dashed lines are the means. ${dayIs}`}
+            caption={`Dashes are means. ${dayIs}`}
           />
         ))}
       </div>
@@ -108,8 +109,4 @@ function Place({ view }: { view: View }): JSX.Element {
       </dl>
     </Card>
   );
-}
-
-function save(blob: Blob, download: string): void {
-  Object.assign(document.createElement('a'), { href: URL.createObjectURL(blob), download }).click();
 }

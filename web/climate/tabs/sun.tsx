@@ -44,7 +44,7 @@ export function SunTab({ view }: { view: View }): JSX.Element {
         height={640}
         figure={(name && lackOf(view, name)) ?? sunPath(view, place, name)}
         actions={<MeasureSelect label="Colour by" state={color} other={{ value: 'none', label: 'Nothing' }} />}
-        caption="The sky seen from above: the rim is the horizon and the centre is overhead. Each point is the sun at the middle of one hour, in local standard time."
+        caption="A map of the sky: the rim is the horizon and the centre is overhead. Each point is the sun at the middle of one hour, in local standard time."
       />
     </>
   );

@@ -18,7 +18,7 @@ const DEFAULT_DEW_POINT = 16;
 
 const CATEGORIES = {
   suitable: { label: 'Suitable', color: '#2f9e6b' },
-  cold: { label: 'Too cold', color: '#cfe3f3' },
+  cold: { label: 'Too cold', color: '#bfddf7' },
   hot: { label: 'Too hot', color: '#f8c9a8' },
   humid: { label: 'Too humid', color: '#b9a7dc' },
 } as const;

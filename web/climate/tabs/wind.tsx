@@ -37,7 +37,7 @@ export function WindTab({ view }: { view: View }): JSX.Element {
           <div class="columns">
             <Card
               title="The year"
-              caption="Petals point to where the wind comes from, in 16 sectors. Colours are Beaufort forces."
+              caption="Petals point to where the wind comes from, and colours are Beaufort forces. Stations report in steps of 10°, which favours N, E, S and W: each holds three steps, and the other sectors two."
             >
               <Rose view={view} title="Wind rose for the year" rose={windRose(view.hours)} />
             </Card>
