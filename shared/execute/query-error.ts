@@ -16,7 +16,7 @@ export function queryError(error: unknown, stage: Stage, limits: Limits): unknow
   const message = messageOf(error)
     .replace(/\n+LINE \d+:[\s\S]*$/, '')
     .replace(/(\w)#\d+/g, '$1');
-  if (/^Out of Memory|No space left/.test(message)) {
+  if (/^Out of Memory|[Nn]o space left/.test(message)) {
     return new PintailError(
       `Stage "${stage.name}" does not fit in a task's ${formatBytes(limits.memoryBytes)} of memory and ` +
         `${formatBytes(limits.diskBytes)} of disk. Use a smaller --split-size or more --partitions, or give tasks more.`,

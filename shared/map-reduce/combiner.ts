@@ -43,9 +43,6 @@ export class Combiner {
       }
     }
     this.#held.set(key, value);
-  }
-
-  makeRoom(): void {
     if (this.#bytes > MOST_HELD) this.flush();
   }
 
@@ -56,7 +53,6 @@ export class Combiner {
       } catch (error) {
         throw this.#blame(error, key);
       }
-      this.#writer.makeRoom();
     }
     this.#held.clear();
     this.#bytes = 0;

@@ -39,9 +39,6 @@ export async function mapRows(
         if (error instanceof PintailError) throw new PintailError(`${error.message}, ${row}`);
         throw blame(code.job.name, `map of ${table}`, error, row);
       }
-      // Outside the `try`, since a full disk is no fault of the job's.
-      combiner?.makeRoom();
-      writer.makeRoom();
     }
   }
   // A stream that breaks can look like one that has ended.

@@ -14,6 +14,8 @@ export class PairWriter {
   readonly #path: string;
   #pending = '';
   #longest = 0;
+  /** Kept for `finish`, since an error from `add` would be laid at the door of the job's code. */
+  #failure: unknown;
 
   constructor(path: string) {
     this.#path = path;
@@ -22,15 +24,13 @@ export class PairWriter {
   add(key: string, value: string): void {
     this.#pending += `${key}\t${value}\n`;
     this.#longest = Math.max(this.#longest, key.length + value.length);
-  }
-
-  makeRoom(): void {
     if (this.#pending.length >= BLOCK) this.#flush();
   }
 
   /** A query for all that was added, in order. */
   finish(): string {
     this.#flush();
+    if (this.#failure) throw this.#failure;
     const lineBytes = Math.max(3 * this.#longest + 16, MB);
     return `
       FROM read_csv(${quoteText(this.#path)}, columns = { key: 'VARCHAR', value: 'VARCHAR' }, auto_detect = false,
@@ -39,7 +39,11 @@ export class PairWriter {
   }
 
   #flush(): void {
-    writeFileSync(this.#path, this.#pending, { flag: 'a' });
+    try {
+      if (!this.#failure) writeFileSync(this.#path, this.#pending, { flag: 'a' });
+    } catch (error) {
+      this.#failure = error;
+    }
     this.#pending = '';
   }
 }
