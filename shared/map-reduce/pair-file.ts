@@ -50,9 +50,12 @@ export class PairWriter {
 
 /** Writes the pairs with each key's together, and in the order in which `sql` gives them. */
 export async function sortPairs(session: Session, sql: string, path: string): Promise<void> {
+  // A sort straight from Parquet takes the memory that the reader needs for its next page. A table's blocks can spill.
   await session.run(`
-    COPY (SELECT key, value FROM (SELECT *, row_number() OVER () AS arrival FROM (${sql})) ORDER BY key, arrival)
-    TO ${quoteText(path)} (FORMAT csv, delim '\t', quote '', escape '', header false, new_line '\n')`);
+    CREATE TABLE arrived AS ${sql};
+    COPY (SELECT key, value FROM arrived ORDER BY key, rowid)
+    TO ${quoteText(path)} (FORMAT csv, delim '\t', quote '', escape '', header false, new_line '\n');
+    DROP TABLE arrived`);
 }
 
 export function* readPairs(path: string): Generator<readonly [key: string, value: string], undefined> {

@@ -2,6 +2,8 @@ import fc from 'fast-check';
 import { defineJob, mapReduce } from 'pintail';
 import { expect, test } from 'vitest';
 import { decode, encodeKey, encodeValue } from '../../shared/map-reduce/pairs.ts';
+import { reducePairs } from '../../shared/map-reduce/reduce.ts';
+import { withSession } from '../../shared/sql/session.ts';
 import { tempFolder } from '../support/folders.ts';
 import { runJob } from '../support/run.ts';
 
@@ -58,6 +60,27 @@ test('awkward text survives, and reduce may leave values unread or give many row
     reduce: (key, [first]) => [first, 9].map((n) => ({ word: `${keys.indexOf(key)}`, n })),
   };
   expect(await rowsOf(definition)).toEqual(keys.flatMap((_, i) => [0, 9].map((n) => ({ word: `${i}`, n }))));
+});
+
+test('a key that is larger than memory streams, in order', async () => {
+  const limits = { memoryBytes: 200e6, diskBytes: 4e9 };
+  const reduce = (_, values) => {
+    const before = process.memoryUsage().heapUsed;
+    let n = 0;
+    for (const value of values) if (Number.parseInt(value, 10) === n) n++;
+    return { n, streamed: process.memoryUsage().heapUsed - before < limits.memoryBytes / 2 };
+  };
+  const columns = { n: 'INTEGER', streamed: 'BOOLEAN' };
+  const code = { job: { name: 'large' }, mapReduce: () => ({ reduce, columns }) };
+  const made = Object.entries(columns).map(([name, type]) => ({ name, type }));
+  await withSession({ tempFolder: tempFolder(), limits }, async (session) => {
+    const file = session.path('.parquet');
+    await session.run(
+      `COPY (SELECT '1' AS key, '"' || range || repeat('x', 200) || '"' AS value FROM range(1200000)) TO '${file}'`,
+    );
+    await reducePairs({ session, code }, { table: 't', made }, `FROM '${file}'`, 'reduced');
+    expect(await session.rows('FROM reduced')).toEqual([{ n: 1_200_000, streamed: true }]);
+  });
 });
 
 test('an undeclared row has plain JavaScript values', async () => {
