@@ -4,7 +4,7 @@
  */
 import type { Column } from '../sql/column.ts';
 import { quoteName, quoteText } from '../sql/quote.ts';
-import { hasType, type Member, NULL_TYPE, parseType, printType, type TypeTree } from '../sql/types.ts';
+import { hasType, isUnnamedStruct, type Member, NULL_TYPE, parseType, printType, type TypeTree } from '../sql/types.ts';
 
 const KEPT_BY_PARQUET =
   /^(BOOLEAN|U?(TINYINT|SMALLINT|INTEGER|BIGINT)|FLOAT|DOUBLE|DECIMAL\(.*|VARCHAR|JSON|BLOB|UUID|DATE|TIME|TIMESTAMP(_NS| WITH TIME ZONE)?|VARIANT)$/;
@@ -23,8 +23,13 @@ export function decodeColumns(columns: readonly Column[]): string {
 
 /** A query with these columns and no rows. */
 export function emptyRelation(columns: readonly Column[]): string {
-  const typedNull = (type: TypeTree): string => decode(`CAST(NULL AS ${printType(wireType(type))})`, type);
-  return `SELECT ${restoreEach(columns, ({ type }) => typedNull(parseType(type)))} WHERE false`;
+  return `SELECT ${restoreEach(columns, ({ type }) => typedNull(type))} WHERE false`;
+}
+
+/** A NULL of any type, even one that cannot be spelt in a cast. */
+export function typedNull(type: string): string {
+  const tree = parseType(type);
+  return decode(`CAST(NULL AS ${printType(wireType(tree))})`, tree);
 }
 
 /** Whether the stored form is the value itself. */
@@ -55,10 +60,6 @@ function wireType(type: TypeTree): TypeTree {
 
 function wireName(member: Member, index: number): string {
   return member.name ?? `v${index + 1}`;
-}
-
-function isUnnamedStruct(type: TypeTree): boolean {
-  return type.kind === 'STRUCT' && type.members[0]?.name === undefined;
 }
 
 function encode(sql: string, type: TypeTree): string {

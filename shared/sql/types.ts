@@ -61,6 +61,11 @@ export function hasType(type: TypeTree, test: (part: TypeTree) => boolean): bool
   return type.kind === 'list' ? hasType(type.item, test) : type.members.some((member) => hasType(member.type, test));
 }
 
+/** What `(a, b)` makes. No cast can name its type. */
+export function isUnnamedStruct(type: TypeTree): boolean {
+  return type.kind === 'STRUCT' && type.members[0]?.name === undefined;
+}
+
 export function isInteger(type: string): boolean {
   return /^U?(TINYINT|SMALLINT|INTEGER|BIGINT|HUGEINT)$/.test(type);
 }

@@ -5,6 +5,7 @@ import { smallTables } from './small-tables.ts';
 /** Each of these must give DuckDB's answer with no fallback. Those under `ordered` must give its row order too. */
 const QUERIES = {
   aggregates: [
+    'SELECT count(NULL), sum(NULL), avg(NULL), min(NULL), first(NULL), stddev(NULL), bool_or(NULL), avg(price::DECIMAL(9,0)), arg_max(nested, price + id / 1000), arg_min(day, s || id), count(t.*) FROM t',
     'SELECT k, count(*), count(x), sum(x), sum(id), sum(price), min(s), max(day), avg(x), avg(id), avg(price) FROM t GROUP BY k',
     'SELECT count(*), count(k), sum(k), avg(price), min(nested), max(items), count_if(flag), sum(flag), product(k) FROM t',
     'SELECT s, var_pop(x), var_samp(x), stddev(id), stddev_pop(price), covar_pop(x, id), covar_samp(x, k), corr(x, k) FROM t GROUP BY ALL',
@@ -103,6 +104,17 @@ const QUERIES = {
     'SELECT count(*) FROM (SELECT k, s FROM t EXCEPT SELECT k, s FROM u)',
   ],
   names: [
+    'SELECT id, -x AS x FROM t QUALIFY x > 0 AND row_number() OVER (PARTITION BY k ORDER BY x, id) < 3',
+    'SELECT id, row_number() OVER (PARTITION BY k ORDER BY id) AS x FROM t QUALIFY x = 1',
+    'SELECT abs(k) AS k, count(*) FROM t GROUP BY 1 HAVING k = 1',
+    'SELECT abs(k) AS k, count(*) FROM t GROUP BY ALL HAVING k = 1',
+    'SELECT k, max(x) AS x FROM t GROUP BY k HAVING min(x) < 0 AND x > 60',
+    'SELECT k, -k AS id FROM t GROUP BY k HAVING sum(id) > 100',
+    'SELECT -id AS id FROM t ORDER BY t.id LIMIT 5',
+    'SELECT id AS x, x AS id FROM t ORDER BY id, x LIMIT 5',
+    'SELECT -id AS a, id AS a FROM t ORDER BY a LIMIT 5',
+    'SELECT DISTINCT ON (id % 5) -id AS id FROM t ORDER BY id',
+    'SELECT * FROM main.v a RIGHT JOIN u USING (k) LEFT JOIN v b USING (k)',
     'WITH g AS (SELECT k, avg(x) AS mean FROM t GROUP BY k) SELECT a.k, b.mean - a.mean FROM g AS a JOIN g AS b ON b.k = a.k + 1',
     'WITH t AS (SELECT k + 1 AS k FROM t), u(n) AS (WITH t AS (SELECT k * 2 FROM t) FROM t) SELECT n, count(*) FROM u GROUP BY n',
     'SELECT * EXCLUDE (items) REPLACE (x * 2 AS x) RENAME (s AS text) FROM t',
@@ -119,6 +131,8 @@ const QUERIES = {
     'FROM t SELECT k AS "a ""b"" c", count(*) AS "é#1" GROUP BY ALL;',
   ],
   collations: [
+    'SELECT id, s COLLATE nocase IN (SELECT s FROM u WHERE s IS NOT NULL) FROM t',
+    'SELECT count(*) FROM (SELECT s COLLATE nocase FROM t INTERSECT SELECT s COLLATE nocase FROM u)',
     'SELECT lower(s COLLATE nocase) AS l, count(*) FROM t GROUP BY s COLLATE nocase',
     "WITH c AS (SELECT id, s COLLATE nocase.noaccent AS s FROM t) SELECT id, count(*) OVER (PARTITION BY s), s = 'A' FROM c",
     'SELECT id, uid FROM t JOIN u ON t.s COLLATE nocase = u.s',

@@ -3,8 +3,8 @@ import { createOracle } from '../support/oracle.ts';
 /** Synthetic tables with NULLs, duplicates, negative keys, and keys whose types differ between tables. */
 export async function smallTables() {
   const oracle = await createOracle();
-  const maybe = (value, salt) => `CASE WHEN hash(i, ${salt}) % 7 > 0 THEN ${value} END`;
-  const pick = (choices, salt) => `CAST(hash(i, ${salt}) % ${choices} AS INTEGER)`;
+  const maybe = (value, salt) => `CASE WHEN hash(i * 100 + ${salt}) % 7 > 0 THEN ${value} END`;
+  const pick = (choices, salt) => `CAST(hash(i * 100 + ${salt}) % ${choices} AS INTEGER)`;
   await oracle.addTable(
     't',
     `SELECT CAST(i AS INTEGER) AS id,

@@ -50,22 +50,23 @@ export function joinFlow(stager: Stager, join: Join): Flow {
   const lean = { left: trim(join, sides, 'left', equalities), right: trim(join, sides, 'right', equalities) };
   const inPlace = (flow: Flow, side: Side): boolean => keys.length > 0 && isHashedOn(flow, hashKeys(keys, side));
 
-  const [small] = plan.tuning.broadcastLimit > 0 ? candidates.toSorted((a, b) => sides[a].bytes - sides[b].bytes) : [];
+  // The side that looks smaller runs first, and its real size decides. If it may well be too large, it is written
+  // in buckets, which serve either outcome.
+  const { broadcastLimit } = plan.tuning;
+  const toTry = candidates.filter((side) => broadcastLimit > 0 && !inPlace(lean[OTHER[side]], OTHER[side]));
   let ready: Sides = lean;
-  let after: string[] = [];
-  if (small && !inPlace(lean[OTHER[small]], OTHER[small])) {
-    // The side that looks smaller runs first, and its real size decides. If it may well be too large, it is
-    // written in buckets, which serve either outcome.
-    const flow = lean[small];
-    const asItLies = flow.bytes <= plan.tuning.broadcastLimit || keys.length === 0 || inPlace(flow, small);
-    const stored = asItLies
-      ? stager.store(flow)
-      : stager.storeHashed(flow, hashKeys(keys, small), stager.unmeasured(sides[OTHER[small]]));
-    if ((stager.measure(stored)?.size ?? flow.bytes) <= plan.tuning.broadcastLimit) {
-      return broadcastJoin(stager, join, sides, small, stored, 'broadcast');
+  const after: string[] = [];
+  for (const side of toTry.toSorted((a, b) => sides[a].bytes - sides[b].bytes)) {
+    const flow = lean[side];
+    const stored =
+      flow.bytes <= broadcastLimit || keys.length === 0 || inPlace(flow, side)
+        ? stager.store(flow, [...after])
+        : stager.storeHashed(flow, hashKeys(keys, side), [...after, ...stager.unmeasured(sides[OTHER[side]])]);
+    if ((stager.measure(stored)?.size ?? flow.bytes) <= broadcastLimit) {
+      return broadcastJoin(stager, join, after.length > 0 ? ready : sides, side, stored, 'broadcast');
     }
-    ready = { ...lean, [small]: stager.resume(stored) };
-    after = [...stored.stages];
+    ready = { ...ready, [side]: stager.resume(stored) };
+    after.push(...stored.stages);
   }
 
   if (keys.length === 0) {

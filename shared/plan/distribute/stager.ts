@@ -51,10 +51,10 @@ export class Stager {
   }
 
   /** Stores the rows as they lie, so that they can be measured or read twice. */
-  store(flow: Flow): Stored {
+  store(flow: Flow, after?: readonly string[]): Stored {
     const { distribution } = flow;
-    if (distribution.kind === 'hashed' && !isStored(flow)) return this.storeHashed(flow, distribution.keys);
-    return { ...flow, stages: this.#keep(flow) };
+    if (distribution.kind === 'hashed' && !isStored(flow)) return this.storeHashed(flow, distribution.keys, after);
+    return { ...flow, stages: this.#keep(flow, after) };
   }
 
   storeHashed(flow: Flow, keys: readonly HashKey[], after?: readonly string[]): Stored {

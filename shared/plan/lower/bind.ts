@@ -21,15 +21,20 @@ export interface BoundExpression {
 
 /** The columns of `sql`, named as a table would have them. Declines SQL that does not bind. */
 export async function bindSql(catalog: Catalog, sql: string): Promise<Column[]> {
-  const columns = await catalog.session.describe(sql).catch((error) => {
+  const columns = await catalog.session.describe(asTable(sql)).catch((error) => {
     throw new Decline(`a part of the query does not stand on its own (${messageOf(error).split('\n')[0]})`);
   });
-  const names = uniqueNames(columns.map((column) => column.name));
-  const bound = catalog.mayHaveCollations ? await bindExpressions(catalog, `SELECT * FROM (${sql})`) : [];
+
+  const bound = catalog.mayHaveCollations ? await bindExpressions(catalog, asTable(sql)) : [];
   return columns.map(({ name, type }, index) => {
     const collation = collationOf(bound[index]?.return_type);
-    return { name: names[index] ?? name, type, ...(collation ? { collation } : {}) };
+    return { name, type, ...(collation ? { collation } : {}) };
   });
+}
+
+/** As a subquery, SUMMARIZE can be described too, and columns that share a name are told apart. */
+export function asTable(sql: string): string {
+  return `SELECT * FROM (${sql})`;
 }
 
 export async function bindQuery(catalog: Catalog, query: Query): Promise<Column[]> {
@@ -38,7 +43,7 @@ export async function bindQuery(catalog: Catalog, query: Query): Promise<Column[
 
 /** False for a subquery that reads columns of the query around it. */
 export async function standsAlone(catalog: Catalog, query: Query): Promise<boolean> {
-  const described = catalog.session.describe(await printQuery(catalog.session, query));
+  const described = catalog.session.describe(asTable(await printQuery(catalog.session, query)));
   return described.then(Boolean, () => false);
 }
 

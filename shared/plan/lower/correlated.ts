@@ -112,6 +112,7 @@ async function decorrelate(catalog: Catalog, query: Query, outer: Scope): Promis
     columnsIn(catalog, part).every((column) => from.relation.columns.includes(column));
   const isTricky = (part: Expression): boolean => isVolatile(part) || isUnnest(part) || part.class === 'WINDOW';
   if ([...selected, ...all].some((part) => contains(part, isTricky)) || selected.some(hasSubquery)) throw declined();
+  if (all.some((condition) => contains(condition, isAggregate))) throw declined();
   const relation = await applyConditions(catalog, from.relation, { ...from.scope, outer }, all.filter(isOwn));
   return { relation, conditions: all.filter((part) => !isOwn(part)), selected };
 }

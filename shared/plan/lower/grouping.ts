@@ -1,5 +1,6 @@
 /** GROUP BY in all its forms, and the rewriting of the expressions that come after it. */
 import { required } from '../../errors.ts';
+import { typedNull } from '../../shuffle/wire.ts';
 import type { Expression, Select } from '../../sql/ast.ts';
 import { columnRef } from '../../sql/build.ts';
 import type { Column } from '../../sql/column.ts';
@@ -9,7 +10,7 @@ import { formulaOf, type Relation } from '../relation.ts';
 import { lowerAggregate } from './aggregates.ts';
 import type { Catalog } from './catalog.ts';
 import { Decline } from './decline.ts';
-import { columnsIn, compute } from './formulas.ts';
+import { asColumn, columnsIn, compute } from './formulas.ts';
 import { isAggregate, isUnnest, isVolatile } from './functions.ts';
 import { positionOf } from './modifiers.ts';
 import type { Selected } from './query.ts';
@@ -23,21 +24,47 @@ export interface Grouping {
   readonly keys: readonly Expression[];
   /** Indices into `keys`. A plain GROUP BY has one set, and an aggregate of the whole input has one empty set. */
   readonly sets: readonly (readonly number[])[];
+  readonly having: readonly Expression[];
 }
 
-export function groupingOf(catalog: Catalog, node: Select, selected: readonly Expression[], scope: Scope): Grouping {
+export function groupingOf(
+  catalog: Catalog,
+  node: Select,
+  selected: readonly Expression[],
+  scope: Scope,
+  conditions: readonly Expression[],
+): Grouping {
   if (node.aggregate_handling === 'STANDARD_HANDLING') {
     const keys = node.group_expressions.map((key) => selected[positionOf(key) ?? -1] ?? resolve(key, scope));
-    return { keys, sets: node.group_sets.length > 0 ? node.group_sets : [[]] };
+    return {
+      keys,
+      sets: node.group_sets.length > 0 ? node.group_sets : [[]],
+      having: withAliases(conditions, keys, scope),
+    };
   }
   const plain = selected.filter((item) => !contains(item, isAggregate));
   const isUnclear = (part: Expression): boolean =>
     isVolatile(part) || part.class === 'SUBQUERY' || part.class === 'WINDOW';
-  const keys = plain.filter((item) => columnsIn(catalog, item).length > 0);
-  if (plain.some((item) => contains(item, isUnclear)) || (keys.length === 0 && plain.length === selected.length)) {
+  const listed = plain.filter((item) => columnsIn(catalog, item).length > 0);
+  if (plain.some((item) => contains(item, isUnclear)) || (listed.length === 0 && plain.length === selected.length)) {
     throw new Decline('it is unclear what GROUP BY ALL groups by');
   }
-  return { keys, sets: [keys.map((_, index) => index)] };
+  // DuckDB binds HAVING before it knows what ALL stands for, and groups by every column that it meets there.
+  const having = withAliases(conditions, [], scope);
+  const met = findIn(having, (part) => isAggregate(part) || asColumn(catalog, part) !== undefined);
+  const keys = uniqueParts([...listed, ...met.filter((part) => !isAggregate(part))]);
+  return { keys, sets: [keys.map((_, index) => index)], having };
+}
+
+/** In HAVING, outside aggregates, a name that is both an ungrouped column and an alias means the alias. */
+function withAliases(conditions: readonly Expression[], keys: readonly Expression[], scope: Scope): Expression[] {
+  const asKey = substitution(keys, keys);
+  const meaning = (part: Expression): Expression | undefined => {
+    if (isAggregate(part) || part.type === 'GROUPING_FUNCTION' || (part.class === 'COLUMN_REF' && asKey(part)))
+      return part;
+    return part.class === 'COLUMN_REF' && part.written ? scope.alias?.(part.written) : undefined;
+  };
+  return conditions.map((condition) => replaceIn(condition, meaning));
 }
 
 /** Aggregates the input. `rewrite` makes any of the `users` read the groups and aggregates instead of the input. */
@@ -54,7 +81,7 @@ export async function lowerGrouping(
   if (sets.length > 1 && keys.some((key) => columnsIn(catalog, key).length === 0)) {
     throw new Decline('a grouping set has a constant');
   }
-  const marked = await extractSubqueries(catalog, input, { ...scope, alias: undefined }, [...keys, ...calls]);
+  const marked = await extractSubqueries(catalog, input, scope, [...keys, ...calls]);
   const keyed = await compute(catalog, marked.relation, marked.expressions.slice(0, keys.length));
   const plainCalls = marked.expressions.slice(keys.length).filter(isAggregate);
 
@@ -84,13 +111,7 @@ export async function lowerGrouping(
     moved.map(({ part }) => part),
     moved.map(({ column }) => columnRef(column.name)),
   );
-  // In HAVING, a name that is both an ungrouped column and an alias means the alias.
-  const aliasFor = (part: Expression): Expression | undefined => {
-    const name = part.class === 'COLUMN_REF' ? part.written : undefined;
-    const aliased = name === undefined ? undefined : scope.alias?.(name);
-    return aliased && replaceIn(aliased, replace);
-  };
-  return { relation, rewrite: (user) => replaceIn(user, (part) => replace(part) ?? aliasFor(part)) };
+  return { relation, rewrite: (user) => replaceIn(user, replace) };
 }
 
 /** ROLLUP, CUBE and GROUPING SETS: an aggregate for each set, over rows that are computed once. */
@@ -102,6 +123,7 @@ async function lowerSets(
   flags: readonly (readonly number[])[],
 ): Promise<Selected> {
   if (sets.length > MAX_GROUPING_SETS) throw new Decline(`it has more than ${MAX_GROUPING_SETS} grouping sets`);
+  if (keyed.columns.some((key) => key.collation)) throw new Decline('a grouping set has collated text');
   const outputs = keyed.relation.columns.map((column) => ({ name: column.name, column }));
   // Each branch ends in a projection, so the branches can all use the shared rows' own column names.
   const rows = catalog.share('grouping sets', { relation: keyed.relation, outputs })().relation;
@@ -114,9 +136,7 @@ async function lowerSets(
     const bits = flags.map((keys) => keys.reduce((mask, key) => mask * 2 + (set.includes(key) ? 0 : 1), 0));
     const literal = (sql: string) => ({ sql, uses: [], volatile: false });
     const values = [
-      ...keyed.columns.map((key, index) =>
-        set.includes(index) ? formulaOf(key) : literal(`CAST(NULL AS ${key.type})`),
-      ),
+      ...keyed.columns.map((key, index) => (set.includes(index) ? formulaOf(key) : literal(typedNull(key.type)))),
       ...results.map(formulaOf),
       ...bits.map((mask) => literal(`CAST(${mask} AS BIGINT)`)),
     ];

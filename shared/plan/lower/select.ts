@@ -41,11 +41,11 @@ export async function lowerSelect(catalog: Catalog, node: Select): Promise<Selec
   let relation: Relation = await applyConditions(catalog, from.relation, from.scope, conditions(node.where_clause));
   let qualify = conditions(node.qualify);
 
-  const having = conditions(node.having);
   const aggregates = [...values, ...qualify].some((value) => contains(value, isAggregate));
   if (aggregates || node.having || node.group_sets.length > 0 || node.aggregate_handling === 'FORCE_AGGREGATES') {
-    const grouping = groupingOf(catalog, node, selected, scope);
-    const grouped = await lowerGrouping(catalog, relation, scope, grouping, [...values, ...qualify, ...having]);
+    const grouping = groupingOf(catalog, node, selected, scope, conditions(node.having));
+    const { having } = grouping;
+    const grouped = await lowerGrouping(catalog, relation, from.scope, grouping, [...values, ...qualify, ...having]);
     relation = await applyConditions(catalog, grouped.relation, from.scope, having.map(grouped.rewrite));
     [values, qualify] = [values.map(grouped.rewrite), qualify.map(grouped.rewrite)];
   }

@@ -2,6 +2,7 @@ import { required } from '../../errors.ts';
 import type { Expression, Query, SetOperation } from '../../sql/ast.ts';
 import type { Column } from '../../sql/column.ts';
 import { quoteName } from '../../sql/quote.ts';
+import { hasType, isUnnamedStruct, parseType } from '../../sql/types.ts';
 import { sameName } from '../../sql/walk.ts';
 import { distinct, project } from '../operators.ts';
 import { type Formula, formulaOf, type Relation } from '../relation.ts';
@@ -67,6 +68,8 @@ function branchesOf(node: SetOperation): Query[] {
 function convert(from: Column | undefined, to: Column): Formula {
   const value = from ? formulaOf(from) : { sql: 'NULL', uses: [], volatile: false };
   if (from?.type === to.type && from.collation === to.collation) return value;
+  if (hasType(parseType(to.type), isUnnamedStruct))
+    throw new Decline('the branches of a set operation have rows of different types');
   if (from?.collation) throw new Decline('the branches of a set operation have different collations');
   return {
     ...value,

@@ -46,7 +46,10 @@ function resolveTable(table: BaseTable, ctes: Ctes, catalog: Catalog): BaseTable
   const alias = table.alias || table.table_name;
   const cte = ctes.get(fold(table.table_name));
   if (cte && ['', 'recurring'].includes(table.schema_name)) return { ...table, table_name: cte, alias };
-  const name = [table.catalog_name, table.schema_name, table.table_name].filter(Boolean).join('.');
+  const name = [table.catalog_name, table.schema_name, table.table_name]
+    .filter(Boolean)
+    .join('.')
+    .replace(/^main\./i, '');
   if (catalog.has(name)) return { ...table, catalog_name: '', schema_name: '', table_name: name, alias };
   const known =
     catalog.names.length > 0 ? `The query can read: ${catalog.names.join(', ')}.` : 'The query has no inputs.';

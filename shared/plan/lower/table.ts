@@ -2,7 +2,7 @@ import { messageOf, PintailError } from '../../errors.ts';
 import { parseQuery, survivesPrinting } from '../../sql/parse.ts';
 import { allNodes } from '../../sql/walk.ts';
 import type { Named } from '../relation.ts';
-import { bindSql, uniqueNames } from './bind.ts';
+import { asTable, bindSql } from './bind.ts';
 import type { Catalog } from './catalog.ts';
 import { Decline } from './decline.ts';
 import { fillParameters, type Params } from './parameters.ts';
@@ -23,32 +23,29 @@ export async function lowerTable(catalog: Catalog, text: string, params: Params)
   const parsed = sql === text ? written : await parseQuery(session, sql);
   const query = resolveTableNames(parsed, catalog);
 
-  // Binding the user's own text gives errors in the user's own terms.
-  const described = await session.describe(sql).catch((error) => {
-    const message = messageOf(error).replace(/(LINE 1: )DESCRIBE (.*\n) {9}/, '$1$2');
-    throw new BindError(message);
+  // A trailing semicolon or comment must not swallow what is written around the text.
+  const body = `${sql.replace(/;(\s|;|--[^\n']*$|\/\*[^']*\*\/)*$/, '')}\n`;
+  const described = await session.describe(asTable(body)).catch(async (error) => {
+    // Binding the user's own text gives an error in the user's own terms.
+    const own = await session.describe(sql).then(
+      () => error,
+      (inOwnTerms) => inOwnTerms,
+    );
+    throw new BindError(messageOf(own).replace(/(LINE 1: )DESCRIBE (.*\n) {9}/, '$1$2'));
   });
   catalog.mayHaveCollations ||= allNodes(query).some((node) => node.class === 'COLLATE');
-  const names = uniqueNames(described.map((column) => column.name));
-  // A trailing semicolon or comment must not swallow what is written around the text.
-  const body = `${sql.replace(/;(\s|;|--[^\n']*$)*$/, '')}\n`;
 
   const rollBack = catalog.checkpoint();
   try {
     if (!(await survivesPrinting(session, parsed)))
       throw new Decline('it uses syntax that cannot be taken apart safely');
     const { relation, outputs } = await lowerQuery(catalog, query);
-    const expected = described.map(({ name, type }, index) => ({
-      name: names[index] ?? name,
-      type,
-      collation: outputs[index]?.column.collation,
-    }));
+    const expected = described.map((column, index) => ({ ...column, collation: outputs[index]?.column.collation }));
     return nameAs(expected, { relation, columns: outputs.map((output) => output.column) });
   } catch (error) {
     if (!(error instanceof Decline)) throw error;
     rollBack();
-    const plain = described.map(({ name, type }, index) => ({ name: names[index] ?? name, type }));
-    const columns = await bindSql(catalog, body).catch(() => plain);
+    const columns = await bindSql(catalog, body).catch(() => described);
     return verbatim(catalog, body, tablesOf(catalog, query), columns, error.message);
   }
 }

@@ -6,8 +6,8 @@ import { columnsOf } from '../operators.ts';
 import { type Assignment, type Key, keyOf, type Relation } from '../relation.ts';
 import type { Catalog } from './catalog.ts';
 import { Decline } from './decline.ts';
-import { assign, compute, hintOf, toFormulas } from './formulas.ts';
-import { isUnnest } from './functions.ts';
+import { assign, columnsIn, compute, hintOf, toFormulas } from './formulas.ts';
+import { isUnnest, isVolatile } from './functions.ts';
 
 /** A relation with more columns, and expressions rewritten to read them. */
 export interface Extracted {
@@ -73,9 +73,12 @@ export async function extractWindows(
     }),
     keyed.relation,
   );
+  // Where a key is selected too, it is the same column, so that a later step can see how the rows are partitioned.
+  const reused = keys.filter((key) => columnsIn(catalog, key).length > 0 && !contains(key, isVolatile));
+  const columns = [...columnsOf(assignments), ...reused.map(columnOf)];
   const replace = substitution(
-    calls,
-    assignments.map(({ column }) => columnRef(column.name)),
+    [...calls, ...reused],
+    columns.map(({ name }) => columnRef(name)),
   );
   return { relation, expressions: expressions.map((expression) => replaceIn(expression, replace)) };
 }
