@@ -4,6 +4,7 @@ import { s3EventSchema } from '../../functions/triggers/s3-event.ts';
 import { jobs } from '../../jobs/index.ts';
 import { triggers } from '../../jobs/triggers.ts';
 import { checkExecutionInput } from '../../shared/aws/execution-input.ts';
+import { parseParams } from '../../shared/job/params.ts';
 import { parseRequest } from '../../shared/job/request.ts';
 import { sampleEvent } from '../support/events.ts';
 
@@ -17,7 +18,7 @@ function expectToFitJob({ job: name, inputs, params }) {
   const required = Object.keys(job.inputs).filter((input) => !job.inputs[input].optional);
   expect(Object.keys(inputs), name).toEqual(expect.arrayContaining(required));
   expect(Object.keys(job.inputs), name).toEqual(expect.arrayContaining(Object.keys(inputs)));
-  expect(job.params.strict().safeParse(params ?? {}).error, name).toBeUndefined();
+  expect(() => parseParams(job, params ?? {}), name).not.toThrow();
 }
 
 test.each(samples)('events/%s.json is an execution input that a stack accepts', (name) => {
