@@ -49,18 +49,15 @@ describeWithData('the AEMET files', () => {
     expectDistributed(usual.record, 'daily');
   });
 
-  test.each([
-    ['raw', 7],
-    ['ingested', 1],
-  ])('%s, give the same heat waves with --partitions %i', async (form, partitions) => {
-    const { waves, by_province, by_year } = await heatWaves({ raw, ingested }[form], { partitions });
+  test.each([1, 7])('ingested, give the same heat waves with --partitions %i', async (partitions) => {
+    const { waves, by_province, by_year } = await heatWaves(ingested, { partitions });
     expect([waves, by_province, by_year]).toEqual([usual.waves, usual.by_province, WAVES]);
   });
 
   test.each([
-    ['raw', 1],
+    ['ingested', 1],
     ['ingested', 2],
-    ['ingested', 7],
+    ['raw', 7],
   ])('%s, give the heat waves as published with --partitions %i', async (form, partitions) => {
     const { by_year } = await heatWaves({ raw, ingested }[form], { partitions, params: { asPublished: true } });
     expect(by_year).toEqual(WAVES_AS_PUBLISHED);
