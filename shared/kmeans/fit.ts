@@ -19,6 +19,8 @@ const LARGEST_VALUE = 1e100;
 const FEW_POINTS = 1e6;
 /** By default there are as many restarts as keep a pass below this many subtractions. */
 const RESTARTS = { steps: 1e7, most: 24 };
+/** More would take longer to bind than they save. */
+const MOST_UNROLLED_TERMS = 256;
 
 export interface Asked {
   readonly pass: Pass;
@@ -41,7 +43,12 @@ export function* passesOf(settings: Settings): Passes<Model> {
   const { table, maxIterations, tolerance } = settings;
   const { points, lows, highs, smallest } = profileOf(settings, yield { pass: { kind: 'profile' }, label: 'profile' });
   if (points === 0)
-    return { scales: [], clusters: [], record: { table, points, restarts: 0, iterations: [], converged: true } };
+    return {
+      scales: [],
+      clusters: [],
+      unrolled: false,
+      record: { table, points, restarts: 0, iterations: [], converged: true },
+    };
 
   const ranges = highs.map((high, index) => high - (lows[index] as number));
   // A constant feature is left out, since its mean could differ from it by a rounding.
@@ -54,6 +61,7 @@ export function* passesOf(settings: Settings): Passes<Model> {
   const diagonal = ranges.reduce((sum, range, index) => sum + (range * (scales[index] as number)) ** 2, 0);
   const costGrid = { ...gridFor(diagonal, 0, 0), limbs: Math.min(2 * Math.max(...grids.map((grid) => grid.limbs)), 8) };
   const ground = { candidates, grids: [costGrid, ...grids], points, tolerance };
+  const unrolled = starts.length === 1 && settings.k * scales.length <= MOST_UNROLLED_TERMS;
 
   let restarts = starts.map((centers): Restart => ({ centers, clusters: [], iterations: [], converged: false }));
   const recordOf = (converged: boolean): ClusteringRecord => ({
@@ -66,14 +74,21 @@ export function* passesOf(settings: Settings): Passes<Model> {
   for (let iteration = 1; iteration <= maxIterations; iteration++) {
     const moving = restarts.filter((restart) => !restart.converged);
     if (moving.length === 0) break;
-    const pass: Pass = { kind: 'assign', scales, centers: moving.map(({ centers }) => centers), costGrid, grids };
+    const pass: Pass = {
+      kind: 'assign',
+      scales,
+      unrolled,
+      centers: moving.map(({ centers }) => centers),
+      costGrid,
+      grids,
+    };
     const { sums } = yield { pass, label: `iteration ${iteration}`, record: recordOf(false) };
     restarts = restarts.map((restart) =>
       restart.converged ? restart : step(ground, restart, (center) => sums?.[`${moving.indexOf(restart)}/${center}`]),
     );
   }
   const best = bestOf(restarts) as Restart;
-  return { scales, clusters: numbered(best.clusters), record: recordOf(best.converged) };
+  return { scales, unrolled, clusters: numbered(best.clusters), record: recordOf(best.converged) };
 }
 
 interface Profile {

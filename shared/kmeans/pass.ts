@@ -33,6 +33,7 @@ export type Pass =
       readonly kind: 'assign';
       readonly scales: Scales;
       readonly centers: readonly (readonly Point[])[];
+      readonly unrolled: boolean;
       readonly costGrid: Grid;
       readonly grids: readonly Grid[];
     };
@@ -59,6 +60,8 @@ export interface Draw {
 
 export interface Model {
   readonly scales: Scales;
+  /** Which of the two forms of SQL measured distances. They may round a near tie differently. */
+  readonly unrolled: boolean;
   /** A point belongs to the first cluster whose `center` is nearest. `mean` is that of the points that do. */
   readonly clusters: readonly {
     readonly number: number;

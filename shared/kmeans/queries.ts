@@ -53,25 +53,44 @@ export async function makePass(session: Session, points: string, xs: readonly st
       );
     }
     case 'assign': {
-      const lists = pass.centers.map((centers, restart) => `(${restart}, ${listOf(centers, pass.scales)})`);
       const aggregates = [
         'count(*)',
-        ...sumsOnGrid('(d * d)', pass.costGrid),
+        ...sumsOnGrid('cost', pass.costGrid),
         ...pass.grids.flatMap((grid, index) => sumsOnGrid(`${xs[index]}`, grid)),
       ];
-      const measured = `
-        SELECT ${xs.join(', ')}, restart, ${distances('centers')} AS ds
-        FROM ${placed(pass.scales)}, (VALUES ${lists.join(', ')}) AS restarts(restart, centers)`;
-      return sums('restart, nearest', aggregates, `(SELECT *, list_min(ds) AS d, ${NEAREST} FROM (${measured}))`);
+      const assigned = pass.unrolled ? assignUnrolled(points, xs, pass) : assignByList(placed(pass.scales), pass);
+      return sums('restart, nearest', aggregates, `(${assigned})`);
     }
   }
 }
 
+type Assign = Extract<Pass, { kind: 'assign' }>;
+
+/** Its size does not grow with k or the restarts, so it is quick to bind. */
+function assignByList(placed: string, { centers, scales }: Assign): string {
+  const lists = centers.map((own, restart) => `(${restart}, ${listOf(own, scales)})`);
+  return `
+    SELECT *, list_min(ds) * list_min(ds) AS cost, ${NEAREST}
+    FROM (SELECT *, ${distances('centers')} AS ds FROM ${placed}, (VALUES ${lists.join(', ')}) AS restarts(restart, centers))`;
+}
+
+/** A term for each feature of each centre, which is quicker for each row. It takes one restart. */
+function assignUnrolled(points: string, xs: readonly string[], { centers: [centers = []], scales }: Assign): string {
+  const names = centers.map((_, index) => `d${index}`);
+  const costs = squaredDistances(xs, centers, scales).map((cost, index) => `${cost} AS ${names[index]}`);
+  return `
+    SELECT *, 0 AS restart, CASE ${names.map((name, index) => `WHEN ${name} = cost THEN ${index}`).join(' ')} END AS nearest
+    FROM (SELECT *, least(${names.join(', ')}) AS cost FROM (SELECT *, ${costs.join(', ')} FROM ${points}))`;
+}
+
 /** The number of a row's cluster, by the very arithmetic of the last pass. `values` are its features. */
-export function clusterOf(values: readonly string[], { clusters, scales }: Pick<Model, 'clusters' | 'scales'>): string {
+export function clusterOf(values: readonly string[], { clusters, scales, unrolled }: Omit<Model, 'record'>): string {
   if (clusters.length === 0) return 'CAST(NULL AS INTEGER)';
   const centers = clusters.map(({ center }) => center);
-  const all = `list_transform([${placeOf(values, scales)}], lambda place: ${distances(listOf(centers, scales))})`;
+  // A list of one, and a lambda, stand for a local variable.
+  const all = unrolled
+    ? `[[${squaredDistances(values, centers, scales).join(', ')}]]`
+    : `list_transform([${placeOf(values, scales)}], lambda place: ${distances(listOf(centers, scales))})`;
   const nearest = `list_transform(${all}, lambda ds: list_position(ds, list_min(ds)))[1]`;
   return `CASE WHEN ${isPoint(values)} THEN [${clusters.map(({ number }) => number).join(', ')}][${nearest}] END`;
 }
@@ -82,11 +101,21 @@ export function isPoint(values: readonly string[]): string {
 
 const NEAREST = 'list_position(ds, list_min(ds)) - 1 AS nearest';
 
+function scaled(values: readonly string[], scales: Scales): string[] {
+  return values.map((value, index) => (scales[index] === 1 ? value : `${value} * ${double(scales[index] ?? 1)}`));
+}
+
 function placeOf(values: readonly string[], scales: Scales): string {
-  const scaled = values.map((value, index) =>
-    scales[index] === 1 ? value : `${value} * ${double(scales[index] ?? 1)}`,
+  return `array_value(${scaled(values, scales).join(', ')})`;
+}
+
+function squaredDistances(values: readonly string[], centers: readonly Point[], scales: Scales): string[] {
+  return centers.map((center) =>
+    scaled(values, scales)
+      .map((value, index) => `(${value} - ${double((center[index] ?? 0) * (scales[index] ?? 1))})`)
+      .map((gap) => `${gap} * ${gap}`)
+      .join(' + '),
   );
-  return `array_value(${scaled.join(', ')})`;
 }
 
 function distances(centers: string): string {
@@ -95,6 +124,6 @@ function distances(centers: string): string {
 
 /** One literal, which binds far sooner than an expression for each number would. */
 function listOf(points: readonly Point[], scales: Scales): string {
-  const scaled = points.map((point) => point.map((value, index) => value * (scales[index] ?? 1)));
-  return `CAST('${JSON.stringify(scaled)}' AS DOUBLE[${scales.length}][])`;
+  const places = points.map((point) => point.map((value, index) => value * (scales[index] ?? 1)));
+  return `CAST('${JSON.stringify(places)}' AS DOUBLE[${scales.length}][])`;
 }

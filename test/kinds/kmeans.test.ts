@@ -17,8 +17,10 @@ async function cluster(text, options, request = {}, runner = {}) {
   return { record, rows: all, labels: all.map((row) => row.cluster), centers: await rows('centers') };
 }
 
-test('labels rows in order, numbers the largest cluster 0, and skips incomplete rows', async () => {
-  const { labels, centers, record } = await cluster('x,y\n100,0\n0,0\n,1\n0,2\nnan,1\n102,0\n0,4\n1,inf\n');
+test.each([1, 3])('labels complete rows in order, the largest cluster as 0, with %i restarts', async (restarts) => {
+  const { labels, centers, record } = await cluster('x,y\n100,0\n0,0\n,1\n0,2\nnan,1\n102,0\n0,4\n1,inf\n', {
+    restarts,
+  });
   expect(labels).toEqual([1, 0, null, 0, null, 1, 0, null]);
   expect(centers).toEqual([
     { cluster: 0, x: 0, y: 2, size: 3 },
@@ -67,6 +69,16 @@ test('standardising lets a feature in small units count', async () => {
   expect(centers.map(({ x }) => x)).toEqual([1900, 2000]);
   // All of y's variance is explained, and all but 0.25 of the 133.25 that the index has.
   expect(record.clusterings[0].iterations.at(-1).inertia).toBeCloseTo((40 * 133) / 133.25, 9);
+});
+
+test('one restart, whose SQL is unrolled, standardises too', async () => {
+  const { labels, record } = await cluster('x,y\n0,0\n0,0\n1,100\n1000,101\n', {
+    k: 3,
+    standardize: true,
+    restarts: 1,
+  });
+  expect(labels).toEqual([0, 0, 1, 2]);
+  expect(record.clusterings[0].iterations.at(-1).inertia).toBe(0);
 });
 
 test('a wild value does not blur the others', async () => {

@@ -16,7 +16,7 @@ const MOST_STEPS_IN_ONE_TASK = 2e7;
 interface Fitted {
   readonly rows: Stored;
   /** Empty until the last pass has finished. */
-  readonly model: Pick<Model, 'clusters' | 'scales'>;
+  readonly model: Omit<Model, 'record'>;
   /** Reads nothing, from the latest pass. Whatever uses the model takes it as an input, and so waits for it. */
   readonly awaited: Step;
 }
@@ -83,7 +83,7 @@ function fitted(stager: Stager, { input, features, settings }: Clustering): Fitt
   stager.table = table;
   return {
     rows,
-    model: model ?? { clusters: [], scales: [] },
+    model: model ?? { clusters: [], scales: [], unrolled: false },
     awaited: { read: { kind: 'stages', mode: 'value', stages: last, columns: [] } },
   };
 }
