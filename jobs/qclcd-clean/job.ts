@@ -1,6 +1,6 @@
 import { defineJob, z } from 'pintail';
-import { asPublished, bearing, DIRECTION, MEASURES, meanDirection } from '../qclcd/common.ts';
-import { has, lcdReports, lcdSites, qclcdLists, qclcdReports } from './layouts.ts';
+import { asPublished, bearing, DIRECTION, has, MEASURES, meanDirection } from '../qclcd/common.ts';
+import { lcdReports, lcdSites, qclcdLists, qclcdReports } from './layouts.ts';
 
 const ANGLE = `CASE WHEN $asPublished THEN wind_direction WHEN wind_speed = 0 THEN NULL ELSE ${DIRECTION} END`;
 

@@ -1,15 +1,17 @@
 /** NOAA's file layouts, each as a query that gives the same columns in the same units. */
-import type { TableContext } from 'pintail';
-
-type Input = TableContext['inputs'][string];
+import { has, type Input } from '../qclcd/common.ts';
 
 const KM_PER_MILE = 1.609344;
 const HPA_PER_INCH = 33.8639;
 const CM_PER_INCH = 2.54;
 const M_PER_FOOT = 0.3048;
 
-export const has = (input: Input, name: string): boolean =>
-  input?.columns.some((column) => column.name.toLowerCase() === name.toLowerCase()) ?? false;
+/** The Fahrenheit flags do not count. LCD has no flag columns: it writes the flag after the number. */
+const QCLCD_FLAGS = /^\w+(?<!heit)Flag$/i;
+const LCD_FLAGS = /^Hourly(?!Sky|\w*Weather|\w*TempF$|\w*Flag$)\w+$/i;
+
+/** The last two are how a spreadsheet saves them. */
+const LCD_TIMES = ['%xT%X', '%x %H:%M', '%x %X', '%xT%H:%M', '%m/%d/%Y %H:%M', '%m/%d/%Y %X'];
 
 /** Downloads differ in their columns, so a field is the first of its names that has a value, or else NULL. */
 function fieldsOf(input: Input): Record<'text' | 'number' | 'amount', (...names: string[]) => string> {
@@ -26,12 +28,20 @@ function fieldsOf(input: Input): Record<'text' | 'number' | 'amount', (...names:
 /** A spreadsheet drops leading zeros. */
 const padded = (digits: string, width: number): string => `lpad(${digits}, ${width}, '0')`;
 
+function isSuspect(input: Input, flags: RegExp): string {
+  const names = (input?.columns ?? []).filter(({ name }) => flags.test(name)).map(({ name }) => `"${name}"`);
+  return `contains(lower(concat(${["''", ...names].join(', ')})), 's')`;
+}
+
+const timeOf = (text: string, formats: readonly string[]): string => `
+  coalesce(try_strptime(${text}, ['${formats.join("', '")}']), error(filename || ': "' || ${text} || '" is not a time.'))`;
+
 export function qclcdReports(hourly: Input): string {
   const { text, number, amount } = fieldsOf(hourly);
-  const flags = (hourly?.columns ?? []).map(({ name }) => name).filter((name) => /^\w+(?<!heit)Flag$/i.test(name));
+  const stamp = `(${text('Date')} || ' ' || ${padded(text('Time'), 4)})`;
   return `
     SELECT ${padded(text('WBAN'), 5)} AS wban,
-      strptime(${text('Date')} || ${padded(text('Time'), 4)}, '%Y%m%d%H%M') AS time,
+      ${timeOf(stamp, ['%Y%m%d %H%M'])} AS time,
       ${number('DryBulbCelsius')} AS dry_bulb,
       ${number('WetBulbCelsius')} AS wet_bulb,
       ${number('DewPointCelsius')} AS dew_point,
@@ -44,8 +54,8 @@ export function qclcdReports(hourly: Input): string {
       ${number('WindSpeed')} * ${KM_PER_MILE} AS wind_speed,
       ${number('WindDirection')} AS wind_direction
     FROM hourly
-    WHERE ${text('WBAN')} IS NOT NULL AND ${text('Date')} IS NOT NULL
-      AND NOT contains(lower(concat('', ${flags.map((flag) => text(flag)).join(', ') || "''"})), 's')`;
+    WHERE ${text('WBAN')} IS NOT NULL AND ${stamp} IS NOT NULL
+      AND NOT ${isSuspect(hourly, QCLCD_FLAGS)}`;
 }
 
 /** A row for each station in each month's list, and none if there is no list. */
@@ -55,9 +65,9 @@ export function qclcdLists(stations: Input): string {
     SELECT ${stations ? 'filename' : "''"} AS list, ${padded(text('WBAN'), 5)} AS wban,
       ${text('Name')} AS name, ${text('State')} AS state, ${text('Location')} AS location,
       ${number('Latitude')} AS latitude, ${number('Longitude')} AS longitude,
-      coalesce(${number('StationHeight')}, ${number('GroundHeight')}) * ${M_PER_FOOT} AS height,
+      round(coalesce(${number('StationHeight')}, ${number('GroundHeight')}) * ${M_PER_FOOT}, 6) AS height,
       ${number('TimeZone')} AS time_zone
-    ${stations ? 'FROM stations' : 'WHERE false'}`;
+    ${stations ? `FROM stations WHERE ${text('Name', 'Latitude')} IS NOT NULL` : 'WHERE false'}`;
 }
 
 /**
@@ -83,11 +93,9 @@ export function lcdReports(hourly: Input): string {
   const celsius = (oldName: string, name: string): string =>
     `coalesce(${number(oldName)}, if(metric, ${number(name)}, (${number(name)} - 32) / 1.8))`;
   const hectopascals = (name: string): string => `${number(name)} * if(metric, 1, ${HPA_PER_INCH})`;
-  // LCD has no flag columns: it writes an s after a suspect value. The oldest layout gives both °F and °C.
-  const flagged = (hourly?.columns ?? []).filter(({ name }) => /^Hourly(?!Sky|\w*Weather|\w*TempF$)\w+$/i.test(name));
   return `
     SELECT sites.wban,
-      coalesce(TRY_CAST(${text('DATE')} AS TIMESTAMP), strptime(${text('DATE')}, ['%Y-%m-%dT%H:%M', '%m/%d/%Y %H:%M'])) AS time,
+      ${timeOf(text('DATE'), LCD_TIMES)} AS time,
       ${celsius('HourlyDryBulbTempC', 'HourlyDryBulbTemperature')} AS dry_bulb,
       ${celsius('HourlyWetBulbTempC', 'HourlyWetBulbTemperature')} AS wet_bulb,
       ${celsius('HourlyDewPointTempC', 'HourlyDewPointTemperature')} AS dew_point,
@@ -101,5 +109,5 @@ export function lcdReports(hourly: Input): string {
       nullif(${number('HourlyWindDirection')}, 999) AS wind_direction
     FROM hourly JOIN sites ON hourly.filename = sites.file AND ${text('STATION')} = sites.id
     WHERE coalesce(${text('REPORT_TYPE', 'REPORTTPYE')}, '') NOT IN ('SOD', 'SOM')
-      AND NOT contains(lower(concat('', ${flagged.map(({ name }) => text(name)).join(', ') || "''"})), 's')`;
+      AND ${text('DATE')} IS NOT NULL AND NOT ${isSuspect(hourly, LCD_FLAGS)}`;
 }

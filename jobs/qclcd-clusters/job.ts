@@ -1,5 +1,5 @@
 import { centersOf, defineJob, kmeans, z } from 'pintail';
-import { cleanedHourly, DIRECTION } from '../qclcd/common.ts';
+import { cleanedHourly, DIRECTION, measuresOf } from '../qclcd/common.ts';
 
 const WEATHER = ['dew_point', 'dry_bulb', 'wet_bulb', 'humidity', 'visibility', 'wind_speed'];
 const PLACE = ['latitude', 'longitude', 'height'];
@@ -38,7 +38,7 @@ export default defineJob({
       hours: `
         SELECT wban, ${[...WEATHER, ...(location ? PLACE : [])].join(', ')},
           ${Object.entries(wind).map(([name, sql]) => `${sql} AS ${name}`)}
-        FROM hourly ${location ? 'JOIN stations USING (wban)' : ''}`,
+        FROM (SELECT wban, ${measuresOf(inputs.hourly)} FROM hourly) ${location ? 'JOIN stations USING (wban)' : ''}`,
       // Rounding keeps the order of a sum, which depends on the split, out of the clusters.
       means: `
         SELECT wban, count(*) AS hours, ${features.map((feature) => `round(avg(${feature}), 9) AS ${feature}`)}
@@ -50,4 +50,14 @@ export default defineJob({
     };
   },
   outputs: ['clusters', 'centers'],
+  charts: [
+    {
+      kind: 'bar',
+      title: 'The mean weather of each cluster',
+      table: 'centers',
+      category: 'cluster',
+      measures: ['dry_bulb', 'humidity', 'wind_speed', 'size'],
+      labels: { dry_bulb: 'Temperature (°C)', humidity: 'Humidity (%)', wind_speed: 'Wind (km/h)', size: 'Stations' },
+    },
+  ],
 });

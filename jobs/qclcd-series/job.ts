@@ -1,5 +1,5 @@
 import { defineJob, z } from 'pintail';
-import { asPublished, cleanedHourly, DIRECTION, MEASURES, meanDirection } from '../qclcd/common.ts';
+import { asPublished, cleanedHourly, DIRECTION, MEASURES, meanDirection, measuresOf } from '../qclcd/common.ts';
 import { charts } from './charts.ts';
 
 const wban = z.union([z.string().trim().min(1), z.int().nonnegative()]).transform((id) => String(id).padStart(5, '0'));
@@ -12,13 +12,17 @@ export default defineJob({
     asPublished,
   }),
   inputs: { hourly: cleanedHourly },
-  tables: {
+  tables: ({ inputs }) => ({
+    // Cleaned hours are sorted by station, so the range lets most of the files go unread.
+    chosen: `
+      SELECT time, ${measuresOf(inputs.hourly)} FROM hourly
+      WHERE wban >= list_min($wbans) AND wban <= list_max($wbans) AND list_contains($wbans, wban)`,
     series: `
       SELECT time, ${MEASURES.map((measure) => `round(avg(${measure}), 9) AS ${measure}`).join(', ')},
         if($asPublished, avg(wind_direction), ${meanDirection(DIRECTION)}) AS wind_direction,
         count(*) AS stations
-      FROM hourly WHERE list_contains($wbans, wban)
-      GROUP BY time ORDER BY time`,
-  },
+      FROM chosen GROUP BY time ORDER BY time`,
+  }),
+  outputs: ['series'],
   charts,
 });

@@ -1,4 +1,4 @@
-import { type InputDefinition, z } from 'pintail';
+import { type InputDefinition, type TableContext, z } from 'pintail';
 
 /** The columns of a cleaned hour besides `wban`, `time` and `wind_direction`, which is an angle and averages apart. */
 export const MEASURES = [
@@ -19,15 +19,20 @@ export const asPublished = z
   .default(false)
   .describe('Treat wind direction as a plain number, as the study did, so that 350° and 10° give 180°');
 
-/** The types matter when the table was written as CSV, where an id looks like a number and a measure may be empty. */
+/** In CSV, an id may look like a number. */
 export const cleanedHourly: InputDefinition = {
   description: 'The table `hourly` of qclcd-clean',
-  types: {
-    wban: 'VARCHAR',
-    time: 'TIMESTAMP',
-    ...Object.fromEntries([...MEASURES, 'wind_direction'].map((measure) => [measure, 'DOUBLE'])),
-  },
+  types: { wban: 'VARCHAR', time: 'TIMESTAMP' },
 };
+
+export type Input = TableContext['inputs'][string];
+
+export const has = (input: Input, name: string): boolean =>
+  input?.columns.some((column) => column.name.toLowerCase() === name.toLowerCase()) ?? false;
+
+/** Every measure as a number, though a CSV file may have it empty throughout or not at all. */
+export const measuresOf = (hourly: Input): string =>
+  [...MEASURES, 'wind_direction'].map((name) => `${has(hourly, name) ? name : 'NULL'}::DOUBLE AS ${name}`).join(', ');
 
 /** NOAA writes a calm as a wind from 0°. */
 export const DIRECTION = 'if(wind_direction = 0 AND coalesce(wind_speed, 0) = 0, NULL, wind_direction)';

@@ -39,7 +39,7 @@ const FIELDS = `SkyCondition Visibility WeatherType DryBulbFarenheit DryBulbCels
 const HOURLY_HEADER = `WBAN,Date,Time,StationType,${FIELDS.map((field) => `${field},${field}Flag`)}`;
 
 function listRow({ wban, name, place: [state, latitude, longitude, feet, timeZone] }: Station): string {
-  return `${wban}||||||${name}|${state}|SYNTHETIC STATION|${latitude}|${longitude}|${feet}|${feet}||${timeZone}`;
+  return `${wban}||||||${name} (SYNTHETIC)|${state}|${name} AIRFIELD|${latitude}|${longitude}|${feet}|${feet}||${timeZone}`;
 }
 
 function reportRow({ wban, place, lacksHumidity }: Station, stamp: string, weather: Weather, random: Random): string {

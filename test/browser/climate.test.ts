@@ -157,7 +157,7 @@ test('a station is picked by a click, and a set by the list or a box', async () 
 test('summary', async () => {
   const page = await open('summary');
   expect([await stat(page, '1% temperature'), await stat(page, '99% temperature')]).toEqual(['5.0 °C', '28.0 °C']);
-  await page.getByText('In 2013 there is data only for Jan.').waitFor();
+  await page.getByText('In 2013 there is data only for January.').waitFor();
   // A day is 5 + 4 + 3 + 2 + 1 degree hours below 10 °C, and 1 + ... + 10 above 18 °C. The missing hour was at 8 °C.
   const degreeDays = async (name) => (await trace(page, 'Degree days', name)).y;
   expect(await degreeDays('Heating')).toEqual([near(148 / 24, 6), ...Array(11).fill(null)]);
@@ -203,13 +203,13 @@ test('temperature and humidity', async () => {
 
 test('sun path', async () => {
   const page = await open('sun');
-  const { r, theta, marker } = await trace(page, 'Sun path');
+  const { r, theta, marker } = await trace(page, 'Sun path', 'Hours');
   // On 1 January the declination is −23°, and at 12:30 the hour angle is 6.6°.
   const noon = marker.color.indexOf(17);
   expect([r[noon], theta[noon]]).toEqual([near(63.3, 0), near(186.8, 0)]);
   expect(Math.min(...(await trace(page, 'Sun path', '21 June')).r.filter(Boolean))).toBeCloseTo(40 - 23.44, 1);
   await page.getByLabel('Colour by').selectOption('Relative humidity');
-  await poll(async () => new Set((await trace(page, 'Sun path')).marker.color)).toEqual(new Set([50]));
+  await poll(async () => new Set((await trace(page, 'Sun path', 'Hours')).marker.color)).toEqual(new Set([50]));
 });
 
 test('wind', async () => {

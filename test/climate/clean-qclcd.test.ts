@@ -73,6 +73,7 @@ const folder = tempFolder({
     { Name: 'NO ID' },
   ]),
   'other.csv': delimited([{ city: 'Oslo', degrees: 3 }]),
+  'impossible.txt': qclcdHourly([{ Date: '20130231' }]),
   'empty.txt': qclcdHourly([]),
 });
 
@@ -144,4 +145,9 @@ test.each([
   await expect(runJob('qclcd-clean', { inputs: { ...inputs, [name]: `${folder}/other.csv` } })).rejects.toThrow(
     message,
   );
+});
+
+test('a date that does not exist is named, with its file', async () => {
+  const run = runJob('qclcd-clean', { inputs: { hourly: `${folder}/impossible.txt` } });
+  await expect(run).rejects.toThrow(/impossible\.txt: "20130231 0053" is not a time/);
 });

@@ -34,3 +34,9 @@ test('an unknown station gives an empty table, and none at all is refused', asyn
   expect(await series({ wbans: '99999' })).toEqual([]);
   await expect(series({})).rejects.toThrow(/needs the parameter "wbans"/);
 });
+
+test('a table with only some of the measures will do', async () => {
+  const inputs = { hourly: tempFolder({ 'few.csv': 'wban,time,dry_bulb\n94789,2013-01-01 00:00:00,4\n' }) };
+  const { rows } = await runJob('qclcd-series', { inputs, params: { wbans: '94789' } });
+  expect(await rows('series')).toMatchObject([{ dry_bulb: 4, humidity: null, wind_direction: null }]);
+});

@@ -8,7 +8,7 @@ import { href, setQuery, useLocation } from '../lib/location.ts';
 import { RunProgress } from './components/run-progress.tsx';
 import { DatasetSelect, ViewControls } from './components/view-controls.tsx';
 import type { SeriesRow } from './hours.ts';
-import { MONTHS } from './science/calendar.ts';
+import { MONTHS, monthName } from './science/calendar.ts';
 import { chosenIn, titleOf, useClustering } from './selection.ts';
 import { ComfortTab } from './tabs/comfort.tsx';
 import { DataTab } from './tabs/data.tsx';
@@ -97,7 +97,7 @@ export function Explorer({ dataset, datasets, tab }: Props): JSX.Element {
 }
 
 function PartYear({ year, months }: { year: number; months: ReadonlySet<number> | undefined }): JSX.Element | null {
-  const names = MONTHS.filter((_, index) => months?.has(index + 1));
+  const names = [...(months ?? [])].sort((a, b) => a - b).map(monthName);
   if (names.length === MONTHS.length) return null;
   const these = names.length === 1 ? 'that one month' : 'those months';
   return (

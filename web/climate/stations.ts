@@ -38,4 +38,4 @@ export function describePosition({ latitude, longitude }: Position): string {
 }
 
 export const describeZone = ({ timeZone }: Place): string =>
-  `UTC${timeZone < 0 ? '−' : '+'}${Number(Math.abs(timeZone).toFixed(2))}`;
+  `UTC${timeZone < 0 ? '−' : '+'}${Number(Math.abs(timeZone).toFixed(2))}${(timeZone * 4) % 1 === 0 ? '' : ' on average'}`;

@@ -37,9 +37,9 @@ export function hourlyProfile(view: View, name: MeasureName): Figure {
         name: label,
         ...shared,
         y: atHours.map((same) => meanOf(view, name, same)),
-        mode: isBearing(name) ? 'markers' : 'lines',
+        mode: isBearing(name) ? 'markers' : 'lines+markers',
         line: { color: ink.strong, width: 2 },
-        marker: { color: ink.strong, size: 4 },
+        marker: { color: ink.strong, size: isBearing(name) ? 4 : 3 },
         hovertemplate: `${label}, %{x}:00<br><b>${hovered(unitOf(view, name), 'y')}</b><extra></extra>`,
       },
     ];

@@ -1,13 +1,11 @@
 import type { Figure } from '../../components/plot.tsx';
 import { COLORS } from '../../lib/theme.ts';
-import { MEASURES, type MeasureName } from '../measures.ts';
-import { DAY, isoMinute } from '../science/calendar.ts';
+import type { MeasureName } from '../measures.ts';
+import { DAY, HOUR, isoMinute, MINUTE, steps } from '../science/calendar.ts';
 import { type Place, sunAt } from '../science/sun.ts';
 import { hovered } from '../units.ts';
 import { markerColors, unitOf, type View } from '../view.ts';
 import { compassAxes } from './rose.ts';
-
-const STEP = 2 * 60_000;
 
 /** The 21st of each of these months. */
 export const ARCS = [
@@ -18,27 +16,34 @@ export const ARCS = [
 
 /** The radius is the angle from the zenith, so the rim is the horizon. */
 export function sunPath(view: View, place: Place, name: MeasureName | undefined): Figure {
-  const arcs = ARCS.map(({ label, month, color }): Figure['data'][number] => {
-    const day = Date.UTC(view.year, month, 21);
-    const suns = Array.from({ length: DAY / STEP + 1 }, (_, step) => sunAt(place, day + step * STEP));
+  const track = (times: readonly number[], style: object): Figure['data'][number] => {
+    const suns = times.map((time) => sunAt(place, time));
+    const r = suns.map(({ elevation }) => (elevation >= 0 ? 90 - elevation : null));
     return {
       type: 'scatterpolar',
-      name: label,
       mode: 'lines',
-      r: suns.map(({ elevation }) => (elevation >= 0 ? 90 - elevation : null)),
+      r,
       theta: suns.map(({ azimuth }) => azimuth),
-      line: { color, width: 1.5 },
       hoverinfo: 'skip',
+      ...style,
     };
-  });
+  };
+  const arcs = ARCS.map(({ label, month, color }) =>
+    track(steps(Date.UTC(view.year, month, 21), 2 * MINUTE, DAY), { name: label, line: { color, width: 1.5 } }),
+  );
+  // Each hour's figure of eight, so that the whole year's path shows where there is data for only part of it.
+  const analemmas = steps(Date.UTC(view.year, 0) + HOUR / 2, HOUR, DAY - HOUR).map((time) =>
+    track(steps(time, 5 * DAY, 365 * DAY), { showlegend: false, line: { color: '#c3ced4', width: 1 } }),
+  );
   const lit = view.hours.filter((hour) => (hour.sun_elevation ?? 0) > 0 && (!name || hour[name] !== null));
   const value = name ? `<br><b>${hovered(unitOf(view, name), 'marker.color')}</b>` : '';
   const elevations = [15, 30, 45, 60, 75];
   return {
     data: [
+      ...analemmas,
       {
         type: 'scatterpolar',
-        name: name ? MEASURES[name].label : 'Hours',
+        name: 'Hours',
         mode: 'markers',
         r: lit.map((hour) => 90 - (hour.sun_elevation ?? 0)),
         theta: lit.map((hour) => hour.sun_azimuth),

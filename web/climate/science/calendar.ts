@@ -2,10 +2,14 @@
  * A time here is a reading of the station's clock, in local standard time, held as the milliseconds of the same
  * reading in UTC. So no day has 23 or 25 hours, and the browser's own zone never matters.
  */
-export const HOUR = 3_600_000;
+export const MINUTE = 60_000;
+export const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
 
 export const MONTHS = ['Jan', 'Feb', 'Mar', 'Apr', 'May', 'Jun', 'Jul', 'Aug', 'Sep', 'Oct', 'Nov', 'Dec'] as const;
+
+export const monthName = (month: number): string =>
+  new Date(Date.UTC(2000, month - 1)).toLocaleString('en-US', { month: 'long', timeZone: 'UTC' });
 
 export interface Moment {
   readonly time: number;
@@ -29,6 +33,10 @@ export function momentOf(time: number): Moment {
   const date = new Date(time);
   return { time, month: date.getUTCMonth() + 1, hour: date.getUTCHours() };
 }
+
+/** From `start` to `start + length`, both included. */
+export const steps = (start: number, step: number, length: number): number[] =>
+  Array.from({ length: length / step + 1 }, (_, index) => start + index * step);
 
 export const yearOf = (time: number): number => new Date(time).getUTCFullYear();
 

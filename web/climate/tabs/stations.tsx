@@ -49,8 +49,8 @@ export function StationsTab(props: Props): JSX.Element {
           <StationMap selection={selection} frame="all" height={520} onPick={onPick} onEnclose={onEnclose} />
         </Card>
         <div class="stack">
-          <Chosen {...props} />
           <Clustering selection={selection} />
+          <Chosen {...props} />
         </div>
       </div>
       <StationList selection={selection} />

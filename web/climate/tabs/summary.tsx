@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { save } from '../../components/controls.tsx';
 import { Card, Stats } from '../../components/layout.tsx';
+import { Notice } from '../../components/states.tsx';
 import { formatCount } from '../../lib/format.ts';
 import { Chart } from '../components/chart.tsx';
 import { QuantityField } from '../components/fields.tsx';
@@ -18,6 +19,7 @@ import { formatValue, UNITS } from '../units.ts';
 import { lackOf, unitOf, type View } from '../view.ts';
 
 const MAX_NAMED = 6;
+const ENOUGH_HOURS = 0.9;
 
 export function SummaryTab({ view }: { view: View }): JSX.Element {
   const heating = useNumber('heating', DEFAULT_BASES.heating);
@@ -28,13 +30,13 @@ export function SummaryTab({ view }: { view: View }): JSX.Element {
   const [cold = null, hot = null] = quantiles(temperatures, [0.01, 0.99]);
   const totals = degreeDays(temperatures, bases);
   const total = (kind: keyof typeof bases): string => formatValue(UNITS.degreeDays[view.system], totals[kind]);
-  const known = `${formatCount(temperatures.length)} of ${formatCount(view.hours.length)} hours known`;
+  const known = `${formatCount(temperatures.length)} of ${formatCount(view.hours.length)} hours`;
   const dayIs = view.place ? 'Day is while the sun is up.' : 'With no position known, day is 06:00 to 17:59.';
   return (
     <>
       <Stats
         stats={[
-          { label: 'Mean temperature', value: formatValue(unit, mean(temperatures)), detail: known },
+          { label: 'Mean temperature', value: formatValue(unit, mean(temperatures)), detail: `${known} known` },
           { label: '1% temperature', value: formatValue(unit, cold), detail: 'One hour in 100 is colder' },
           { label: '99% temperature', value: formatValue(unit, hot), detail: 'One hour in 100 is hotter' },
           {
@@ -49,6 +51,11 @@ export function SummaryTab({ view }: { view: View }): JSX.Element {
           },
         ]}
       />
+      {temperatures.length < view.hours.length * ENOUGH_HOURS && (
+        <Notice tone="warning">
+          Only {known} have a temperature. The degree days are too low, and the means may lean to one time of day.
+        </Notice>
+      )}
       <div class="columns">
         <Place view={view} />
         <Chart

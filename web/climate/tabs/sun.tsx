@@ -5,13 +5,11 @@ import { MeasureSelect } from '../components/fields.tsx';
 import { ARCS, sunPath } from '../figures/sun-path.ts';
 import { MEASURE_NAMES } from '../measures.ts';
 import { useChoice } from '../query-state.ts';
-import { DAY } from '../science/calendar.ts';
+import { DAY, MINUTE } from '../science/calendar.ts';
 import { sunAt } from '../science/sun.ts';
 import { describePosition, describeZone } from '../stations.ts';
 import { formatNumber } from '../units.ts';
 import { lackOf, type View } from '../view.ts';
-
-const MINUTE = 60_000;
 
 export function SunTab({ view }: { view: View }): JSX.Element {
   const color = useChoice('sun', ['none', ...MEASURE_NAMES], 'dry_bulb');
