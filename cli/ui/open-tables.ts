@@ -1,10 +1,13 @@
 import pLimit from 'p-limit';
+import { GB } from '../../shared/bytes.ts';
 import type { TableRecord } from '../../shared/runs/record.ts';
 import { withTable } from '../../shared/runs/results.ts';
 import type { Runtime } from '../../shared/runtime.ts';
 import type { Session } from '../../shared/sql/session.ts';
 
 const MAX_OPEN = 6;
+/** A task's limits suppose that the machine is the run's. Past this, a table spills to disk. */
+const MAX_MEMORY_BYTES = 2 * GB;
 const IDLE_MS = 5 * 60 * 1000;
 
 type Use<T> = (session: Session, sql: string) => Promise<T>;
@@ -23,7 +26,8 @@ export class OpenTables {
   readonly #open = new Map<string, { table: OpenTable; idle: NodeJS.Timeout }>();
 
   constructor(runtime: Runtime) {
-    this.#runtime = runtime;
+    const memoryBytes = Math.min(runtime.limits.memoryBytes, MAX_MEMORY_BYTES);
+    this.#runtime = { ...runtime, limits: { ...runtime.limits, memoryBytes } };
   }
 
   /** As `withTable`, but the session outlives the call. */

@@ -1,8 +1,30 @@
+import { basename } from 'node:path';
+import pMap from 'p-map';
+import { RunLayout } from '../../shared/runs/layout.ts';
 import { readRun } from '../../shared/runs/read.ts';
 import type { RunRecord } from '../../shared/runs/record.ts';
+import { listAll } from '../../shared/stores/objects.ts';
 import type { RunSummary, RunView } from '../../shared/ui/api.ts';
 import { statusOf } from '../find-run.ts';
 import type { Runner } from '../runner.ts';
+
+/** Lists the runs, newest first. The list is asked for every few seconds, so a run that succeeded is read only once. */
+export function createRunLister(runner: Runner): () => Promise<RunSummary[]> {
+  const { runtime } = runner;
+  let succeeded = new Map<string, RunSummary>();
+  const read = async (id: string): Promise<RunSummary[]> => {
+    const known = succeeded.get(id);
+    if (known) return [known];
+    const record = await readRun(runtime, id);
+    return record ? [summarize(await viewOf(runner, record))] : [];
+  };
+  return async () => {
+    const ids = (await listAll(runtime.store, RunLayout.index(runtime))).map(({ uri }) => basename(uri));
+    const runs = (await pMap(ids, read, { concurrency: 16 })).flat();
+    succeeded = new Map(runs.filter(({ status }) => status === 'succeeded').map((run) => [run.id, run]));
+    return runs.sort((a, b) => b.startedAt.localeCompare(a.startedAt));
+  };
+}
 
 export async function viewOf(runner: Runner, record: RunRecord): Promise<RunView> {
   const status = await statusOf(runner, record);

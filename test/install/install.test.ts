@@ -1,4 +1,5 @@
-import { execFile } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { cpSync, existsSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
@@ -77,6 +78,20 @@ describe.concurrent.each([
   test("it runs a user's job", async () => {
     const rows = await pintail('run', 'spenders.ts', '--param', 'atLeast=50', '--print', 'big', '--partitions', '2');
     expect(rows).toEqual([{ customer: 'ana' }, { customer: 'bo' }]);
+  });
+
+  test('it serves the pages, with their chart library and maps', async () => {
+    const command = join(project, 'node_modules/.bin/pintail');
+    const server = spawn(command, ['ui', '--port', '0'], { cwd: project, env, stdio: ['ignore', 'pipe', 'ignore'] });
+    try {
+      const url = String(await once(server.stdout, 'data')).trim();
+      const files = ['app.js', 'app.css', 'plotly.js', 'report.js', 'es-provinces.json'].map(
+        (name) => `assets/${name}`,
+      );
+      for (const path of ['', 'api/jobs', ...files]) expect((await fetch(`${url}/${path}`)).status, path).toBe(200);
+    } finally {
+      server.kill('SIGINT');
+    }
   });
 
   test('its API can be imported, with types', async () => {

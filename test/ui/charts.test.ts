@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { defineJob } from 'pintail';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { loadAtlas } from '../../cli/ui/charts/atlas.ts';
@@ -73,6 +74,20 @@ describe("a chart's rows", () => {
     expect(fields.y.values).toEqual(fields.x.values.map((x) => 2 * x));
     expect(fields.x.values.filter((x) => x >= 20_000).length / 20_000).toBeCloseTo(0.5, 1);
   });
+});
+
+test("the manual's job draws its three charts", async () => {
+  const [, job] = /```ts\n(.*?)```/s.exec(readFileSync(new URL('../../docs/ui.md', import.meta.url), 'utf8'));
+  const sales = 'day,state,amount\n2024-05-01,Utah,5\n2024-05-02,Ohio,7\n2024-06-01,Utah,1\n';
+  const [home, folder] = [tempFolder(), tempFolder({ 'job.ts': job, 'sales.csv': sales })];
+  const { record } = await runJob(join(folder, 'job.ts'), { inputs: { sales: join(folder, 'sales.csv') } }, { home });
+  const site = await serve(home);
+  const drawn = await Promise.all([0, 1, 2].map((index) => site.get(`/api/runs/${record.id}/charts/${index}`)));
+  expect(drawn.map(({ fields }) => fields.measures[0].values)).toEqual([
+    [7, 6],
+    [7, 5, 1],
+    [7, 5, 1],
+  ]);
 });
 
 test.each([

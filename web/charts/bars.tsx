@@ -18,13 +18,11 @@ export function Bars({ chart, id }: ChartProps<BarData>): JSX.Element {
   const [measure, measureMenu] = useMeasure(id, measures);
   const [sort, setSort] = useQueryState(`${id}.sort`, chart.sort ?? 'table');
   const total = category.values.length;
-  // Years and dates stand side by side. Names need a line each.
-  const upright = category.kind !== 'text';
+  const sorted = useMemo(() => sortRows(category, measure, sort), [category, measure, sort]);
+  // Years and dates in their own order stand side by side. In a ranking, each needs its name.
+  const upright = useMemo(() => category.kind !== 'text' && isAscending(category, sorted), [sorted]);
   const [limit, setLimit] = useQueryState(`${id}.show`, String(LIMITS[upright ? 2 : 0]));
-  const rows = useMemo(
-    () => sortRows(category, measure, sort).slice(0, Number(limit) || LIMITS[0]),
-    [category, measure, sort, limit],
-  );
+  const rows = useMemo(() => sorted.slice(0, Number(limit) || LIMITS[0]), [sorted, limit]);
   const figure = useMemo(() => (upright ? columns : bars)(category, measure, rows), [rows]);
 
   const sorts = [
@@ -63,6 +61,12 @@ function sortRows(category: Field<string>, measure: Field<number>, sort: string)
   });
 }
 
+function isAscending(field: Field, rows: readonly number[]): boolean {
+  const compare = comparer(field);
+  const values = rows.map((row) => field.values[row] ?? null);
+  return values.slice(1).every((value, index) => compare(values[index] ?? null, value) <= 0);
+}
+
 function bars(category: Field<string>, measure: Field<number>, rows: readonly number[]): Figure {
   // Bars are placed by number, or Plotly would stack two that have the same name.
   const places = [...rows.keys()];
@@ -82,7 +86,7 @@ function columns(category: Field<string>, measure: Field<number>, rows: readonly
   const steps = numbers.slice(1).map((number, index) => number - (numbers[index] ?? NaN));
   const isRun =
     numbers.every(Number.isSafeInteger) && steps.includes(1) && steps.every((step) => step > 0 && step < 20);
-  const xaxis = isRun ? { tickformat: 'd', ...(rows.length <= 20 && { dtick: 1 }) } : ticks(category, rows, 25);
+  const xaxis = isRun ? { tickformat: 'd', ...(rows.length <= 20 && { dtick: 1 }) } : ticks(category, rows, 16);
   return {
     data: [
       {

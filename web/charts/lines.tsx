@@ -98,7 +98,7 @@ function lines(x: Field, measure: Field<number>, groups: Groups, chosen: readonl
     };
   });
   const hoverlabel = { bgcolor: '#fff', bordercolor: COLORS.line, font: { color: COLORS.text }, namelength: 40 };
-  const yaxis = { ...axisFor(measure), hoverformat: ',.6~r' };
+  const yaxis = { ...axisFor(measure), hoverformat: ',.6~r', separatethousands: true };
   return { data, layout: { xaxis: axisFor(x), yaxis, showlegend: false, hovermode: 'x unified', hoverlabel } };
 }
 

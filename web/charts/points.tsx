@@ -6,7 +6,7 @@ import { type Figure, Plot } from '../components/plot.tsx';
 import { plural } from '../lib/format.ts';
 import { plain } from '../lib/plotly.ts';
 import { COLORS } from '../lib/theme.ts';
-import { allRows, axisFor, hoverText, nameOf, pick, rowsByValue } from './fields.ts';
+import { allRows, axisFor, extent, hoverText, nameOf, pick, rowsByValue } from './fields.ts';
 import { type ChartProps, Frame } from './frame.tsx';
 
 /** More than this cannot be told apart, and each is a trace of its own. */
@@ -56,12 +56,22 @@ function points(chart: ScatterData, rows: readonly number[]): Figure {
   };
   const axis = (side: 'x' | 'y'): Partial<LayoutAxis> => {
     const linear = axisFor(chart.fields[side]);
-    return chart.log?.includes(side) ? { title: linear.title, type: 'log', tickformat: ',~g' } : linear;
+    return chart.log?.includes(side)
+      ? { title: linear.title, ...logAxis(pick(chart.fields[side], rows).map(Number)) }
+      : linear;
   };
   return {
     data: [...traces(), ...(chart.marks ?? []).map(mark)],
     layout: { xaxis: axis('x'), yaxis: axis('y'), hovermode: 'closest', annotations: markLabels(chart) },
   };
+}
+
+/** Over a few powers of ten, Plotly marks every digit, and the labels run together. */
+function logAxis(values: readonly number[]): Partial<LayoutAxis> {
+  const [low, high] = extent(values.map(Math.log10));
+  const powers = [-1, 0, 1, 2, 3, 4].map((step) => 10 ** (Math.floor(low) + step));
+  const tickvals = powers.flatMap((power) => [power, 2 * power, 5 * power]);
+  return { type: 'log', tickformat: ',~g', ...(high - low > 0.7 && high - low < 3 && { tickvals }) };
 }
 
 function colorGroups(color: Field, rows: readonly number[]): [string, number[]][] {

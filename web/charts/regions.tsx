@@ -6,7 +6,7 @@ import { Select } from '../components/controls.tsx';
 import { type Figure, Plot } from '../components/plot.tsx';
 import { useQueryState } from '../lib/location.ts';
 import { plain } from '../lib/plotly.ts';
-import { allRows, extent, formatValue, rowsByValue } from './fields.ts';
+import { allRows, axisFor, extent, formatValue, rowsByValue } from './fields.ts';
 import { type ChartProps, Frame, useMeasure } from './frame.tsx';
 
 const GEO: Readonly<Record<MapData['atlas'], Partial<Layout['geo']>>> = {
@@ -81,7 +81,14 @@ function regions(chart: MapData, measure: Field<number>, rows: readonly number[]
   });
   // The scale spans every step, so that a colour means the same in each.
   const [zmin, zmax] = extent([absent, ...measure.values.filter((_, row) => region.values[row] !== null)]);
-  const colorbar = { title: { text: plain(measure.label), side: 'right' }, thickness: 12, len: 0.8, outlinewidth: 0 };
+  const { dtick } = axisFor(measure, absent === 0);
+  const colorbar = {
+    title: { text: plain(measure.label), side: 'right' },
+    dtick,
+    thickness: 12,
+    len: 0.8,
+    outlinewidth: 0,
+  };
   const known = all.filter(({ value }) => value !== null);
   const unknown = all.filter(({ value }) => value === null);
   return {

@@ -24,7 +24,7 @@ function ReportPage({ report: { title, note, runs } }: { report: Report }): JSX.
         <span class="brand">Pintail</span>
         <span class="place">Report of {title}</span>
       </header>
-      <main class="stack">
+      <main class="stack report">
         {note && <Notice>{note}</Notice>}
         {runs.length > 1 && <Tabs label="Runs" tabs={tabs} />}
         {shown && <RunReport key={shown.summary.id} run={shown} />}

@@ -3,7 +3,7 @@ import type { StageRecord } from '../../shared/runs/record.ts';
 
 const SIZES = {
   full: { stage: { width: 168, height: 78 }, input: { width: 112, height: 44 } },
-  compact: { stage: { width: 98, height: 52 }, input: { width: 76, height: 44 } },
+  compact: { stage: { width: 98, height: 52 }, input: { width: 96, height: 44 } },
 };
 const LABEL = { height: 14, pixelsPerLetter: 6 };
 

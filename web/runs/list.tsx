@@ -70,7 +70,7 @@ function Runs({ runs }: { runs: readonly RunSummary[] }): JSX.Element {
               <th>Job</th>
               <th>Status</th>
               <th class="wide-only">Started</th>
-              <th class="number">Time</th>
+              <th class="number wide-only">Time</th>
               <th class="number wide-only">Input</th>
               <th class="number wide-only">Stages</th>
               <th class="number wide-only">Tasks</th>
@@ -104,7 +104,7 @@ function Row({ run, costed }: { run: RunSummary; costed: boolean }): JSX.Element
         <StatusBadge status={status} />
       </td>
       <td class="wide-only">{formatTime(run.startedAt)}</td>
-      <td class="number">{elapsed(run)}</td>
+      <td class="number wide-only">{elapsed(run)}</td>
       <td class="number wide-only">{formatSize(run.inputBytes)}</td>
       <td class="number wide-only">{stagesDone === stages ? stages : `${stagesDone} of ${stages}`}</td>
       <td class="number wide-only">{formatCount(run.tasksDone)}</td>

@@ -13,8 +13,8 @@ import { Timeline } from './timeline.tsx';
 
 export function Overview({ run }: { run: RunView }): JSX.Element {
   const [stage, setStage] = useQueryState('stage');
-  const selection = { selected: stage, onSelect: (id: string) => setStage(id === stage ? '' : id) };
   const selected = run.stages.find(({ id }) => id === stage);
+  const selection = { selected: selected?.id ?? '', onSelect: (id: string) => setStage(id === stage ? '' : id) };
   return (
     <>
       <Stats stats={statsOf(run)} />

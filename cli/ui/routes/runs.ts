@@ -1,19 +1,16 @@
 import { Hono } from 'hono';
 import { UsageError } from '../../../shared/errors.ts';
-import { listRuns } from '../../../shared/runs/read.ts';
 import { readChart } from '../charts/data.ts';
 import { renderReport } from '../report.ts';
 import { notFound, runOf, type Site, tableOf } from '../site.ts';
-import { summarize, viewOf } from '../summary.ts';
+import { createRunLister, viewOf } from '../summary.ts';
 import { attachment } from './tables.ts';
 
 export function runRoutes(site: Site): Hono {
   const { runner } = site;
+  const list = createRunLister(runner);
   return new Hono()
-    .get('/', async (context) => {
-      const runs = await Promise.all((await listRuns(runner.runtime)).map((record) => viewOf(runner, record)));
-      return context.json(runs.map(summarize));
-    })
+    .get('/', async (context) => context.json(await list()))
     .get('/:run', async (context) => context.json(await viewOf(runner, await runOf(site, context.req.param('run')))))
     .get('/:run/charts/:index{\\d+}', async (context) => {
       const run = await runOf(site, context.req.param('run'));
