@@ -2,8 +2,10 @@ import { defineJob, z } from 'pintail';
 import { decimal, fields } from '../aemet/common.ts';
 import { charts } from './charts.ts';
 
-/** Makes `Castello/Castellon` and `CASTELLÓN` the same. */
-const spelling = (province: string): string => `upper(strip_accents(trim(split_part(${province}, '/', -1))))`;
+/** Matches `Castello/Castellon` with `CASTELLÓN`, `Santa Cruz` with `STA. CRUZ`, and `Illes Balears` with `BALEARES`. */
+const spelling = (province: string): string => `
+  upper(strip_accents(trim(split_part(${province}, '/', -1))))
+    .replace('STA.', 'SANTA').replace('ILLES BALEARS', 'BALEARES')`;
 
 export default defineJob({
   name: 'aemet-heat-waves',
@@ -49,7 +51,8 @@ export default defineJob({
     // The records spell provinces differently, so a station that the list lacks takes its neighbours' spelling.
     places: `
       SELECT station, place,
-             coalesce(listed_in, mode(listed_in ORDER BY listed_in) OVER neighbours, recorded_in) AS province
+             coalesce(listed_in, mode(listed_in ORDER BY listed_in) OVER neighbours,
+                      min(recorded_in) OVER neighbours) AS province
       FROM names WHERE listed_in IS NOT NULL OR NOT $asPublished
       WINDOW neighbours AS (PARTITION BY ${spelling('coalesce(recorded_in, listed_in)')})`,
 

@@ -18,7 +18,7 @@ export default defineJob({
   inputs: {
     readings: {
       description: "GHCN-Daily's by-year CSV files",
-      header: false,
+      // Most copies have no header. These are the names in those that do.
       columns: {
         id: 'VARCHAR',
         date: 'VARCHAR',

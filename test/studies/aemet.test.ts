@@ -20,25 +20,27 @@ describe('aemet-heat-waves', () => {
     'daily/overlap.json': days('01', 'JAEN', '2020-07-31', ['41,0', '42,5']),
     'daily/new-year.json': days('02', 'JAEN', '2020-12-29', hot(8)),
     'daily/missing.json': days('03', 'JAEN', '2020-07-01', [...hot(2), null, ...hot(3), '', ...hot(2)]),
-    'daily/cool.json': days('04', 'STA. CRUZ DE TENERIFE', '2020-07-01', ['25,0']),
-    'daily/by-neighbour.json': days('05', 'STA. CRUZ DE TENERIFE', '2020-08-01', hot(4)),
+    'daily/cool.json': days('04', 'GUIPUZCOA', '2020-07-01', ['25,0']),
+    'daily/by-neighbour.json': days('05', 'GUIPUZCOA', '2020-08-01', hot(4)),
     'daily/by-name.json': days('06', 'CASTELLÓN', '2020-08-02', hot(4)),
     'daily/alone.json': days('07', 'SORIA', '2020-08-03', hot(4)),
     'daily/jaen.json': days('08', 'JAEN', '2020-08-04', Array(6).fill('43,0')),
+    'daily/short-name.json': days('09', 'STA. CRUZ DE TENERIFE', '2020-08-05', hot(4)),
     'list.csv':
-      'Jaen;01;Uno\nJaen;01;Uno\nJaen;02;Dos\nJaen;03;Tres\nSanta Cruz de Tenerife;04;Cuatro\nCastello/Castellon;99;Otro\n',
+      'Jaen;01;Uno\nJaen;01;Uno\nJaen;02;Dos\nJaen;03;Tres\nGipuzkoa;04;Cuatro\nCastello/Castellon;98;Otro\nSanta Cruz de Tenerife;99;Otro\n',
   });
   const inputs = { daily: join(folder, 'daily'), stations: join(folder, 'list.csv') };
 
   test('New Year and a missing day end a wave, and an unlisted station joins its neighbours', async () => {
-    const { waves, by_province, by_year } = await study('aemet-heat-waves', { inputs, splitSize: 1000 });
+    const { waves, by_province, by_year } = await study('aemet-heat-waves', { inputs, splitSize: 4000 });
     expect(Object.keys(waves[0]).join()).toBe('station,place,province,year,start,days,mean_tmax,max_tmax,min_tmax');
     expect(waves.map(Object.values)).toEqual([
       ['01', 'Uno', 'Jaen', 2020, '2020-07-30', 4, 41, 42.5, 40],
-      ['05', 'AT 05', 'Santa Cruz de Tenerife', 2020, '2020-08-01', 4, 41, 41, 41],
+      ['05', 'AT 05', 'Gipuzkoa', 2020, '2020-08-01', 4, 41, 41, 41],
       ['06', 'AT 06', 'Castello/Castellon', 2020, '2020-08-02', 4, 41, 41, 41],
       ['07', 'AT 07', 'SORIA', 2020, '2020-08-03', 4, 41, 41, 41],
       ['08', 'AT 08', 'Jaen', 2020, '2020-08-04', 6, 43, 43, 43],
+      ['09', 'AT 09', 'Santa Cruz de Tenerife', 2020, '2020-08-05', 4, 41, 41, 41],
       ['02', 'Dos', 'Jaen', 2021, '2021-01-01', 5, 41, 41, 41],
     ]);
     expect(by_province.filter(({ province }) => province === 'Jaen')).toEqual([
@@ -46,7 +48,7 @@ describe('aemet-heat-waves', () => {
       { year: 2021, province: 'Jaen', waves: 1, mean_days: 5, mean_tmax: 41, max_tmax: 41, min_tmax: 41 },
     ]);
     expect(by_year.map(Object.values)).toEqual([
-      [2020, 5],
+      [2020, 6],
       [2021, 1],
     ]);
   });

@@ -32,7 +32,7 @@ test.each(Object.keys(demos))('the files of %s are always the same, and each run
   const [input, output] = [tempFolder(), tempFolder()];
   await writeDemoFiles(demo, input);
   for (const each of demo.runs) {
-    const { record } = await run(demoRequest(each, input, output));
+    const { record } = await run({ ...demoRequest(each, input, output), splitSize: undefined, partitions: undefined });
     expect(record.tables.find((table) => table.name === each.show).rows, each.job).toBeGreaterThan(0);
   }
 });

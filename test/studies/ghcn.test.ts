@@ -12,11 +12,11 @@ SP000000003,20200229,TMAX,99,H,,S,0700
 SP000000004,20200229,TMAX,656,,X,S,
 SP000000001,20200229,TAVG,700,,,S,
 SP000000001,20200229,PRCP,215,,,S,
-ZZ000000001,20200301,TMAX,-5,,,S,
 `,
+  'headed.csv': 'ID,DATE,ELEMENT,DATA_VALUE,M_FLAG,Q_FLAG,S_FLAG,OBS_TIME\nZZ000000001,20200301,TMAX,-5,,,S,\n',
   'countries.txt': 'KS Korea, South \r\nSP Spain \r\n',
 });
-const readings = join(folder, '2020.csv');
+const readings = join(folder, '*.csv');
 const lines = (rows) => rows.map((row) => Object.values(row).join()).sort();
 
 test('the warehouse has each passed value once, and a country has its name where known', async () => {
