@@ -95,7 +95,11 @@ async function withDraft<T>(uri: string, use: (draft: string) => Promise<T>): Pr
 }
 
 function describe(uri: string, stats: Stats): StoredObject {
-  return { uri, size: stats.size, version: `${stats.ino}-${stats.size}-${stats.mtimeMs}` };
+  return { uri, size: stats.size, version: versionOf(stats) };
+}
+
+export function versionOf(stats: Stats): string {
+  return `${stats.ino}-${stats.size}-${stats.mtimeMs}`;
 }
 
 function codeOf(error: unknown): string | undefined {
