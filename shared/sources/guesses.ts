@@ -15,7 +15,8 @@ const DELIMITER_NAMES: Readonly<Record<string, string>> = {
 
 const SPELLINGS: readonly (readonly [RegExp, string])[] = [
   [/,$/, 'has decimal commas'],
-  [/\.$/, 'has thousands marks'],
+  [/\.$/, 'has numbers with thousands marks, signs or padding'],
+  [/either/, 'has both decimal points and decimal commas'],
   [/dmy$/, 'has the day first'],
   [/mdy$/, 'has the month first'],
 ];
@@ -26,6 +27,7 @@ export function withReader(source: Omit<Source, 'reader' | 'columns' | 'guesses'
   const settings = guessedOptions(reader, source.encodings);
   const guesses = [
     ...(settings.length > 0 ? [settings.join(', ')] : []),
+    ...(source.totalsIn ? [`${source.totalsIn} ends with what looks like a row of totals, which is read as data`] : []),
     ...columns.flatMap((column) => columnGuess(reader, column) ?? []),
     ...(source.whole.length > 0
       ? [`read in one piece: ${source.whole.slice(0, 3).join(', ')}${source.whole.length > 3 ? ', ...' : ''}`]

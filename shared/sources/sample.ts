@@ -6,6 +6,7 @@ import { canBeCut } from './bytes/decode.ts';
 import { ObjectReader } from './bytes/objects.ts';
 import { isParquet, PACKED_ENDING, packingOf } from './bytes/signatures.ts';
 import { gunzip, unzstd } from './bytes/unpack.ts';
+import { endsWithTotals } from './csv/header.ts';
 import { layoutOf } from './csv/layout.ts';
 import { framingOf, looksLikeJson } from './json/framing.ts';
 import { eachFooter, widerFields } from './parquet/footer.ts';
@@ -13,7 +14,6 @@ import type { Format, Reader } from './reader.ts';
 import { isChecked } from './rows/bad-values.ts';
 import { inspect } from './rows/inspect.ts';
 import { BadRowReport } from './rows/report.ts';
-import { FatalRow } from './rows/stream.ts';
 import { habitsOf } from './schema/choose.ts';
 import { columnsOf } from './schema/columns.ts';
 import { mergeFields } from './schema/shape.ts';
@@ -24,7 +24,7 @@ const SAMPLED_BYTES = 512 * KB;
 /** Assumed when nothing better is known. */
 const USUAL_EXPANSION = { parquet: 3, packed: 6 };
 
-export type Sample = Pick<Source, 'reader' | 'whole' | 'encodings' | 'expansion'>;
+export type Sample = Pick<Source, 'reader' | 'whole' | 'encodings' | 'totalsIn' | 'expansion'>;
 
 /** The first, the last, and evenly between. */
 function spread<T>(all: readonly T[], count: number): T[] {
@@ -50,6 +50,7 @@ export async function takeSample(
   const whole = new Set<string>();
   const encodings = new Set<string>();
   const framings = new Set<string>();
+  let totalsIn: string | undefined;
   async function* contents(): AsyncIterable<Content> {
     for await (const content of openContents(context.store, reader, sampled, true)) {
       const { part, encoding, packed } = content;
@@ -57,24 +58,20 @@ export async function takeSample(
       if (framing) framings.add(framing);
       encodings.add(encoding.name);
       if (!PACKED_ENDING.test(part.uri) && (packed || !canBeCut(encoding) || framing === 'values')) whole.add(part.uri);
+      if (reader.format === 'csv' && content.headIsAll && endsWithTotals(content.head)) totalsIn ??= content.name;
       yield content;
     }
   }
+  const report = new BadRowReport(context, reader, sampled);
   const look = async (from: Reader): Promise<Reader> => {
     const checked = from.fields.length > 0 ? columnsOf(from).filter((column) => isChecked(from, column)) : [];
     const enough = (bytes: number): boolean => bytes >= SAMPLED_BYTES / sampled.length;
     // Checked columns keep their shapes, which tell how they are spelled.
     const kept = from.fields.filter(({ key }) => checked.some(({ keys }) => keys.includes(key)));
-    const fields = await inspect(context.session, { ...from, fields: kept }, contents(), {
-      columns: [],
-      checked,
-      discover: true,
-      enough,
-    }).catch(async (error) => {
-      throw error instanceof FatalRow
-        ? await new BadRowReport(context, from, sampled).error(error.bad, { skippable: false })
-        : error;
-    });
+    const inspection = { columns: [], checked, discover: true, enough };
+    const fields = await inspect(context.session, { ...from, fields: kept }, contents(), inspection).catch(
+      report.rethrow,
+    );
     const order = from.fields.map(({ key }) => ({ key, shape: { kind: 'unknown' } as const }));
     const seen = { ...from, fields: mergeFields(order, mergeFields(kept, fields)) };
     return { ...seen, ...habitsOf(seen) };
@@ -91,6 +88,7 @@ export async function takeSample(
     reader,
     whole: [...whole],
     encodings: [...encodings],
+    totalsIn,
     expansion: await measureExpansion(context, reader, sampled),
   };
 }

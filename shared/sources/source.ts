@@ -35,6 +35,8 @@ export interface Source {
   readonly objects: readonly Part[];
   /** The URIs of objects that turned out unsafe to cut. */
   readonly whole: readonly string[];
+  /** A sampled file whose last row looks like totals. */
+  readonly totalsIn?: string;
   /** Those of the sampled files. */
   readonly encodings: readonly string[];
   /** About how many times larger a compressed object is once unpacked. */

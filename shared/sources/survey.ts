@@ -7,7 +7,7 @@ import { eachFooter, widerFields } from './parquet/footer.ts';
 import { optionHint, type Reader } from './reader.ts';
 import { inspect } from './rows/inspect.ts';
 import { BadRowReport } from './rows/report.ts';
-import { FatalRow } from './rows/stream.ts';
+import type { BadRow } from './rows/stream.ts';
 import { columnsOf, type InputColumn } from './schema/columns.ts';
 import { type Field, mergeFields } from './schema/shape.ts';
 import type { Source, SourceContext } from './source.ts';
@@ -75,12 +75,13 @@ export async function lookFurther(
     read = bytes;
     return bytes >= Math.max(left, GLANCE_BYTES) || Date.now() > deadline;
   };
-  const fields = await inspect(context.session, reader, contents(), { columns, checked: [], discover, enough }).catch(
-    async (error) => {
-      throw error instanceof FatalRow
-        ? await new BadRowReport(context, reader, objects).error(error.bad, { skippable: false })
-        : error;
-    },
-  );
+  const report = new BadRowReport(context, reader, objects);
+  // If no record at all can be read, the first bad one tells more than "no columns" would.
+  const badRows = async ([bad]: readonly BadRow[]): Promise<void> => {
+    if (bad) throw await report.error(bad, { skippable: true });
+  };
+  const strict = reader.fields.length === 0 && reader.options.badRows !== 'skip' && { badRows, failFast: true };
+  const inspection = { columns, checked: [], discover, enough, ...strict };
+  const fields = await inspect(context.session, reader, contents(), inspection).catch(report.rethrow);
   return withReader(source, widen(fields));
 }

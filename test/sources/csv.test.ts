@@ -91,6 +91,36 @@ test('no digit of a long number is lost', async () => {
 });
 
 test.each([
+  ['a declared date of eight digits', 'a,b\n20200304,1\n', { types: 'a:date' }, [['2020-03-04', '1']]],
+  ['padding inside quotes, and signs', 'a,b\n" 1 ",+1.5\n', {}, [['1', '1.5']]],
+  [
+    'files with different decimal marks',
+    { 'a.csv': 'a\n1.5\n', 'b.csv': 'a;b\n2,5;\n' },
+    {},
+    [
+      ['1.5', null],
+      ['2.5', null],
+    ],
+  ],
+  [
+    'text after a blank row',
+    'k,v\n\nx,oops\na,1\n',
+    {},
+    [
+      ['x', 'oops'],
+      ['a', '1'],
+    ],
+  ],
+  ['a long first row', 'a,b\nx,y,z\n1,2\n', { badRows: 'skip' }, [['1', '2']]],
+  [
+    'a sparse first row',
+    'a,,\nb,c,d\n',
+    { header: false },
+    [
+      ['a', null, null],
+      ['b', 'c', 'd'],
+    ],
+  ],
   ['quoted padding', 'a,b\n" x ",1\n', {}, [[' x ', '1']]],
   ['backslash escapes', 'a,b\n"say \\"hi\\", ok",1\n', {}, [['say "hi", ok', '1']]],
   ['a backslash before a closing quote', 'a,b\n"C:\\",1\n', {}, [['C:\\', '1']]],
@@ -236,6 +266,12 @@ describe('an ambiguous value', () => {
     const content = Buffer.from('a,b\n\xcc\xee\xf1\xea\xe2\xe0,1\n', 'latin1');
     await expect(read(content)).rejects.toThrow(/data\.csv is neither UTF-8 nor Windows-1252.*t\.encoding=/);
   });
+});
+
+test('a row of totals is pointed out', async () => {
+  expect((await read('k,n\na,1\nb,2\nTotal,3\n')).source.guesses).toContainEqual(
+    expect.stringMatching(/row of totals/),
+  );
 });
 
 test('the guesses are told', async () => {

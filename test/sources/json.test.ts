@@ -117,3 +117,15 @@ test.each([2 ** 27, 60])('a bad record is named, or set aside, in splits of %i b
 test.each(['[{"a":[1]},\n{"a":[2]', '[{"a":[1]},\n{"a":[2]}'])('a truncated array is an error: %j', async (content) => {
   await expect(read({ 'a.json': content, 'b.json': '[{"a":[3]}]' })).rejects.toThrow(/a\.json, line 2: .*truncated/);
 });
+
+test('text before the JSON is named', async () => {
+  await expect(read('// note\n[{"a":1}]', {}, json)).rejects.toThrow(
+    /line 1: this is not a valid JSON object: "\/\/ note"/,
+  );
+});
+
+test('what is nested very deep stays JSON text', async () => {
+  const nest = (depth) => `${'{"a":'.repeat(depth)}1${'}'.repeat(depth)}`;
+  const query = (sql) => `SELECT a${'.a'.repeat(11)} FROM (${sql})`;
+  expect((await read(nest(40), {}, { ...json, query })).rows).toEqual([[nest(28)]]);
+});

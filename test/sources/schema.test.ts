@@ -102,6 +102,7 @@ describe('a bad row', () => {
     ['a,b\n300,2\n', { types: 'a:tinyint' }, /"300" is not a whole number that fits TINYINT/],
     ['a,b\n1.239,2\n', { types: 'a:decimal(5,2)' }, /"1.239" is not a number that fits DECIMAL\(5,2\)/],
     ['a,b\n2020-01-01 10:00,2\n', { types: 'a:date' }, /is not a valid DATE/],
+    ['a,b\n"[1,2.6]",2\n', { types: 'a:int[]' }, /is not a valid INTEGER\[\]/],
     ['a,y\n1,2\n', { columns: 'a,b' }, /needs a column "b", but .*data\.csv has only a, y/],
     ['x,y\n1,2\n', { columns: 'a,b,c' }, /does not fit the columns a, b, c/],
   ])('%j is refused', async (text, options, message) => {

@@ -1,5 +1,7 @@
+import { statSync } from 'node:fs';
 import { KB, MB } from '../../bytes.ts';
 import { ObjectChanged } from '../../stores/errors.ts';
+import { versionOf } from '../../stores/folder-store.ts';
 import { readBytes } from '../../stores/objects.ts';
 import type { ByteRange, Store } from '../../stores/store.ts';
 import type { Part, Reader } from '../reader.ts';
@@ -50,6 +52,10 @@ export class ObjectReader {
   /** For reads in place, which the store does not see. */
   async checkUnchanged(): Promise<void> {
     const { uri, version } = this.part;
+    const path = this.#store.localPath(uri);
+    const stats = path === undefined ? undefined : statSync(path, { throwIfNoEntry: false });
+    // Asking the store would cost a trip through the thread pool for each of thousands of small files.
+    if (stats && versionOf(stats) === version) return;
     if ((await this.#store.stat(uri))?.version !== version) throw new ObjectChanged(uri);
   }
 

@@ -31,7 +31,9 @@ export function tryDialect(bytes: Buffer, dialect: Dialect, limit = SNIFFED_ROWS
     if (scanner.misquoted) misquoted++;
     else if (!blank && scanner.count > 1) widths.set(scanner.count, (widths.get(scanner.count) ?? 0) + 1);
   }
-  const [width, fitting] = [...widths].sort((a, b) => b[1] - a[1] || b[0] - a[0])[0] ?? [1, 0];
+  // In a tie the later rows win, since titles come first.
+  const lastAt = (count: number): number => rows.findLastIndex((row) => row.length === count);
+  const [width, fitting] = [...widths].sort((a, b) => b[1] - a[1] || lastAt(b[0]) - lastAt(a[0]))[0] ?? [1, 0];
   return { dialect, rows, lines, width, fitting, misquoted };
 }
 

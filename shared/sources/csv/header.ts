@@ -57,14 +57,14 @@ const filled = (row: Cells): number => row.filter((cell) => cell !== '').length;
 const MAX_TITLE_ROWS = 50;
 
 /** Where the table starts among rows that are mostly `width` wide. Blank rows are among them, as empty lists. */
-export function findTable(rows: readonly Cells[], width: number): number {
+export function findTable(rows: readonly Cells[], width: number, headed: boolean): number {
   const verdictAt = (index: number): Verdict => judgeHeader(rows[index] ?? [], rows.slice(index + 1).filter(filled));
   const isTitle = (row: Cells): boolean => filled(row.slice(1)) === 0;
   const first = rows[0] ?? [];
   if (width === 1) return 0;
 
-  for (const [index, row] of rows.slice(0, MAX_TITLE_ROWS).entries()) {
-    if (row.length < width || filled(row) < Math.max(2, width - 1)) continue;
+  for (const [index, row] of rows.slice(0, headed ? MAX_TITLE_ROWS : 0).entries()) {
+    if (row.length < width || filled(row.slice(width)) > 0 || filled(row) < Math.max(2, width - 1)) continue;
     const verdict = verdictAt(index);
     if (index === 0 && verdict === 'sure') return 0;
     if (index === 0 || verdict === 'no') continue;
@@ -72,7 +72,10 @@ export function findTable(rows: readonly Cells[], width: number): number {
     const apart = filled(above.at(-1) ?? []) === 0;
     const narrower = above.every((other) => filled(other) < filled(row));
     const short = above.every((other) => other.length < width);
-    if (verdict === 'sure' && !row.some(isTyped) && (apart || narrower)) return index;
+    // Details such as `Exported,2024-01-01` may be as wide as the table, but they do not look like its start.
+    const details = above.some((other) => other.some(isTyped)) && judgeHeader(first, above.slice(1)) !== 'sure';
+    if (verdict === 'sure' && !row.some(isTyped) && (narrower || (apart && (details || first.length < width))))
+      return index;
     if (above.every(isTitle) ? verdict === 'sure' || apart || short || width > 2 : apart && narrower) return index;
     if (!narrower && filled(first) < width) break;
   }
@@ -81,4 +84,15 @@ export function findTable(rows: readonly Cells[], width: number): number {
     0,
     rows.findIndex((row) => row.length > 1 && filled(row) > 0),
   );
+}
+
+export function endsWithTotals(file: Buffer): boolean {
+  const last =
+    file
+      .subarray(-4096)
+      .toString()
+      .replace(/[\s,;|]+$/, '')
+      .split(/[\r\n]/)
+      .at(-1) ?? '';
+  return /^[\s,;|"]*((grand )?totals?|sum|summe|gesamt):?"?\s*[,;|\t].*\d/i.test(last);
 }

@@ -103,7 +103,7 @@ function arrange(reader: Reader, file: string, { dialect, rows, lines, width }: 
 
   const top = rows.findIndex((row) => row.length > 0);
   const named = options.header === false ? -1 : rows.findIndex(namesColumns);
-  const guessed = options.skip === undefined ? Math.max(top, findTable(rows, width)) : top;
+  const guessed = options.skip === undefined ? Math.max(top, findTable(rows, width, options.header !== false)) : top;
   // Further down, a row of names is a header repeated among data.
   const start =
     options.skip === undefined &&

@@ -7,6 +7,7 @@ import { MAX_ROW_BYTES } from '../limits.ts';
 import { optionHint, type Reader } from '../reader.ts';
 import {
   Amiss,
+  type BadRow,
   FatalRow,
   type Origin,
   type RowStream,
@@ -31,7 +32,6 @@ export function csvStream(reader: Reader, plan: StreamPlan): RowStream {
   const origins: Origin[] = [];
   let longestChunk = 0;
   let hasBreaks = false;
-  const noQuotes = `If quotes are plain text here, use ${optionHint(reader, 'quote', 'none')}`;
 
   async function* write(content: Content): AsyncGenerator<Buffer, number> {
     const layout = layoutOf(reader, content);
@@ -42,20 +42,8 @@ export function csvStream(reader: Reader, plan: StreamPlan): RowStream {
     const body = await content.body(layout.skipLines, (window) => likelyRowStart(window, layout));
     const origin = { name: content.name, index: content.index, skipLines: layout.skipLines, offset: body.offset };
     const fault: Fault = (line, kind, row, fields) => {
-      const width = layout.names.length;
-      const [problem, advice] =
-        kind === 'quote'
-          ? [
-              'text follows a closing quote',
-              `${noQuotes}, and if a backslash escapes them, ${optionHint(reader, 'escape', 'backslash')}`,
-            ]
-          : [
-              `the row has ${fields} ${fields === 1 ? 'field' : 'fields'} where ${width} ${width === 1 ? 'is' : 'are'} expected`,
-              fields < width
-                ? `Fill short rows with NULL with ${optionHint(reader, 'padRows', 'true')}`
-                : 'Put quotes around values that hold the delimiter',
-            ];
-      plan.badRow({ origin, line, problem, advice, row });
+      const told = kind === 'quote' ? misquoted(reader) : ragged(reader, row, fields, layout.names.length);
+      plan.badRow({ origin, line, row, ...told });
     };
     const tidier = new Tidier(layout, target, reader.options, tagOf(origins, origin), fault);
 
@@ -69,7 +57,7 @@ export function csvStream(reader: Reader, plan: StreamPlan): RowStream {
       openBytes = bytes.length - used;
       open = openBytes > 0 ? [keep(bytes.subarray(used))] : [];
       retryAt = Math.min(2 * openBytes, MAX_ROW_BYTES);
-      if (openBytes > MAX_ROW_BYTES) throw tooLong(origin, tidier.line, `A quote may be unclosed. ${noQuotes}`);
+      if (openBytes > MAX_ROW_BYTES) throw tooLong(origin, tidier.line, `A quote may be unclosed. ${noQuotes(reader)}`);
       longestChunk = Math.max(longestChunk, rows.length);
       hasBreaks ||= tidier.wroteBreaks;
       return rows;
@@ -87,7 +75,7 @@ export function csvStream(reader: Reader, plan: StreamPlan): RowStream {
       origin,
       line: tidier.line,
       problem: 'a quote is never closed',
-      advice: `The file may be truncated. ${noQuotes}`,
+      advice: `The file may be truncated. ${noQuotes(reader)}`,
       row,
     });
   }
@@ -128,4 +116,22 @@ function targetOf(reader: Reader, { columns, tagged }: StreamPlan): Target {
   const own = reader.layout?.dialect.delimiter ?? '';
   const delimiter = /^[^\w.\x80-\uffff]$/.test(own) ? own : RARE_DELIMITER;
   return { delimiter, names, needed: names.map((name) => needed.has(foldName(name))), tagged };
+}
+
+type Complaint = Pick<BadRow, 'problem' | 'advice'>;
+
+function noQuotes(reader: Reader): string {
+  return `If quotes are plain text here, use ${optionHint(reader, 'quote', 'none')}`;
+}
+
+function misquoted(reader: Reader): Complaint {
+  const advice = `${noQuotes(reader)}, and if a backslash escapes them, ${optionHint(reader, 'escape', 'backslash')}`;
+  return { problem: 'text follows a closing quote', advice };
+}
+
+function ragged(reader: Reader, row: string, fields: number, width: number): Complaint {
+  const problem = `the row has ${fields} ${fields === 1 ? 'field' : 'fields'} where ${width} ${width === 1 ? 'is' : 'are'} expected`;
+  if (row.startsWith('#')) return { problem, advice: `Leave comments out with ${optionHint(reader, 'comment', '#')}` };
+  if (fields > width) return { problem, advice: 'Put quotes around values that hold the delimiter' };
+  return { problem, advice: `Fill short rows with NULL with ${optionHint(reader, 'padRows', 'true')}` };
 }

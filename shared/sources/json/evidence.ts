@@ -1,11 +1,14 @@
 import { PintailError } from '../../errors.ts';
 import type { Session } from '../../sql/session.ts';
-import { MAX_COLUMNS, MAX_NESTING } from '../limits.ts';
+import { MAX_COLUMNS } from '../limits.ts';
 import type { Reader } from '../reader.ts';
 import { isAmong } from '../schema/convert.ts';
 import { shapesOfCells } from '../schema/evidence.ts';
 import { foldName } from '../schema/names.ts';
-import { type Field, MAX_STRUCT_FIELDS, mergeShapes, type Shape, UNKNOWN } from '../schema/shape.ts';
+import { type Field, MAX_STRUCT_FIELDS, mergeShapes, type Shape, TEXT, UNKNOWN } from '../schema/shape.ts';
+
+/** The time that DuckDB takes over a nested expression doubles with each level, so deeper values stay text. */
+const TYPED_LEVELS = 12;
 
 /** One path into the records. `key` is null for the items of a list or a map. */
 interface Place {
@@ -19,32 +22,30 @@ interface Place {
 
 /**
  * The shapes of the records' fields, found a level at a time. `records` is a query for `entries`, each record as a
- * map, and `wanted` is a condition on `key`.
+ * map. `wanted` and `valued` are conditions on `key`: which fields to report, and of which to look at the values.
  */
 export async function fieldsOfRecords(
   session: Session,
   reader: Reader,
   records: string,
   wanted: string,
+  valued: string,
 ): Promise<Field[]> {
   const places: Place[] = [];
   const twins = new Set<number>();
+  const deepest = new Set<number>();
   await session.run(`CREATE OR REPLACE TEMP TABLE pintail_cells (place INTEGER, value VARCHAR, quoted BOOLEAN)`);
   let level = `
-    SELECT * FROM (
+    SELECT * REPLACE (CASE WHEN ${valued} THEN value END AS value) FROM (
       SELECT -1 AS parent, row_number() OVER () AS owner, false AS listed, unnest(map_entries(entries), max_depth := 2)
       FROM (${records})) WHERE ${wanted}`;
 
   for (let depth = 1; ; depth++) {
-    if (depth > MAX_NESTING) {
-      throw new PintailError(
-        `Input "${reader.input}" has JSON nested more than ${MAX_NESTING} deep, which is the limit.`,
-      );
-    }
     const found = await readLevel(session, reader, level, places.length);
     places.push(...found);
     for (const place of await twinsAmong(session, found)) twins.add(place);
-    if (!found.some(({ objects, lists }) => objects || lists)) break;
+    if (depth === TYPED_LEVELS) for (const { place } of found) deepest.add(place);
+    if (depth === TYPED_LEVELS || !found.some(({ objects, lists }) => objects || lists)) break;
     level = `
       SELECT place AS parent, rowid AS owner, false AS listed,
         unnest(map_entries(CAST(value AS MAP(VARCHAR, JSON))), max_depth := 2)
@@ -64,6 +65,7 @@ export async function fieldsOfRecords(
       child.key === null ? [] : [{ key: child.key, shape: shapeOf(child), twin: twins.has(child.place) }],
     );
   const shapeOf = ({ place, objects, lists }: Place): Shape => {
+    if (deepest.has(place) && (objects || lists)) return TEXT;
     const itemOf = (listed: boolean): Shape | undefined => {
       const child = children.get(place)?.find((other) => other.key === null && other.listed === listed);
       return child && shapeOf(child);

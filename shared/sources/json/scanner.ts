@@ -43,8 +43,7 @@ export class RecordScanner {
   push(bytes: Buffer): Buffer {
     const sink = this.#resume();
     for (let at = 0; at < bytes.length; ) {
-      if (this.#began === 0) at = this.#between(bytes, at);
-      else at = this.#framing === 'lines' ? this.#restOfLine(bytes, at) : this.#restOfValue(bytes, at);
+      at = this.#began === 0 ? this.#between(bytes, at) : this.#restOfRecord(bytes, at);
       if (sink.length - this.#complete > MAX_ROW_BYTES) {
         throw new JsonFault(`the record is longer than ${MAX_ROW_BYTES >> 20} MB, which is the limit`, this.#began);
       }
@@ -93,21 +92,9 @@ export class RecordScanner {
     return bytes.length;
   }
 
-  #restOfLine(bytes: Buffer, from: number): number {
-    const out = this.#sink.reserve(bytes.length - from);
-    let length = this.#sink.length;
-    let at = from;
-    for (; at < bytes.length; at++) {
-      const byte = bytes[at] as number;
-      if (byte === LF || byte === CR) break;
-      out[length++] = byte === SEPARATOR ? 0x02 : byte;
-    }
-    this.#sink.length = length;
-    if (at < bytes.length) this.#close();
-    return at;
-  }
-
-  #restOfValue(bytes: Buffer, from: number): number {
+  #restOfRecord(bytes: Buffer, from: number): number {
+    // A line is one record whatever its brackets say, so a damaged one does not swallow the next.
+    const byLine = this.#framing === 'lines';
     const out = this.#sink.reserve(bytes.length - from);
     let length = this.#sink.length;
     let depth = this.#depth;
@@ -118,9 +105,11 @@ export class RecordScanner {
     for (; at < bytes.length && !ended; at++) {
       let byte = bytes[at] as number;
       // A bare value, or stray text, runs to the next comma or line break.
+      const bare = depth === 0 && !byLine;
       if (
-        depth === 0 &&
-        (byte === LF || byte === CR || (!inString && (byte === COMMA || (byte === CLOSE_LIST && this.#inArray))))
+        byte === LF || byte === CR
+          ? byLine || bare
+          : bare && !inString && (byte === COMMA || (byte === CLOSE_LIST && this.#inArray))
       ) {
         ended = true;
         break;
@@ -139,7 +128,7 @@ export class RecordScanner {
       else if (byte === OPEN_OBJECT || byte === OPEN_LIST) {
         if (++depth > MAX_NESTING)
           throw new JsonFault(`the record is nested more than ${MAX_NESTING} deep, which is the limit`, this.#began);
-      } else if (byte === CLOSE_OBJECT || byte === CLOSE_LIST) ended = --depth <= 0;
+      } else if (byte === CLOSE_OBJECT || byte === CLOSE_LIST) ended = --depth <= 0 && !byLine;
     }
     this.#sink.length = length;
     this.#depth = ended ? 0 : depth;

@@ -46,9 +46,19 @@ export async function badValues(
       return { origin, line: Number(line), problem: 'this is not a valid JSON object', row };
     const value = values[broken] ?? '';
     const problem = `${JSON.stringify(value.slice(0, 200))} is not ${describeType(column.type)}`;
-    const advice = `Read it as text with ${optionHint(reader, 'types', `${column.name}:text`)}`;
+    const asText = `as text with ${optionHint(reader, 'types', `${column.name}:text`)}`;
+    const spelling = spellingHint(reader, column.type, value);
+    const advice = spelling ? `Tell how it is written with ${spelling}, read it ${asText}` : `Read it ${asText}`;
     return { origin, line: Number(line), problem, advice, column: column.name, value, row };
   });
+}
+
+function spellingHint(reader: Reader, type: string, value: string): string | undefined {
+  if (/^(DATE|TIMESTAMP)/.test(type) && /^\d\d?[-/.]\d/.test(value))
+    return `${optionHint(reader, 'dateFormat', 'dmy')} or mdy`;
+  if (/^(DOUBLE|FLOAT|DECIMAL)/.test(type) && /^-?[\d.]+,[\d.,]+$/.test(value))
+    return `${optionHint(reader, 'decimal', 'comma')} or point`;
+  return undefined;
 }
 
 export function describeType(type: string): string {

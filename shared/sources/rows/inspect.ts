@@ -4,14 +4,12 @@ import type { Session } from '../../sql/session.ts';
 import { keep } from '../bytes/chunks.ts';
 import type { Content } from '../bytes/content.ts';
 import { layoutOf } from '../csv/layout.ts';
-import { fieldsOfRecords } from '../json/evidence.ts';
 import type { Reader } from '../reader.ts';
-import { type InputColumn, isText } from '../schema/columns.ts';
-import { isAmong, missingWords } from '../schema/convert.ts';
-import { shapesOfCells } from '../schema/evidence.ts';
+import type { InputColumn } from '../schema/columns.ts';
 import { foldName } from '../schema/names.ts';
 import { type Field, mergeFields, UNKNOWN } from '../schema/shape.ts';
 import { badValues, isBad } from './bad-values.ts';
+import { evidenceOf } from './evidence.ts';
 import { rowStream } from './formats.ts';
 import type { BadRow, RowStream } from './stream.ts';
 
@@ -69,7 +67,13 @@ export async function inspect(
         faults = faults.concat(await badValues(session, reader, rows, columns, inspection, stream.origins));
       }
       const good = `SELECT * FROM (${rows}) WHERE NOT (${isBad(reader, inspection.checked)})`;
-      fields = mergeFields(fields, await evidence(session, reader, good, looked, inspection));
+      fields = mergeFields(
+        fields,
+        await evidenceOf(session, reader, good, looked, {
+          first: inspection.checked.length,
+          discover: inspection.discover,
+        }),
+      );
       await rm(path);
     }
     const order = new Map(stream.origins.map((origin, index) => [origin, index]));
@@ -104,51 +108,4 @@ export async function inspect(
   }
   await flush();
   return fields;
-}
-
-async function evidence(
-  session: Session,
-  reader: Reader,
-  rows: string,
-  looked: readonly InputColumn[],
-  { checked, discover }: Inspection,
-): Promise<Field[]> {
-  if (reader.format === 'json') {
-    const open = looked.filter((column) => !isText(reader, column));
-    if (open.length === 0 && !discover) return [];
-    const names = isAmong(
-      'lower(key)',
-      open.map(({ name }) => name.toLowerCase()),
-    );
-    const keys = isAmong(
-      'key',
-      open.flatMap((column) => column.keys),
-    );
-    const novel = discover
-      ? `NOT ${isAmong(
-          'key',
-          reader.fields.map(({ key }) => key),
-        )}`
-      : 'false';
-    return fieldsOfRecords(session, reader, rows, `${keys} OR ${names} OR ${novel}`);
-  }
-  const typed = [...(reader.options.columns ?? []), ...(reader.options.types ?? [])].filter(
-    ({ type }) => type && type !== 'VARCHAR',
-  );
-  const allText = reader.options.allText || reader.format === 'text';
-  const open = [...looked.entries()].filter(([, column]) => {
-    return allText ? typed.some(({ name }) => foldName(name) === foldName(column.name)) : !isText(reader, column);
-  });
-  if (open.length === 0) return [];
-  const cells = `
-    SELECT * FROM (
-      SELECT unnest([${open.map(([index]) => index).join()}]) AS place, false AS quoted,
-        unnest([${open.map(([index]) => `v${checked.length + index}`).join()}]) AS value
-      FROM (${rows}))
-    WHERE value IS NOT NULL AND NOT ${isAmong('value', missingWords(reader))}`;
-  const shapes = await shapesOfCells(session, cells, reader.options.dateFormat);
-  return open.flatMap(([index, { name, keys }]) => {
-    const shape = shapes.get(index);
-    return shape ? [{ key: keys[0] ?? name, shape }] : [];
-  });
 }

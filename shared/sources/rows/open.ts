@@ -75,11 +75,7 @@ export async function openRows(
       else if (rows[0]) throw await report.error(rows[0], { skippable: true });
     };
     const inspection = { columns: looked, checked, discover, badRows, failFast: !skipping };
-    const fields = await inspect(session, reader, openContents(store, reader, parts), inspection).catch(
-      async (error) => {
-        throw error instanceof FatalRow ? await report.error(error.bad, { skippable: false }) : error;
-      },
-    );
+    const fields = await inspect(session, reader, openContents(store, reader, parts), inspection).catch(report.rethrow);
     const before = new Set(columnsOf(reader).map((column) => signatureOf(reader, column)));
     const wider = { ...reader, fields: mergeFields(reader.fields, fields) };
     const changed = columnsOf(wider).filter((column) => !before.has(signatureOf(wider, column)));
@@ -97,7 +93,7 @@ export async function openRows(
     const cause = await feed.stop();
     if (cause !== undefined && !(cause instanceof FatalRow || cause instanceof Amiss)) throw cause;
     const message = messageOf(error);
-    if (cause !== undefined || message.includes(MISFIT) || READER_ERROR.test(message)) {
+    if (cause !== undefined || message.includes(MISFIT) || message.includes(path) || READER_ERROR.test(message)) {
       await examine(
         inFiles.filter(({ declared }) => !declared),
         wide,

@@ -5,7 +5,7 @@ import { openContents } from '../bytes/content.ts';
 import { optionHint, type Part, type Reader } from '../reader.ts';
 import type { SourceContext } from '../source.ts';
 import { rowStream } from './formats.ts';
-import type { BadRow, Origin } from './stream.ts';
+import { type BadRow, FatalRow, type Origin } from './stream.ts';
 
 /** Further into a file than this, a line is counted from its piece's first byte, as counting all would take too long. */
 const COUNTED_BYTES = GB;
@@ -40,6 +40,11 @@ export class BadRowReport {
     const advice = !skippable ? bad.advice : bad.advice ? `${bad.advice}, or set ${skip}` : `Set ${skip}`;
     return new PintailError(`${place}${column}: ${bad.problem}${row}.${advice ? `\n${advice}.` : ''}`);
   }
+
+  /** Throws the error, with its place if it is a row's. */
+  readonly rethrow = async (error: unknown): Promise<never> => {
+    throw error instanceof FatalRow ? await this.error(error.bad, { skippable: false }) : error;
+  };
 
   async setAside(rows: readonly BadRow[]): Promise<void> {
     const lines: string[] = [];

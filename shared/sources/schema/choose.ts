@@ -36,8 +36,9 @@ export function chooseSpelling(reader: Reader, shape: Shape, family: 'number' | 
   const readings = preferred(reader).filter(({ name }) => wanted.test(name));
   const most = Math.max(...readings.map(hits));
   const best = readings.filter((reading) => hits(reading) === most);
-  const stated = best.find(({ name }) => name === `timestamp ${reader.dateOrder}`);
-  return first(reader, most === 0 && stated ? [stated] : best);
+  const { decimal, dateFormat } = reader.options;
+  const stated = best.find(({ name }) => name === `timestamp ${dateFormat}` || name === `double${decimal}`);
+  return first(reader, stated ? [stated] : best);
 }
 
 /** What the columns that leave no doubt say of decimal marks and of the order of day and month. */
@@ -65,6 +66,7 @@ function leansToComma({ decimal, layout }: Reader): boolean {
 function preferred(reader: Reader): Reading[] {
   const { decimal, dateFormat } = reader.options;
   const ruledOut = ({ name }: Reading): boolean =>
+    (decimal !== undefined && name === 'either') ||
     (decimal === '.' && name.endsWith(',')) ||
     (decimal === ',' && name.endsWith('.')) ||
     (decimal === ',' && name === 'double' && reader.format !== 'json') ||
@@ -72,6 +74,7 @@ function preferred(reader: Reader): Reading[] {
     (dateFormat === 'mdy' && name.endsWith('dmy'));
   const rank = ({ name }: Reading): number => {
     if (name === 'double') return Number(reader.decimal === ',' && reader.format !== 'json');
+    if (name === 'either') return 3;
     if (name.endsWith('.')) return 2 * Number(leansToComma(reader));
     return Number(name.endsWith('dmy') && reader.dateOrder === 'mdy');
   };

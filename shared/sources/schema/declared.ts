@@ -5,7 +5,7 @@ import type { Session } from '../../sql/session.ts';
 import type { Declaration, Options } from '../parse-options.ts';
 import type { Reader } from '../reader.ts';
 import { type Choice, chooseSpelling } from './choose.ts';
-import { TIMESTAMPTZ } from './readings.ts';
+import { shortcut, TIMESTAMPTZ } from './readings.ts';
 import type { Shape } from './shape.ts';
 import { formatSpelling, matches, NANOSECONDS, ZONED } from './spellings.ts';
 
@@ -67,7 +67,8 @@ export function parseDeclared(reader: Reader, type: string, shape: Shape, value:
     const { dateFormat } = reader.options;
     const spelled = reading?.parse(value) ?? formatSpelling(dateFormat ?? '').normal(value);
     const zoned = `CASE WHEN ${matches(value, ZONED.pattern)} THEN ${ZONED.normal(value)} END`;
-    const instant = `coalesce(CAST(${spelled} AS ${type === TIMESTAMPTZ ? type : 'TIMESTAMP'}), ${zoned})`;
+    const compact = `CASE WHEN strlen(${value}) = 8 THEN try_strptime(${value}, '%Y%m%d') END`;
+    const instant = `coalesce(CAST(${spelled} AS ${type === TIMESTAMPTZ ? type : 'TIMESTAMP'}), ${compact}, ${zoned})`;
     if (type === 'TIMESTAMP_NS') {
       return `CASE WHEN ${matches(value, NANOSECONDS.pattern)} THEN ${cast(value)} ELSE ${cast(instant)} END`;
     }
@@ -78,16 +79,21 @@ export function parseDeclared(reader: Reader, type: string, shape: Shape, value:
         : '';
     return `CASE ${iso} WHEN ${cast(instant)} = ${instant} THEN ${cast(instant)} END`;
   }
-  if (!reading) return cast(value);
+  if (!reading) {
+    // Whole numbers inside a list or a struct would be rounded too.
+    const unrounded = reader.nested[type] && type.replace(/\bU?((TINY|SMALL|BIG)INT|INTEGER)\b(?!")/g, 'DOUBLE');
+    return unrounded
+      ? `CASE WHEN ${cast(value)} = TRY_CAST(${value} AS ${unrounded}) THEN ${cast(value)} END`
+      : cast(value);
+  }
 
   // A declaration settles that 007 and +7 are numbers.
   const digits = String.raw`regexp_replace(${value}, '^\+?0*(\d)', '\1')`;
   const text = `CASE WHEN ${matches(digits, reading.spelling.pattern)} THEN ${reading.spelling.normal(digits)} END`;
   const scale = INTEGER_TYPE.test(type) ? '0' : NUMBER_TYPE.exec(type)?.[2];
   if (scale === undefined) {
-    const plain =
-      reading.name === 'double' ? `WHEN ${matches(value, reading.spelling.pattern)} THEN ${cast(value)}` : '';
-    return plain ? `CASE ${plain} ELSE ${cast(text)} END` : cast(text);
+    const quick = shortcut(reading, value);
+    return quick ? `CASE WHEN ${quick.test} THEN ${cast(quick.value)} ELSE ${cast(text)} END` : cast(text);
   }
   const exact = String.raw`-?\d*(?:\.\d{0,${scale}}0*)?`;
   const plain = scale === '0' ? `WHEN CAST(${cast(value)} AS VARCHAR) = ${value} THEN ${cast(value)}` : '';

@@ -1,6 +1,7 @@
 import {
   type DayOrder,
   daySpelling,
+  EITHER_MARK,
   formatSpelling,
   INTEGER,
   localNumber,
@@ -58,6 +59,7 @@ const READINGS: readonly Reading[] = [
   double('double.', localNumber('.', { fraction: true })),
   reading('integer,', 'BIGINT', 'number', localNumber(',', { fraction: false })),
   double('double,', localNumber(',', { fraction: true })),
+  double('either', EITHER_MARK),
   ...ORDERS.map((order) => reading(`date ${order}`, 'DATE', 'day', daySpelling(order, { clock: false }))),
   ...ORDERS.map((order) => reading(`timestamp ${order}`, 'TIMESTAMP', 'day', daySpelling(order, { clock: true }))),
   reading('zoned', TIMESTAMPTZ, 'day', ZONED),
@@ -77,6 +79,10 @@ export function readingsFor(dateFormat: string | undefined): readonly Reading[] 
 export function shortcut({ name }: Reading, value: string): { test: string; value: string } | undefined {
   const as = (type: string): string => `TRY_CAST(${value} AS ${type})`;
   if (name === 'integer') return { test: `CAST(${as('BIGINT')} AS VARCHAR) = ${value}`, value: as('BIGINT') };
+  if (name === 'double') {
+    const starts = `${value} >= '1' OR starts_with(${value}, '0.') OR starts_with(${value}, '-')`;
+    return { test: `abs(${as('DOUBLE')}) < 9e15 AND NOT contains(${value}, '_') AND (${starts})`, value: as('DOUBLE') };
+  }
   if (name === 'date iso') {
     return { test: `strlen(${value}) = 10 AND CAST(${as('DATE')} AS VARCHAR) = ${value}`, value: as('DATE') };
   }

@@ -2,7 +2,6 @@ import { quoteList, quoteText } from '../../sql/quote.ts';
 
 /** DuckDB's casts forgive too much (`2.6` is a BIGINT, `2020-01-02 x` a DATE), so a pattern goes before each. */
 export interface Spelling {
-  /** Means the same to RE2 and to JavaScript. */
   readonly pattern: string;
   /** SQL for a matching value in a form that DuckDB casts. */
   normal(value: string): string;
@@ -32,11 +31,18 @@ export function localNumber(decimal: '.' | ',', { fraction }: { readonly fractio
   const grouped = String.raw`[1-9]\d{0,2}(?:[${marks}]\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3}`;
   const whole = `(?:${WHOLE}|${decimal === '.' ? grouped : grouped.split('|')[0]})`;
   const tail = String.raw`[${decimal}]\d+`;
+  const signed = fraction ? `[-−]?(?:${whole}(?:${tail})?|${tail})${EXPONENT}|[+]${whole}${tail}` : `[-−]?${whole}`;
   return {
-    pattern: fraction ? `[-−]?(?:${whole}(?:${tail})?|${tail})${EXPONENT}|${NOT_FINITE}` : `[-−]?${whole}`,
+    pattern: `[ \u00a0]*(?:${signed})[ \u00a0]*${fraction ? `|${NOT_FINITE}` : ''}`,
     normal: (value) => `translate(${value}, ${quoteText(`−${decimal}${marks}`)}, '-.')`,
   };
 }
+
+/** For files from different countries. Three digits after the mark could be thousands, and are left out. */
+export const EITHER_MARK: Spelling = {
+  pattern: String.raw`-?(?:${WHOLE}(?:[.,](?:\d\d?|\d{4,}))?|(?:0|[1-9]\d{3,})[.,]\d{3})`,
+  normal: (value) => `replace(${value}, ',', '.')`,
+};
 
 const CLOCK = String.raw`\d\d?:\d\d(?::\d\d(?:\.\d{1,6}0*)?)?`;
 const ISO_DAY = String.raw`\d{4}-\d\d?-\d\d?`;
