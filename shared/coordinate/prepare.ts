@@ -16,9 +16,10 @@ import type { Runtime } from '../runtime.ts';
 import { describeSource } from '../sources/describe.ts';
 import type { Source, SourceContext } from '../sources/source.ts';
 import { splitSource } from '../sources/split.ts';
-import { surveySource } from '../sources/survey.ts';
+import { surveyAdvice, surveySource } from '../sources/survey.ts';
 import { mayReadClock, stopClock } from '../sql/clock.ts';
 import { withSession } from '../sql/session.ts';
+import { sameName } from '../sql/walk.ts';
 
 /** Lists the inputs unless `known` has them already, and plans. */
 export async function prepare(
@@ -34,18 +35,32 @@ export async function prepare(
     const context = { store: runtime.store, session };
     const sources = [...(known ?? [])];
     if (!known) for (const spec of specs) sources.push(await describeSource(context, spec));
-    const plan = await planOver(runtime, context, resolved, sources, now).catch(async (error) => {
-      if (!(error instanceof BindError)) throw error;
-      const surveyed: (Source | undefined)[] = [];
-      for (const source of sources) surveyed.push(await surveySource(context, source));
-      if (!surveyed.some(Boolean)) throw error;
-      const wider = sources.map((source, index) => surveyed[index] ?? source);
-      return planOver(runtime, context, resolved, wider, now);
-    });
+    const plan = await withSurvey(context, sources, (known) => planOver(runtime, context, resolved, known, now));
     const targets = plan.tables.flatMap((table) => table.target ?? []);
     await checkTargets(runtime, targets, Object.values(resolved.request.inputs).flat());
     return plan;
   });
+}
+
+/** A column that the SQL misses may be beyond the sample, so the inputs get a closer look before that is an error. */
+async function withSurvey(
+  context: SourceContext,
+  sources: readonly Source[],
+  plan: (sources: readonly Source[]) => Promise<Plan>,
+): Promise<Plan> {
+  try {
+    return await plan(sources).catch(async (error) => {
+      if (!(error instanceof BindError)) throw error;
+      const wider: Source[] = [];
+      for (const source of sources) wider.push((await surveySource(context, source)) ?? source);
+      if (wider.every((source, index) => source === sources[index])) throw error;
+      return plan(wider);
+    });
+  } catch (error) {
+    if (error instanceof BindError && /column/i.test(error.message))
+      error.message = [error.message, ...sources.flatMap((source) => surveyAdvice(source) ?? [])].join('\n');
+    throw error;
+  }
 }
 
 export function tableContext(
@@ -73,7 +88,8 @@ async function planOver(
     ? Object.keys(job.outputs).filter((name) => defined.includes(name) || !(name in tables))
     : defined;
   const charts = job.charts.filter(({ table }) => defined.includes(table) || !(table in tables));
-  const wanted = [...new Set([...outputs, ...request.keep, ...charts.map(({ table }) => table)])];
+  const kept = request.keep.map((name) => defined.find((other) => sameName(other, name)) ?? name);
+  const wanted = [...new Set([...outputs, ...kept, ...charts.map(({ table }) => table)])];
   const stray = [...wanted, ...Object.keys(request.partitionBy)].find((name) => !defined.includes(name));
   if (stray !== undefined)
     throw new UsageError(`There is no table "${stray}". The tables are: ${defined.join(', ') || 'none'}.`);
@@ -82,7 +98,7 @@ async function planOver(
 
   if (mayReadClock(JSON.stringify(tables))) await stopClock(context.session, now);
   const values = paramsAsJson(params);
-  const { roots, shared } = await compile(context.session, {
+  const { roots, shared, star } = await compile(context.session, {
     sources,
     tables,
     wanted,
@@ -93,7 +109,10 @@ async function planOver(
   }
 
   const concurrency = request.concurrency ?? runtime.concurrency;
-  const found = findScans([...roots, ...shared].map(({ relation }) => relation));
+  const found = findScans(
+    [...roots, ...shared].map(({ relation }) => relation),
+    star,
+  );
   const used = sources.filter(({ name }) => found.some(({ source }) => source === name));
   const splitSize = chooseSplitSize(request, sum(used), concurrency);
   const scans: Record<string, PlannedScan> = {};

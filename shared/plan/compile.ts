@@ -33,7 +33,7 @@ export interface Program {
 export async function compile(
   session: Session,
   { sources, tables, params, wanted }: Program,
-): Promise<{ roots: CompiledTable[]; shared: Definition[] }> {
+): Promise<{ roots: CompiledTable[]; shared: Definition[]; star: boolean }> {
   const catalog = new Catalog(session);
   for (const source of sources) await catalog.addSource(source);
 
@@ -74,5 +74,5 @@ export async function compile(
       `The kmeans tables could take ${passes} passes in all, and an execution's history has room for ${MOST_PASSES}. Lower their maxIterations.`,
     );
   }
-  return rewrite(roots, catalog.definitions);
+  return { ...rewrite(roots, catalog.definitions), star: catalog.hasPartialStars };
 }

@@ -3,7 +3,7 @@ import type { Scan, ScanFilter } from '../sources/source.ts';
 import { flatten, type Predicate, type Relation, type ScanRelation } from './relation.ts';
 
 /** Each use of an input, with the columns that it needs and the conditions that sit directly on it. */
-export function findScans(roots: readonly Relation[]): { id: string; source: string; scan: Scan }[] {
+export function findScans(roots: readonly Relation[], star: boolean): { id: string; source: string; scan: Scan }[] {
   const operators = roots.flatMap(flatten);
   return operators
     .filter((operator) => operator.kind === 'scan')
@@ -13,7 +13,7 @@ export function findScans(roots: readonly Relation[]): { id: string; source: str
       );
       const columns = relation.columns.map((column) => required(relation.names[column.name], column.name));
       const filters = above.flatMap((predicate) => filtersOf(relation, predicate));
-      return { id: relation.id, source: relation.source, scan: { columns, filters } };
+      return { id: relation.id, source: relation.source, scan: { columns, filters, star } };
     });
 }
 

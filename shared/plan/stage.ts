@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import type { KMeansWork, Tally } from '../kmeans/pass.ts';
 import type { OutputTarget } from '../outputs/output.ts';
 import type { ReadRecord } from '../runs/record.ts';
+import type { Bucketing } from '../shuffle/write.ts';
 import type { Column } from '../sql/column.ts';
 
 /** One query that every task of the stage runs on its own share of the reads. */
@@ -49,7 +50,7 @@ export type Read = InputRead | StageRead;
 /** What a task does with its rows. */
 export type Exchange =
   | { readonly kind: 'keep'; readonly sampleKey?: string }
-  | { readonly kind: 'hash' | 'range'; readonly on: string; readonly bucket: string; readonly buckets: number }
+  | ({ readonly kind: 'hash' | 'range'; readonly on: string } & Bucketing)
   /** It stores none, and leaves what it found in its manifest. */
   | { readonly kind: 'tally' }
   | { readonly kind: 'result'; readonly table: string; readonly target: OutputTarget | undefined };

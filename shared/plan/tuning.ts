@@ -29,3 +29,8 @@ export function chooseTuning(request: Request, splitSize: number, scannedBytes: 
     concurrency,
   };
 }
+
+/** The user has asked for exchanges, so small inputs are not kept in one task. */
+export function forcesShuffles({ partitions, broadcastLimit }: Tuning): boolean {
+  return partitions !== undefined || broadcastLimit === 0;
+}

@@ -11,6 +11,14 @@ import { encodeColumns } from './wire.ts';
 /** Below this, a Parquet file's own cost outweighs that of reading rows meant for a neighbouring bucket. */
 const LEAST_SEGMENT_ROWS = 1024;
 
+export interface Bucketing {
+  /** SQL for a row's bucket. */
+  readonly bucket: string;
+  readonly buckets: number;
+  /** Every task is expected to fill every bucket, so each can be written straight to a file of its own. */
+  readonly dense?: boolean;
+}
+
 export interface Written {
   readonly file: string;
   readonly segments: readonly Segment[];
@@ -28,18 +36,28 @@ export async function writeBuckets(
   session: Session,
   sql: string,
   columns: readonly Column[],
-  { bucket, buckets }: { readonly bucket: string; readonly buckets: number },
+  { bucket, buckets, dense }: Bucketing,
 ): Promise<Written> {
-  await session.run(
-    `CREATE TABLE outgoing AS SELECT ${encodeColumns(columns)}, CAST(${bucket} AS INTEGER) AS ${BUCKET} FROM (${sql})`,
-  );
+  const rows = `SELECT ${encodeColumns(columns)}, CAST(${bucket} AS INTEGER) AS ${BUCKET} FROM (${sql})`;
+  if (dense) {
+    const written = await writeFiles(session, `(${rows})`, 1, buckets);
+    const counts = new Map<number, number>();
+    for (const { from, rows } of written.segments) counts.set(from, (counts.get(from) ?? 0) + rows);
+    const [fullest] = [...counts].sort(([, a], [, b]) => b - a);
+    return { ...written, fullestBucket: fullest && { bucket: fullest[0], rows: fullest[1] } };
+  }
+
+  // Holding the rows first costs a copy, and tells how many segments they are worth.
+  await session.run(`CREATE OR REPLACE TABLE outgoing AS ${rows}`);
   const counts = await session.rows<{ bucket: number; rows: number }>(
     `SELECT ${BUCKET} AS bucket, CAST(count(*) AS DOUBLE) AS rows FROM outgoing GROUP BY ALL ORDER BY rows DESC, bucket`,
   );
   const total = counts.reduce((sum, { rows }) => sum + rows, 0);
   const width = Math.ceil(buckets / Math.max(Math.floor(total / LEAST_SEGMENT_ROWS), 1));
   const written =
-    width === buckets ? await writeFile(session, 'FROM outgoing', buckets) : await writeFiles(session, width, buckets);
+    width === buckets
+      ? await writeFile(session, 'FROM outgoing', buckets)
+      : await writeFiles(session, 'outgoing', width, buckets);
   await session.run('DROP TABLE outgoing');
   return { ...written, fullestBucket: counts[0] };
 }
@@ -55,9 +73,9 @@ async function writeFile(session: Session, sql: string, buckets: number): Promis
 }
 
 /** A Parquet file for every `width` buckets, joined end to end. */
-async function writeFiles(session: Session, width: number, buckets: number): Promise<Written> {
+async function writeFiles(session: Session, rows: string, width: number, buckets: number): Promise<Written> {
   const copied = await session.rows<{ filename: string; count: string; file_size_bytes: string }>(`
-    COPY (SELECT *, ${BUCKET} // ${width} AS segment FROM outgoing) TO ${quoteText(session.path())}
+    COPY (SELECT *, ${BUCKET} // ${width} AS segment FROM ${rows}) TO ${quoteText(session.path())}
     (FORMAT parquet, PARTITION_BY (segment), RETURN_STATS)`);
   // With many segments DuckDB may close one's file and begin another, numbered on from the first.
   const parts = copied.toSorted((a, b) => a.filename.localeCompare(b.filename, 'en', { numeric: true }));

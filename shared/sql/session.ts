@@ -74,6 +74,11 @@ export async function withSession<T>(
     connection = await instance.connect();
     // A laptop's zone and calendar must not change the answer.
     await connection.run(`SET TimeZone = 'UTC'; SET Calendar = 'gregorian'`);
+    // A partitioned COPY that flushes more than once writes each flush's last rows at the end of the file, out of order.
+    // With one flush each partition is written in one go, so one open file is enough.
+    await connection.run(
+      `SET partitioned_write_flush_threshold = ${Number.MAX_SAFE_INTEGER}; SET partitioned_write_max_open_files = 1`,
+    );
     return await use(new Session(connection, folder));
   } finally {
     clearInterval(watch);

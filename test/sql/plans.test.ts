@@ -1,5 +1,10 @@
 /** What crosses a shuffle, and what does not. */
 import { beforeAll, describe, expect, test } from 'vitest';
+import { openPieces } from '../../shared/shuffle/read.ts';
+import { writeBuckets } from '../../shared/shuffle/write.ts';
+import { withSession } from '../../shared/sql/session.ts';
+import { FolderStore } from '../../shared/stores/folder-store.ts';
+import { tempFolder } from '../support/folders.ts';
 import { createOracle, SHUFFLED } from '../support/oracle.ts';
 import { runSql } from '../support/run.ts';
 
@@ -98,8 +103,43 @@ test('a full sort deals the rows into even, ordered parts', async () => {
   for (const { rows } of record.stages.at(-1).taskRecords) expect(rows).toBeGreaterThan(15_000);
 });
 
-test('rows keep their order through many buckets', async () => {
-  await oracle.expectSame('SELECT id % 1000 AS k, list(id) FROM big GROUP BY 1', { splitSize: '1GB', partitions: 5 });
+test.each([
+  ['held first', 150, false],
+  ['written as they come', 2, true],
+])('rows keep their order in their buckets when they are %s', async (_, buckets, dense) => {
+  // More rows than DuckDB would partition at a time, and more buckets than it would keep files open for.
+  const rows = 'SELECT i FROM range(1200000) AS r(i)';
+  const columns = [{ name: 'i', type: 'BIGINT' }];
+  await withSession(
+    { tempFolder: tempFolder(), limits: { memoryBytes: 2 ** 30, diskBytes: 2 ** 30 } },
+    async (session) => {
+      const { file, segments } = await writeBuckets(session, rows, columns, {
+        bucket: `i % ${buckets}`,
+        buckets,
+        dense,
+      });
+      const { sql } = await openPieces(
+        { store: new FolderStore(), session },
+        [{ uri: file, segments, whole: true }],
+        columns,
+      );
+      const misplaced = `count(*) FILTER (previous <> i - ${buckets} AND previous % ${buckets} = i % ${buckets})`;
+      const counts = await session.rows(
+        `SELECT count(*) AS n, ${misplaced} AS misplaced FROM (SELECT i, lag(i) OVER () AS previous FROM (${sql}))`,
+      );
+      expect(counts).toEqual([{ n: '1200000', misplaced: '0' }]);
+    },
+  );
+});
+
+test('once few rows are left, the steps that follow run in one task', async () => {
+  const sql =
+    'SELECT n, sum(k), rank() OVER (PARTITION BY n % 2 ORDER BY n) FROM (SELECT k, count(*) + k % 5 AS n FROM big GROUP BY k) GROUP BY n ORDER BY n';
+  const { stages } = await oracle.expectSame(sql, { splitSize: 1 }, { ordered: true });
+  expect(stages.map(({ tasks, fallback }) => [tasks, fallback])).toEqual([
+    [4, null],
+    [1, null],
+  ]);
 });
 
 describe('a dominant key', () => {

@@ -18,7 +18,7 @@ export function aggregateFlow(stager: Stager, relation: Aggregate): Flow {
     return addStep(flow, columns, { label, select, rest });
   };
   const bringTogether = (flow: Flow, reason?: string): Flow =>
-    groups ? stager.shuffle(flow, keys.map(hashKeyOf)) : stager.gather(flow, reason);
+    groups ? stager.group(flow, keys.map(hashKeyOf)) : stager.gather(flow, reason);
 
   const input = stager.flowOf(relation.input);
   if (groups && groupsTogether(input.distribution, keys)) return whole(input);
@@ -68,6 +68,6 @@ export function withoutDuplicates(flow: Flow): Flow {
 export function windowFlow(stager: Stager, { input, partition, assignments, columns }: Window): Flow {
   let flow = stager.flowOf(input);
   if (partition.length === 0) flow = stager.gather(flow, 'a window function has no PARTITION BY');
-  else if (!groupsTogether(flow.distribution, partition)) flow = stager.shuffle(flow, partition.map(hashKeyOf));
+  else if (!groupsTogether(flow.distribution, partition)) flow = stager.group(flow, partition.map(hashKeyOf));
   return addStep(flow, columns, { label: 'window', select: selectList(columns, assignments) });
 }

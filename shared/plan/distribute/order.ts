@@ -50,7 +50,11 @@ function intoRanges(stager: Stager, input: Flow, keys: readonly SortKey[]): Flow
   const keyed = selecting(rows, rows.columns, `${selectList(rows.columns)}, ${sampleKey} AS "#key"`);
   const bucket = search(cutPoints(measure?.samples ?? [], buckets), 0);
   const on = describeKeys(usable.map(({ column }) => formulaOf(column)));
-  return read({ ...input, stages: stager.emit(keyed, { kind: 'range', on, bucket, buckets }) }, 'shuffle', ANYWHERE);
+  return read(
+    { ...input, stages: stager.emit(keyed, { kind: 'range', on, ...stager.bucketing(keyed, bucket) }) },
+    'shuffle',
+    ANYWHERE,
+  );
 }
 
 /** The keys at which the second and later buckets begin. */

@@ -4,6 +4,7 @@ import { NO_COLUMNS } from '../../shuffle/wire.ts';
 import { quoteName } from '../../sql/quote.ts';
 import { columnsOf } from '../operators.ts';
 import type { Filter, Formula, Lateral, Project, Reference, ScanRelation } from '../relation.ts';
+import { forcesShuffles } from '../tuning.ts';
 import { ANYWHERE, seenThrough } from './distribution.ts';
 import { definitionOf } from './estimate.ts';
 import { addStep, type Flow, narrow, selecting, selectList } from './flow.ts';
@@ -15,9 +16,8 @@ export function allOf(conditions: readonly Pick<Formula, 'sql'>[]): string {
 
 export function scanFlow({ plan }: Stager, { id, source, names, columns }: ScanRelation): Flow {
   const { splits, digest } = required(plan.scans[id], id);
-  const { partitions, broadcastLimit } = plan.tuning;
-  // An input of one split needs no exchange at all, unless the user asks for shuffles.
-  const alone = splits.length === 1 && partitions === undefined && broadcastLimit > 0;
+  // An input of one split needs no exchange at all.
+  const alone = splits.length === 1 && !forcesShuffles(plan.tuning);
   const items = columns.map(({ name }) => `${quoteName(required(names[name], name))} AS ${quoteName(name)}`);
   const step = {
     label: `scan ${source}`,

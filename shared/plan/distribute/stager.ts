@@ -1,13 +1,18 @@
+import { KB, MB } from '../../bytes.ts';
 import type { ClusteringRecord } from '../../runs/record.ts';
+import type { Bucketing } from '../../shuffle/write.ts';
 import type { Column } from '../../sql/column.ts';
 import type { Plan } from '../plan.ts';
 import type { Relation } from '../relation.ts';
 import { digestOf, type Exchange, type Measure, type Stage, type StageRead } from '../stage.ts';
+import { forcesShuffles } from '../tuning.ts';
 import { ANYWHERE, type Distribution, describeKeys, type HashKey, hashBucket, SINGLE } from './distribution.ts';
 import { type Flow, render, stagesReadBy } from './flow.ts';
 
 /** Above this many producers, a relation is joined into one object before every task of a stage fetches it. */
 const MOST_BROADCAST_PRODUCERS = 8;
+const DENSE_SEGMENT_BYTES = 256 * KB;
+const FEW_BYTES = 8 * MB;
 
 /** Rows that stages have written, or will. */
 export interface Stored extends Omit<Flow, 'branches'> {
@@ -58,10 +63,16 @@ export class Stager {
   }
 
   storeHashed(flow: Flow, keys: readonly HashKey[], after?: readonly string[]): Stored {
-    const { buckets } = this.plan.tuning;
+    const bucket = hashBucket(keys, this.plan.tuning.buckets);
     const on = describeKeys(keys.map((key) => key.forms[0]));
-    const stages = this.emit(flow, { kind: 'hash', on, bucket: hashBucket(keys, buckets), buckets }, after);
+    const stages = this.emit(flow, { kind: 'hash', on, ...this.bucketing(flow, bucket) }, after);
     return { ...flow, stages, distribution: { kind: 'hashed', keys } };
+  }
+
+  bucketing({ bytes }: Flow, bucket: string): Bucketing {
+    const { buckets } = this.plan.tuning;
+    // There are about as many buckets as mappers.
+    return { bucket, buckets, dense: bytes / buckets ** 2 >= DENSE_SEGMENT_BYTES };
   }
 
   /** Reads stored rows back, as they lie. */
@@ -72,6 +83,15 @@ export class Stager {
 
   shuffle(flow: Flow, keys: readonly HashKey[], after?: readonly string[]): Flow {
     return this.resume(this.storeHashed(flow, keys, after));
+  }
+
+  /** Brings equal keys together. Rows that turn out to be few go to one task, which spares later steps their exchanges. */
+  group(flow: Flow, keys: readonly HashKey[]): Flow {
+    const stored = this.storeHashed(flow, keys);
+    const { tuning } = this.plan;
+    const few =
+      !forcesShuffles(tuning) && (this.measure(stored)?.size ?? Infinity) <= Math.min(tuning.partitionSize, FEW_BYTES);
+    return this.resume(few ? { ...stored, distribution: { kind: 'single', byChance: true } } : stored);
   }
 
   /** Brings all rows to one task, in order. A `reason` marks this as a fallback rather than the last step of a rule. */

@@ -23,6 +23,8 @@ export class Catalog {
   readonly names: string[] = [];
   /** Collations cost a second binding to find, so they are looked for only once some SQL has named one. */
   mayHaveCollations = false;
+  /** Some SQL has a star that leaves columns out, so a scan may stand for more columns than it names. */
+  hasPartialStars = false;
   readonly #entries = new Map<string, () => Named>();
   readonly #columns = new Map<string, Column>();
   #referenced = new Set<string>();

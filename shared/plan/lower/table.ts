@@ -1,6 +1,7 @@
 import { messageOf, PintailError } from '../../errors.ts';
+import { STAR } from '../../sql/build.ts';
 import { parseQuery, survivesPrinting } from '../../sql/parse.ts';
-import { allNodes } from '../../sql/walk.ts';
+import { allNodes, fingerprint, isExpression } from '../../sql/walk.ts';
 import type { Named } from '../relation.ts';
 import { asTable, bindSql } from './bind.ts';
 import type { Catalog } from './catalog.ts';
@@ -33,7 +34,11 @@ export async function lowerTable(catalog: Catalog, text: string, params: Params)
     );
     throw new BindError(messageOf(own).replace(/(LINE 1: )DESCRIBE (.*\n) {9}/, '$1$2'));
   });
-  catalog.mayHaveCollations ||= allNodes(query).some((node) => node.class === 'COLLATE');
+  const parts = allNodes(query).flatMap((node) => (isExpression(node) ? [node] : []));
+  catalog.mayHaveCollations ||= parts.some((part) => part.class === 'COLLATE');
+  catalog.hasPartialStars ||= parts.some(
+    (part) => part.class === 'STAR' && fingerprint({ ...part, relation_name: '' }) !== fingerprint(STAR),
+  );
 
   const rollBack = catalog.checkpoint();
   try {
