@@ -1,0 +1,49 @@
+/** `npm run bench -- [--rounds N] [NAME ...]` prints the tables of docs/performance.md. */
+import { execFileSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { availableParallelism, cpus } from 'node:os';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { COMPARISON_HEADER, compare } from './compare.ts';
+import { KMEANS_HEADER, kmeans } from './kmeans.ts';
+import { printTable } from './process.ts';
+import { SCALE_HEADER, scale } from './scale.ts';
+import { POLARS_FOLDER } from './settings.ts';
+import { WORKLOADS } from './workloads.ts';
+
+const POLARS_VERSION = '0.25.2';
+
+/** Beside the data, since nothing else needs it. On Node 20, npm skips its binary unless that is asked for by name. */
+function installPolars(): void {
+  if (existsSync(join(POLARS_FOLDER, 'node_modules/nodejs-polars'))) return;
+  const binary = `nodejs-polars-${process.platform}-${process.arch}${process.platform === 'linux' ? '-gnu' : ''}`;
+  const packages = ['nodejs-polars', binary].map((name) => `${name}@${POLARS_VERSION}`);
+  execFileSync('npm', ['install', '--prefix', POLARS_FOLDER, '--loglevel', 'error', ...packages], {
+    stdio: ['ignore', 2, 2],
+  });
+}
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { rounds: { type: 'string', default: '3' } },
+});
+const rounds = Number(values.rounds);
+const local = [...Object.keys(WORKLOADS), 'kmeans', 'scale'];
+const known = [...local, 'deployed', 'model'];
+const chosen = positionals.length > 0 ? positionals : local;
+if (!Number.isInteger(rounds) || rounds < 1 || chosen.some((name) => !known.includes(name))) {
+  console.error(`Usage: npm run bench -- [--rounds N] [${known.join('|')} ...]`);
+  process.exit(2);
+}
+
+console.log(`${availableParallelism()} cores of ${cpus()[0]?.model}, Node ${process.version}, medians of ${rounds}.\n`);
+const rows: string[][] = [];
+for (const name of chosen.filter((name) => name in WORKLOADS)) {
+  installPolars();
+  const workload = await WORKLOADS[name]?.();
+  console.error(workload ? `Timing ${name}` : `Skipped ${name}: set PINTAIL_DATA.`);
+  if (workload) rows.push(await compare(name, workload, rounds));
+}
+if (rows.length > 0) printTable([COMPARISON_HEADER, ...rows]);
+if (chosen.includes('kmeans')) printTable([KMEANS_HEADER, ...(await kmeans(rounds))]);
+if (chosen.includes('scale')) printTable([SCALE_HEADER, ...(await scale(rounds))]);

@@ -1,0 +1,58 @@
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { RunRecord } from '../shared/runs/record.ts';
+import { FOLDER } from './settings.ts';
+
+export const WORK = join(FOLDER, 'work');
+
+export interface Timing {
+  readonly seconds: number;
+  readonly cpuSeconds: number;
+  readonly peakBytes: number;
+}
+
+/** Loaded first into each process that is measured. */
+const PROBE = `process.on('exit', () => require('node:fs').writeSync(3, JSON.stringify(process.resourceUsage())));`;
+
+/** Empties the folder that engines write to. */
+export function clearWork(): void {
+  rmSync(WORK, { recursive: true, force: true });
+  mkdirSync(WORK, { recursive: true });
+  writeFileSync(join(WORK, 'probe.cjs'), PROBE);
+}
+
+/** Runs a whole Node process, from start to exit. */
+export function timeNode(script: string, args: readonly string[]): Timing {
+  const start = performance.now();
+  const { status, output } = spawnSync(process.execPath, ['--require', join(WORK, 'probe.cjs'), script, ...args], {
+    env: { ...process.env, PINTAIL_HOME: join(WORK, 'home') },
+    stdio: ['ignore', 'ignore', 'pipe', 'pipe'],
+    encoding: 'utf8',
+  });
+  const seconds = (performance.now() - start) / 1000;
+  if (status !== 0) throw new Error(`${script} failed:\n${output[2]}`);
+  const usage: NodeJS.ResourceUsage = JSON.parse(output[3] ?? '');
+  return { seconds, cpuSeconds: (usage.userCPUTime + usage.systemCPUTime) / 1e6, peakBytes: usage.maxRSS * 1024 };
+}
+
+export function timeEngine(engine: 'duckdb' | 'polars', args: readonly string[]): Timing {
+  return timeNode(`dist/bench/engines/${engine}.js`, args);
+}
+
+export function timePintail(args: readonly string[]): Timing & { readonly record: RunRecord } {
+  const report = join(WORK, 'report.json');
+  const timing = timeNode('cli/pintail.cjs', [...args, '--report', report]);
+  return { ...timing, record: JSON.parse(readFileSync(report, 'utf8')) };
+}
+
+export function median(values: readonly number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return ((sorted[(sorted.length - 1) >> 1] ?? Number.NaN) + (sorted[sorted.length >> 1] ?? Number.NaN)) / 2;
+}
+
+export function printTable(rows: readonly (readonly string[])[]): void {
+  const [header = [], ...body] = rows;
+  for (const row of [header, header.map(() => '---'), ...body]) console.log(`| ${row.join(' | ')} |`);
+  console.log();
+}
