@@ -4,7 +4,7 @@ type Bars = Omit<Extract<Chart, { kind: 'bar' }>, 'kind'>;
 
 /** Where the column's own name does not say enough. */
 const LABELS = {
-  gap_ms: 'Mean lap minus mean fastest lap (ms)',
+  gap_ms: 'Gap to fastest lap (ms)',
   laps_led_share: 'Share of all laps led',
   leaders: 'Drivers who led the standings',
   mean_finish: 'Mean finishing place',

@@ -1,9 +1,10 @@
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
+import type { StageRecord } from '../../shared/runs/record.ts';
 import type { RunView } from '../../shared/ui/api.ts';
 import { Segmented } from '../components/controls.tsx';
 import { Card } from '../components/layout.tsx';
-import { formatCompact, formatCount, formatSize } from '../lib/format.ts';
+import { formatCompact, formatCount, formatSize, plural } from '../lib/format.ts';
 import { useQueryState } from '../lib/location.ts';
 import { stageColor } from './figures.ts';
 import { type Detail, type GraphLayout, layOut } from './graph-layout.ts';
@@ -88,7 +89,7 @@ function Graph({
               </strong>
               <span class="muted clipped extra">{steps}</span>
               <span class="ends">
-                <span>{tasks} tasks</span>
+                <span class="clipped">{shortTasks(stage)}</span>
                 <span class="extra">{status === 'succeeded' ? `${formatCompact(stage.rows)} rows` : status}</span>
               </span>
               <progress max={stage.tasks || 1} value={status === 'succeeded' ? stage.tasks || 1 : stage.tasksDone} />
@@ -98,4 +99,9 @@ function Graph({
       </div>
     </div>
   );
+}
+
+function shortTasks({ tasks, tasksDone }: StageRecord): string {
+  if (tasksDone === tasks) return plural(tasks, 'task');
+  return `${tasksDone}/${tasks}${tasks < 100 ? ' tasks' : ''}`;
 }

@@ -12,6 +12,8 @@ import { figuresOf, stageColor, sum } from './figures.ts';
 import type { StagesProps } from './graph.tsx';
 
 const MAX_BARS = 3000;
+/** Thinning could leave a stage this small with no bar at all. */
+const FEW_TASKS = 20;
 
 interface Bar {
   readonly task: TaskRecord;
@@ -61,7 +63,9 @@ function barsOf({ stages, startedAt }: RunView): Bar[] {
     busyUntil[bar.lane] = bar.startMs + bar.task.ms;
   }
   const every = Math.ceil(all.length / MAX_BARS);
-  return all.filter((bar, at) => at % every === 0 || bar.straggler || bar.task.attempts > 1);
+  const matters = ({ task, stage, straggler }: Bar): boolean =>
+    straggler || task.attempts > 1 || stage.tasks <= FEW_TASKS;
+  return all.filter((bar, at) => at % every === 0 || matters(bar));
 }
 
 function timeline(run: RunView, bars: readonly Bar[], selected: string): Figure {
