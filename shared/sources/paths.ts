@@ -8,3 +8,7 @@ export function literalPath(path: string): string {
 export function quotePath(path: string): string {
   return quoteText(literalPath(path));
 }
+
+export function quotePaths(paths: readonly string[]): string {
+  return `[${paths.map(quotePath).join(', ')}]`;
+}

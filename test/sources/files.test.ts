@@ -131,6 +131,16 @@ describe('packed files', () => {
     }
   });
 
+  test('small gzip files keep their own rows, and a wrong checksum is noticed', async () => {
+    const files = Object.fromEntries(
+      Array.from({ length: 40 }, (_, n) => [`${n + 10}.csv.gz`, gzipSync(`a,b\n${lines(500 * n, () => `${n},x`)}`)]),
+    );
+    expect((await read(files, {}, { query: total })).rows).toEqual([['390000', '10270000']]);
+    const flipped = Buffer.from(files['14.csv.gz']);
+    flipped[flipped.length - 6] ^= 1;
+    await expect(read({ ...files, '14.csv.gz': flipped })).rejects.toThrow(/14\.csv\.gz is truncated or damaged/);
+  });
+
   test('a long stream may be read to its end, left early, or found truncated at the last', async () => {
     const packed = gzipSync(`a,b\n${`1,${'x'.repeat(97)}\n`.repeat(300_000)}`, { level: 1 });
     const name = 'long.csv.gz';

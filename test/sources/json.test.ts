@@ -129,3 +129,11 @@ test('what is nested very deep stays JSON text', async () => {
   const query = (sql) => `SELECT a${'.a'.repeat(11)} FROM (${sql})`;
   expect((await read(nest(40), {}, { ...json, query })).rows).toEqual([[nest(28)]]);
 });
+
+test('many arrays keep their order when they are joined', async () => {
+  const array = (file) =>
+    JSON.stringify(Array.from({ length: 30 }, (_, row) => ({ n: file * 30 + row, pad: 'x'.repeat(9000) })));
+  const files = Object.fromEntries(Array.from({ length: 12 }, (_, file) => [`${file + 10}.json`, array(file)]));
+  const { rows, rounds } = await read({ ...files, '99.json': '[]' }, {}, { columns: ['n'] });
+  expect([rows.flat(), rounds]).toEqual([Array.from({ length: 360 }, (_, n) => String(n)), 1]);
+});

@@ -77,6 +77,15 @@ describe.each([
     );
   });
 
+  test('is not misled by columns named like those that DuckDB supplies', async () => {
+    const query = 'SELECT 7 AS file_row_number, 9 AS file_index FROM range(5000)';
+    const input = await write({ 'k=1/a.parquet': query, 'k=2/a.parquet': query });
+    for (const splitSize of [64, 2 ** 27]) {
+      const { rows } = await read(input, {}, { store: newStore(), splitSize });
+      expect([rows.length, rows.at(-1)]).toEqual([10_000, ['7', '9', '2']]);
+    }
+  });
+
   test('notices a file that changes', async () => {
     const input = await write({ 'a.parquet': 'SELECT 1 AS a' });
     const afterPlan = () => writeFileSync(join(input.uris[0], 'a.parquet'), 'other');
@@ -108,4 +117,12 @@ test('statistics never drop a row that would pass', async () => {
   for (const filter of [compare('s', '=', '10'), compare('s', '=', "'9'"), compare('d', '>', '5')]) {
     expect((await read(input, {}, { store: new RemoteStore(), filters: [filter] })).rows).toHaveLength(2);
   }
+});
+
+test('a filter that DuckDB checks against Bloom filters finds its rows', async () => {
+  const input = await write({
+    'a.parquet': "SELECT 'k' || (range % 400) * 2 AS k, hash(range) AS pad FROM range(204800)",
+  });
+  const query = (sql) => `SELECT count(*) FROM (${sql}) WHERE k = 'k44'`;
+  expect((await read(input, {}, { store: new RemoteStore(), columns: ['k'], query })).rows).toEqual([['512']]);
 });

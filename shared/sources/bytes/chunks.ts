@@ -35,15 +35,17 @@ export class Lookahead implements AsyncIterable<Buffer> {
   /** Reads ahead, and tells whether the stream has at least this many bytes. */
   async has(bytes: number): Promise<boolean> {
     while (this.#heldBytes < bytes) {
+      const last = this.#held.pop();
+      if (last) this.#held.push(keep(last));
       const next = await this.#source.next();
       if (next.done) return false;
-      this.#held.push(keep(next.value));
+      this.#held.push(next.value);
       this.#heldBytes += next.value.length;
     }
     return true;
   }
 
-  /** The first bytes: fewer only if the stream ends. */
+  /** The first bytes: fewer only if the stream ends. They may be lent. */
   async peek(bytes: number): Promise<Buffer> {
     await this.has(bytes);
     const [first = EMPTY] = this.#held;

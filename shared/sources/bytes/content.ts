@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { pMapIterable } from 'p-map';
 import { KB, MB } from '../../bytes.ts';
 import { PintailError } from '../../errors.ts';
@@ -7,8 +8,9 @@ import { MAX_ROW_BYTES } from '../limits.ts';
 import { optionHint, type Part, type Reader } from '../reader.ts';
 import { afterLines, type Chunks, dropBytes, evenChunks, Lookahead, nextLine } from './chunks.ts';
 import { canBeCut, decode, detectEncoding, type Encoding, Undecodable } from './decode.ts';
-import { type Loaded, load, ObjectReader, type Unpacked, unpack } from './objects.ts';
+import { ObjectReader, type Unpacked, unpack } from './objects.ts';
 import { isParquet, packingOf, refuseUnsupported, unsupported } from './signatures.ts';
+import { SmallGunzip } from './small-gzip.ts';
 
 const HEAD_BYTES = 64 * KB;
 const SMALL_OBJECT_BYTES = 2 * MB;
@@ -23,7 +25,7 @@ export interface Content {
   readonly index: number;
   readonly encoding: Encoding;
   readonly packed: boolean;
-  /** The start of the file, also for a piece from further on. */
+  /** The start of the file, also for a piece from further on. It is good until the body is read. */
   readonly head: Buffer;
   readonly headIsAll: boolean;
   /**
@@ -47,24 +49,33 @@ export async function* openContents(
   parts: readonly Part[],
   sampling = false,
 ): AsyncIterable<Content> {
-  const prepare = async (part: Part, index: number): Promise<[ObjectReader, number, Loaded | undefined]> => {
+  const prepare = async (part: Part, index: number): Promise<[ObjectReader, number, Buffer | undefined]> => {
     const object = new ObjectReader(store, reader, part);
     const small = !part.range && part.size <= (sampling ? HEAD_BYTES : SMALL_OBJECT_BYTES);
-    return [object, index, small ? await load(object) : undefined];
+    return [object, index, small ? await object.bytes(0, part.size) : undefined];
   };
-  for await (const [object, index, loaded] of pMapIterable(parts, prepare, { concurrency: DOWNLOADS_AT_ONCE })) {
-    const { part } = object;
-    const files = part.range
-      ? [{ name: part.uri, chunks: object.sip({ start: 0, end: part.size }), packed: false }]
-      : unpack(object, loaded, sampling);
-    for await (const file of files) {
-      const raw = new Lookahead(file.chunks);
-      try {
-        yield { ...(await open(reader, object, file, raw, sampling)), part, index };
-      } finally {
-        await raw.close();
+  const small = new SmallGunzip();
+  const filesOf = (object: ObjectReader, loaded: Buffer | undefined): Iterable<Unpacked> | AsyncIterable<Unpacked> => {
+    const { uri: name, size, range } = object.part;
+    if (range) return [{ name, chunks: object.sip({ start: 0, end: size }), packed: false }];
+    const content = loaded && small.unpack(loaded);
+    return content ? [{ name, chunks: [content], packed: true }] : unpack(object, loaded, sampling);
+  };
+  try {
+    for await (const [object, index, loaded] of pMapIterable(parts, prepare, { concurrency: DOWNLOADS_AT_ONCE })) {
+      // Local reads never wait, so other tasks would not otherwise get a turn.
+      if (index % DOWNLOADS_AT_ONCE === DOWNLOADS_AT_ONCE - 1) await nextTurn();
+      for await (const file of filesOf(object, loaded)) {
+        const raw = new Lookahead(file.chunks);
+        try {
+          yield { ...(await open(reader, object, file, raw, sampling)), part: object.part, index };
+        } finally {
+          await raw.close();
+        }
       }
     }
+  } finally {
+    small.close();
   }
 }
 

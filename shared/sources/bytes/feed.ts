@@ -1,6 +1,6 @@
 import { execFile } from 'node:child_process';
-import { closeSync, constants, openSync, writeSync } from 'node:fs';
-import { rm, writeFile } from 'node:fs/promises';
+import { closeSync, constants, openSync, rmSync, writeSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
 import { Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
@@ -18,8 +18,12 @@ const READ_AHEAD_BYTES = 16 * MB;
  */
 let freePipes = (Number(process.env.UV_THREADPOOL_SIZE) || 4) - 1;
 
+/** In a stream that is not for a pipe: what follows goes to a file of its own. */
+export const NEXT_FILE: Buffer = Buffer.alloc(0);
+
 /** A stream of bytes at a path from which DuckDB can read it once. */
 export interface Feed {
+  readonly paths: readonly string[];
   /** The whole stream is in a file already. */
   readonly written: boolean;
   /** Ends the feed, and gives the error that cut it short, if one did. DuckDB itself saw only an early end. */
@@ -32,34 +36,45 @@ export async function startFeed(path: string, source: Chunks, { pipe }: { readon
   const stopped = new AbortController();
   let done: Promise<unknown>;
   let written = true;
+  const paths = [path];
   try {
     if (pipe && (await chunks.has(SHORT_BYTES)) && (await makePipe(path))) {
       written = false;
       done = fillPipe(path, chunks, stopped.signal)
         .catch((error) => error)
         .finally(() => freePipes++);
-    } else done = Promise.resolve(await fillFile(path, chunks));
+    } else done = Promise.resolve(await fillFiles(paths, chunks));
   } catch (error) {
-    await writeFile(path, '');
+    await Promise.all(paths.map((each) => writeFile(each, '')));
     done = Promise.resolve(error);
   }
   return {
+    paths,
     written,
     async stop(): Promise<unknown> {
       stopped.abort();
       const error = await done;
       await chunks.close();
-      await rm(path, { force: true });
+      for (const each of paths) rmSync(each, { force: true });
       return error;
     },
   };
 }
 
-async function fillFile(path: string, chunks: Chunks): Promise<void> {
-  const file = openSync(path, 'w');
+async function fillFiles(paths: string[], chunks: Chunks): Promise<void> {
+  const [first = ''] = paths;
+  let file = openSync(first, 'w');
   try {
-    // Writing to the page cache takes less time than a turn through the thread pool.
-    for await (const chunk of chunks) for (let at = 0; at < chunk.length; ) at += writeSync(file, chunk, at);
+    for await (const chunk of chunks) {
+      if (chunk === NEXT_FILE) {
+        const [full, path] = [file, `${first}-${paths.length}`];
+        file = openSync(path, 'w');
+        paths.push(path);
+        closeSync(full);
+      }
+      // Writing to the page cache takes less time than a turn through the thread pool.
+      for (let at = 0; at < chunk.length; ) at += writeSync(file, chunk, at);
+    }
   } finally {
     closeSync(file);
   }

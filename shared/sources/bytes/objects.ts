@@ -8,7 +8,7 @@ import type { Part, Reader } from '../reader.ts';
 import { type Chunks, Lookahead } from './chunks.ts';
 import { readLocal, streamLocal } from './local.ts';
 import { packingOf, SIGNATURE_BYTES } from './signatures.ts';
-import { gunzip, gunzipSmall, unzstd } from './unpack.ts';
+import { gunzip, unzstd } from './unpack.ts';
 
 /** A little more than a file's head, from which a byte-order mark may be taken. */
 const FIRST_STEP_BYTES = 68 * KB;
@@ -73,23 +73,11 @@ export interface Unpacked {
   readonly packed: boolean;
 }
 
-/** A small object, fetched ahead of its turn. */
-export interface Loaded {
-  readonly stored: Buffer;
-  readonly gunzipped: Buffer | undefined;
-}
-
-export async function load(object: ObjectReader): Promise<Loaded> {
-  const stored = await object.bytes(0, object.part.size);
-  return { stored, gunzipped: await gunzipSmall(stored) };
-}
-
 /** The files in an object: itself, or a zip's members. Packing is told by content, as names often lie. */
-export async function* unpack(object: ObjectReader, loaded: Loaded | undefined, sip: boolean): AsyncIterable<Unpacked> {
+export async function* unpack(object: ObjectReader, loaded: Buffer | undefined, sip: boolean): AsyncIterable<Unpacked> {
   const { uri: name, size } = object.part;
-  if (loaded?.gunzipped) return yield { name, chunks: [loaded.gunzipped], packed: true };
   const read = (range: ByteRange): Chunks =>
-    loaded ? [loaded.stored.subarray(range.start, range.end)] : sip ? object.sip(range) : object.stream(range);
+    loaded ? [loaded.subarray(range.start, range.end)] : sip ? object.sip(range) : object.stream(range);
   const stored = new Lookahead(read({ start: 0, end: size }));
   try {
     const packing = packingOf(await stored.peek(SIGNATURE_BYTES));

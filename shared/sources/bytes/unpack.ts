@@ -1,12 +1,9 @@
 import { pipeline, Readable } from 'node:stream';
-import { promisify } from 'node:util';
-import { createGunzip, gunzip as gunzipBuffer } from 'node:zlib';
+import { createGunzip } from 'node:zlib';
 import { KB, MB } from '../../bytes.ts';
 import { messageOf, PintailError } from '../../errors.ts';
 import { type Chunks, keepAll } from './chunks.ts';
-import { packingOf } from './signatures.ts';
 
-const SMALL_CONTENT_BYTES = 2 * MB;
 /** Fed in small steps, since each may unpack to thousands of times its size. */
 const ZSTD_STEP_BYTES = 8 * KB;
 
@@ -27,15 +24,6 @@ export async function* gunzip(name: string, chunks: Chunks): AsyncIterable<Buffe
   } catch (error) {
     throw isZlibError(error) ? damaged(name, 'gzip', error) : error;
   }
-}
-
-/** In one step on the thread pool. Undefined for what is not gzip, is large or is damaged, all of which are streamed. */
-export async function gunzipSmall(bytes: Buffer): Promise<Buffer | undefined> {
-  // The last four bytes give the size of the last member.
-  const size = bytes.length >= 18 && packingOf(bytes) === 'gzip' ? bytes.readUInt32LE(bytes.length - 4) : Infinity;
-  if (size > SMALL_CONTENT_BYTES) return undefined;
-  const options = { chunkSize: size + KB, maxOutputLength: SMALL_CONTENT_BYTES };
-  return promisify(gunzipBuffer)(bytes, options).catch(() => undefined);
 }
 
 export async function* unzstd(name: string, chunks: Chunks): AsyncIterable<Buffer> {

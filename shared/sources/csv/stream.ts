@@ -1,6 +1,7 @@
 import { quoteList, quoteText } from '../../sql/quote.ts';
 import { EMPTY, keep } from '../bytes/chunks.ts';
 import type { Content } from '../bytes/content.ts';
+import type { Feed } from '../bytes/feed.ts';
 import { wholeLines } from '../bytes/lines.ts';
 import { readWhole } from '../change.ts';
 import { MAX_ROW_BYTES } from '../limits.ts';
@@ -80,7 +81,7 @@ export function csvStream(reader: Reader, plan: StreamPlan): RowStream {
     });
   }
 
-  function sql(path: string, { written }: { readonly written: boolean }): string {
+  function sql({ paths, written }: Pick<Feed, 'paths' | 'written'>): string {
     const spellings = reader.options.null;
     const nulls = spellings || reader.format === 'text' || /[\\N]/.test(target.delimiter) ? [''] : ['', '\\N'];
     const places = new Map(target.names.map((name, index) => [foldName(name), index]));
@@ -94,7 +95,7 @@ export function csvStream(reader: Reader, plan: StreamPlan): RowStream {
     });
     const settings = `delim = ${quoteText(target.delimiter)}, quote = '"', escape = '"', nullstr = ${quoteList(nulls)}`;
     const from = readStrictly(
-      path,
+      paths,
       target.names.map((_, index) => `f${index}`),
       plan.tagged,
       settings,

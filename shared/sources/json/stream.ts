@@ -1,9 +1,9 @@
-import { MB } from '../../bytes.ts';
 import { quoteName, quoteText } from '../../sql/quote.ts';
 import { type Chunks, EMPTY, keep } from '../bytes/chunks.ts';
 import type { Content } from '../bytes/content.ts';
 import { readWhole, revision } from '../change.ts';
-import { quotePath } from '../paths.ts';
+import { MAX_ROW_BYTES } from '../limits.ts';
+import { quotePaths } from '../paths.ts';
 import type { Reader } from '../reader.ts';
 import {
   Amiss,
@@ -20,9 +20,6 @@ import { foldName } from '../schema/names.ts';
 import { UNKNOWN } from '../schema/shape.ts';
 import { firstKeys, framingOf } from './framing.ts';
 import { type FileFraming, JsonFault, RecordScanner, SEPARATOR } from './scanner.ts';
-
-/** DuckDB's buffers grow with this. A longer record sends the input the slower way. */
-const USUAL_RECORD_BYTES = 2 * MB;
 
 /**
  * Files that are all arrays are spliced into one array, and files that are all lines are joined, so DuckDB does all
@@ -85,10 +82,12 @@ export function jsonStream(reader: Reader, plan: StreamPlan): RowStream {
   }
 
   function end(): Buffer {
-    return plan.tagged || reader.framing !== 'array' ? EMPTY : Buffer.from(items ? ']' : '[]');
+    const closing = items ? ']' : '[]';
+    items = false;
+    return plan.tagged || reader.framing !== 'array' ? EMPTY : Buffer.from(closing);
   }
 
-  return { origins, write, end, lenient: readsAsMaps(plan), sql: (path) => streamSql(reader, plan, path) };
+  return { origins, write, end, lenient: readsAsMaps(plan), sql: ({ paths }) => streamSql(reader, plan, paths) };
 }
 
 /** Only as a map does a record show keys that nobody asked for, or that differ only in case. */
@@ -98,10 +97,10 @@ function readsAsMaps({ columns, tagged, wide }: StreamPlan): boolean {
   return tagged || wide || keys.includes('') || keys.length !== columns.length || distinct !== keys.length;
 }
 
-function streamSql(reader: Reader, plan: StreamPlan, path: string): string {
+function streamSql(reader: Reader, plan: StreamPlan, paths: readonly string[]): string {
   const { columns, tagged, wide } = plan;
   const format = reader.framing === 'array' ? 'array' : 'newline_delimited';
-  const file = `${quotePath(path)}, format = '${format}', compression = 'uncompressed', hive_partitioning = false, maximum_object_size = ${USUAL_RECORD_BYTES}`;
+  const file = `${quotePaths(paths)}, format = '${format}', compression = 'uncompressed', hive_partitioning = false, maximum_object_size = ${MAX_ROW_BYTES}`;
   if (!readsAsMaps(plan)) {
     const types = columns.map(
       (column) => `${quoteText(column.keys[0] ?? '')}: '${wantsText(reader, column) ? 'VARCHAR' : 'JSON'}'`,
@@ -113,7 +112,7 @@ function streamSql(reader: Reader, plan: StreamPlan, path: string): string {
 
   const settings = `delim = ${quoteText(String.fromCharCode(SEPARATOR))}, quote = '', escape = ''`;
   const records = tagged
-    ? `SELECT ${TAG_COLUMNS}, record FROM ${readStrictly(path, ['record'], true, settings)}`
+    ? `SELECT ${TAG_COLUMNS}, record FROM ${readStrictly(paths, ['record'], true, settings)}`
     : `SELECT CAST(json AS VARCHAR) AS record FROM read_json_objects(${file})`;
   const entries = `CASE WHEN starts_with(record, '{') THEN TRY_CAST(TRY_CAST(record AS JSON) AS MAP(VARCHAR, JSON)) END`;
   const values = columns.map((column, index) => {

@@ -1,7 +1,7 @@
 import pMap from 'p-map';
 import { messageOf } from '../../errors.ts';
 import { quoteList, quoteName } from '../../sql/quote.ts';
-import { revision } from '../change.ts';
+import { readWhole, revision } from '../change.ts';
 import { folderValues } from '../folders.ts';
 import { literalPath } from '../paths.ts';
 import type { Part, Reader } from '../reader.ts';
@@ -14,15 +14,8 @@ import type { Selection } from '../selection.ts';
 import type { OpenedSplits, Scan, SourceContext } from '../source.ts';
 import { openFiles, REQUESTS_AT_ONCE, unreadable } from './file.ts';
 import { type Footer, readFooters, widerFields } from './footer.ts';
-import { type RowGroup, readRowGroups } from './row-groups.ts';
-
-/** Files of one schema, or adjacent row groups of one file: what a single `read_parquet` reads. */
-interface Run {
-  readonly footers: Footer[];
-  /** The first file's place among the parts. */
-  readonly index: number;
-  readonly rows?: { readonly from: number; to: number };
-}
+import { readRowGroups } from './row-groups.ts';
+import { addGroups, addWhole, hides, type Run, unionAll } from './runs.ts';
 
 export async function openParquet(
   context: SourceContext,
@@ -42,17 +35,25 @@ export async function openParquet(
   const requests: (() => Promise<void>)[] = [];
   for (const [index, footer] of footers.entries()) {
     const { part, inPlace } = footer.file;
+    const numbered = !hides(footer, 'file_row_number');
+    if (part.range && !numbered) throw readWhole(reader, part.uri, 'it has a column called file_row_number');
     // In place, DuckDB skips columns and row groups by itself.
     if (inPlace && !part.range) {
       addWhole(runs, footer, index);
       continue;
     }
     const names = used.flatMap((column) => storedAs(footer, column)?.name ?? []);
-    const groups = await readRowGroups(session, footer, names, selection.inFiles, skipping ? [] : scan.filters);
+    const groups = await readRowGroups(
+      session,
+      footer,
+      names,
+      selection.inFiles,
+      skipping || !numbered ? [] : scan.filters,
+    );
     const own = groups.filter(
       ({ start, pruned }) => !pruned && (!part.range || (start >= part.range.start && start < part.range.end)),
     );
-    if (own.length === groups.length) addWhole(runs, footer, index);
+    if (own.length === groups.length || !numbered) addWhole(runs, footer, index);
     else addGroups(runs, footer, index, own);
     requests.push(...footer.file.requests(own.flatMap((group) => group.chunks)));
   }
@@ -68,7 +69,7 @@ export async function openParquet(
     const values = selection.inFiles.map(
       (column, index) => `${footer && storedAs(footer, column) ? value(column) : 'NULL'} AS stored${index}`,
     );
-    return `SELECT ${[`${run.index} + ${run.footers.length > 1 ? 'file_index' : 0} AS file`, 'file_row_number + 1 AS line', 'false AS malformed', ...texts, ...values].join(', ')}
+    return `SELECT ${[`${run.index} + ${run.footers.length > 1 ? 'file_index' : 0} AS file`, `${footer && hides(footer, 'file_row_number') ? 0 : 'file_row_number + 1'} AS line`, 'false AS malformed', ...texts, ...values].join(', ')}
       FROM read_parquet(${quoteList(run.footers.map(({ file }) => literalPath(file.path)))}, hive_partitioning = false)
       ${run.rows ? `WHERE file_row_number >= ${run.rows.from} AND file_row_number < ${run.rows.to}` : ''}`;
   };
@@ -156,27 +157,4 @@ function storedAs({ columns }: Footer, { name }: InputColumn): Footer['columns']
 function needsText({ footers: [footer] }: Run, column: InputColumn): boolean {
   const type = footer && storedAs(footer, column)?.type;
   return type !== undefined && type !== column.type;
-}
-
-function addWhole(runs: Run[], footer: Footer, index: number): void {
-  const last = runs.at(-1);
-  const adjacent = last && !last.rows && last.index + last.footers.length === index;
-  if (adjacent && JSON.stringify(last.footers[0]?.columns) === JSON.stringify(footer.columns))
-    last.footers.push(footer);
-  else runs.push({ footers: [footer], index });
-}
-
-function addGroups(runs: Run[], footer: Footer, index: number, groups: readonly RowGroup[]): void {
-  for (const { firstRow, rows } of groups) {
-    const last = runs.at(-1);
-    if (last?.index === index && last.rows?.to === firstRow) last.rows.to += rows;
-    else runs.push({ footers: [footer], index, rows: { from: firstRow, to: firstRow + rows } });
-  }
-}
-
-/** Balanced, since DuckDB limits how deep a query may nest. */
-function unionAll(queries: readonly string[]): string {
-  if (queries.length === 1) return queries.join();
-  const half = queries.length >> 1;
-  return `(${unionAll(queries.slice(0, half))}) UNION ALL (${unionAll(queries.slice(half))})`;
 }

@@ -1,3 +1,4 @@
+import { KB, MB } from '../../bytes.ts';
 import { quoteText } from '../../sql/quote.ts';
 import type { Session } from '../../sql/session.ts';
 import type { ByteRange } from '../../stores/store.ts';
@@ -14,7 +15,7 @@ export interface RowGroup extends ByteRange {
   readonly bytes: number;
   /** Its statistics show that no row can pass the filters. */
   readonly pruned: boolean;
-  /** Where the columns that were asked for lie. */
+  /** Where the columns that were asked for lie, and their Bloom filters, which DuckDB reads unasked. */
   readonly chunks: readonly ByteRange[];
 }
 
@@ -26,6 +27,9 @@ interface Row {
   readonly pruned: boolean | null;
   readonly chunks: readonly ByteRange[] | null;
 }
+
+/** Older writers do not state a Bloom filter's length. This is their default largest, and its header. */
+const UNSTATED_BLOOM_BYTES = MB + KB;
 
 const NUMBER = /^(U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|DOUBLE|DECIMAL\(.*\))$/;
 const INSTANT = /^(DATE|TIMESTAMP|TIMESTAMP WITH TIME ZONE)$/;
@@ -52,10 +56,12 @@ export async function readRowGroups(
     session.rows<Row>(`
       SELECT CAST(any_value(row_group_num_rows) AS DOUBLE) AS rows, CAST(sum(total_uncompressed_size) AS DOUBLE) AS bytes,
         min(first_byte) AS start, max(last_byte) AS "end", bool_or(${excluded.join(' OR ') || 'false'}) AS pruned,
-        list({'start': first_byte, 'end': last_byte}) FILTER (${renamed ? 'true' : wanted.join(' OR ') || 'false'}) AS chunks
+        flatten(list(CASE WHEN bloom IS NULL THEN [pages] ELSE [pages, bloom_filter] END) FILTER (${renamed ? 'true' : wanted.join(' OR ') || 'false'})) AS chunks
       FROM (
         SELECT *, CAST(least(nullif(dictionary_page_offset, 0), nullif(data_page_offset, 0)) AS DOUBLE) AS first_byte,
-          first_byte + total_compressed_size AS last_byte
+          first_byte + total_compressed_size AS last_byte, {'start': first_byte, 'end': last_byte} AS pages,
+          CAST(nullif(bloom_filter_offset, 0) AS DOUBLE) AS bloom,
+          {'start': bloom, 'end': bloom + coalesce(bloom_filter_length, ${UNSTATED_BLOOM_BYTES})} AS bloom_filter
         FROM parquet_metadata(${quotePath(footer.file.path)}))
       GROUP BY row_group_id ORDER BY row_group_id`);
   const excluded = filters.flatMap((filter) => exclusion(footer, columns, filter) ?? []);

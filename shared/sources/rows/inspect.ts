@@ -61,7 +61,7 @@ export async function inspect(
     if (batchBytes > 0) {
       const path = session.path();
       await writeFile(path, Buffer.concat(batch));
-      const rows = stream.sql(path, { written: true });
+      const rows = stream.sql({ paths: [path], written: true });
       if (inspection.badRows) {
         const columns = [...inspection.checked, ...looked];
         faults = faults.concat(await badValues(session, reader, rows, columns, inspection, stream.origins));

@@ -3,7 +3,7 @@ import { messageOf } from '../../errors.ts';
 import { quoteName } from '../../sql/quote.ts';
 import type { Store } from '../../stores/store.ts';
 import { openContents } from '../bytes/content.ts';
-import { startFeed } from '../bytes/feed.ts';
+import { NEXT_FILE, startFeed } from '../bytes/feed.ts';
 import { PACKED_ENDING } from '../bytes/signatures.ts';
 import { revision } from '../change.ts';
 import { folderValues } from '../folders.ts';
@@ -26,6 +26,8 @@ const READER_ERROR =
 /** Up to here, a copy of local files on disk costs less than a pipe. */
 const COPIED_BYTES = 256 * MB;
 const COPIED_PACKED_BYTES = 16 * MB;
+/** DuckDB reads JSON into a 32 MB buffer. With small files it uses only the start, and spares touching the rest. */
+const JSON_FILE_BYTES = MB;
 
 /** Through a pipe, downloading overlaps with the query, and what is unpacked takes no disk. */
 function wantsPipe(store: Store, parts: readonly Part[]): boolean {
@@ -59,13 +61,26 @@ export async function openRows(
   };
   const stream = rowStream(reader, { columns, tagged, wide, badRow });
 
+  const pipe = wantsPipe(store, parts);
+  const fileBytes = pipe || tagged || reader.format !== 'json' ? Infinity : JSON_FILE_BYTES;
+
   async function* chunks(): AsyncIterable<Buffer> {
-    for await (const content of openContents(store, reader, parts)) yield* stream.write(content);
+    let bytes = 0;
+    for await (const content of openContents(store, reader, parts)) {
+      if (bytes >= fileBytes) {
+        yield* [stream.end(), NEXT_FILE];
+        bytes = 0;
+      }
+      for await (const chunk of stream.write(content)) {
+        bytes += chunk.length;
+        yield chunk;
+      }
+    }
     yield stream.end();
   }
 
   const path = session.path();
-  const feed = await startFeed(path, chunks(), { pipe: wantsPipe(store, parts) });
+  const feed = await startFeed(path, chunks(), { pipe });
   const report = new BadRowReport(context, reader, parts);
 
   /** Throws for a bad row or a wrong guess. Returns if there is neither. */
@@ -130,8 +145,8 @@ export async function openRows(
   const wellFormed = `CASE WHEN malformed THEN ${misfit('malformed')} ELSE true END`;
   // An OFFSET keeps filters from being moved below it, where they would see bad rows or hide misfits.
   const rows = skipping
-    ? `(SELECT * FROM (${stream.sql(path, feed)}) WHERE NOT (${isBad(reader, checked)}) OFFSET 0)`
-    : `(SELECT * FROM (${stream.sql(path, feed)}) ${stream.lenient ? `WHERE ${wellFormed}` : ''})`;
+    ? `(SELECT * FROM (${stream.sql(feed)}) WHERE NOT (${isBad(reader, checked)}) OFFSET 0)`
+    : `(SELECT * FROM (${stream.sql(feed)}) ${stream.lenient ? `WHERE ${wellFormed}` : ''})`;
   const sql = `SELECT ${[...values, ...constants.columns].join(', ') || 'NULL AS unused'} FROM ${rows}${reader.checkAll ? ' OFFSET 0' : ''}`;
   return { sql, files: [], diagnose, finish, close: async () => void (await feed.stop()) };
 }

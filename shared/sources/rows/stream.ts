@@ -1,7 +1,8 @@
 import { MB } from '../../bytes.ts';
 import type { Content } from '../bytes/content.ts';
+import type { Feed } from '../bytes/feed.ts';
 import { MAX_OBJECTS, MAX_ROW_BYTES } from '../limits.ts';
-import { quotePath } from '../paths.ts';
+import { quotePaths } from '../paths.ts';
 import type { InputColumn } from '../schema/columns.ts';
 
 /** Where a file's rows lie, so that a line within them can be turned into a line of the file. */
@@ -58,6 +59,7 @@ export interface RowStream {
   readonly origins: readonly Origin[];
   /** The generator's result is the number of lines read, if the stream is tagged. */
   write(content: Content): AsyncGenerator<Buffer, number>;
+  /** Completes the stream. What is written afterwards is a new one. */
   end(): Buffer;
   /** The query may give `malformed` rows. Otherwise it fails on them. */
   readonly lenient: boolean;
@@ -65,7 +67,7 @@ export interface RowStream {
    * A query for the stream: the raw text of the columns as `v0`, `v1`, ..., and `malformed`. If tagged, it also has
    * `part`, `file`, `line` and, for JSON, `record`. Once the stream is all `written`, the query can be made to measure.
    */
-  sql(path: string, state: { readonly written: boolean }): string;
+  sql(feed: Pick<Feed, 'paths' | 'written'>): string;
 }
 
 /** Registers a file, and gives the one number that tells both it and its part. A zip is one part and many files. */
@@ -87,7 +89,7 @@ export function tooLong(origin: Origin, line: number, advice?: string): FatalRow
 
 /** DuckDB's reader with nothing left for it to guess. With `parallel = false` it would keep all that it has read. */
 export function readStrictly(
-  path: string,
+  paths: readonly string[],
   names: readonly string[],
   tagged: boolean,
   settings: string,
@@ -99,7 +101,7 @@ export function readStrictly(
   ];
   // Quoting and tags make a row longer.
   const longest = longestRow + MB;
-  return `read_csv(${quotePath(path)}, columns = {${columns.join(', ')}}, ${settings}, new_line = '\\n', header = false,
+  return `read_csv(${quotePaths(paths)}, columns = {${columns.join(', ')}}, ${settings}, new_line = '\\n', header = false,
     auto_detect = false, compression = 'none', hive_partitioning = false,
     max_line_size = ${longest}, buffer_size = ${longest})`;
 }
