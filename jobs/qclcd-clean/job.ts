@@ -20,8 +20,12 @@ export default defineJob({
   tables: ({ inputs }) => {
     const isQclcd = has(inputs.hourly, 'WBAN') && has(inputs.hourly, 'Date') && has(inputs.hourly, 'Time');
     const isLcd = has(inputs.hourly, 'STATION') && has(inputs.hourly, 'DATE');
-    if (!isQclcd && !isLcd) {
-      throw new Error('Input hourly is neither QCLCD (columns WBAN, Date, Time, ...) nor LCD (STATION, DATE, ...).');
+    const hasWeather = inputs.hourly?.columns.some(({ name }) => /^(Hourly[a-z]|DryBulb[CF]|Wind[SD])/i.test(name));
+    if (!hasWeather || (!isQclcd && !isLcd)) {
+      throw new Error(
+        'Input hourly is neither QCLCD (columns WBAN, Date, Time, DryBulbCelsius, ...) ' +
+          'nor LCD (STATION, DATE, HourlyDryBulbTemperature, ...).',
+      );
     }
     if (inputs.stations && !has(inputs.stations, 'WBAN')) {
       throw new Error('Input stations has no column WBAN. Give YYYYMMstation.txt files, or leave it out.');

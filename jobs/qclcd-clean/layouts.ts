@@ -13,17 +13,28 @@ const LCD_FLAGS = /^Hourly(?!Sky|\w*Weather|\w*TempF$|\w*Flag$)\w+$/i;
 /** The last two are how a spreadsheet saves them. */
 const LCD_TIMES = ['%xT%X', '%x %H:%M', '%x %X', '%xT%H:%M', '%m/%d/%Y %H:%M', '%m/%d/%Y %X'];
 
+/** A trailing V marks a value that varies. */
+const parsed = (value: string): string =>
+  `nullif(TRY_CAST(replace(rtrim(${value}, 'Vs*'), ',', '.') AS DOUBLE), 'NaN')`;
+
 /** Downloads differ in their columns, so a field is the first of its names that has a value, or else NULL. */
 function fieldsOf(input: Input): Record<'text' | 'number' | 'amount', (...names: string[]) => string> {
   const text = (...names: string[]): string => {
     const values = names.filter((name) => has(input, name)).map((name) => `nullif(trim("${name}"), '')`);
     return values.length > 0 ? `coalesce(${values.join(', ')})` : 'NULL::VARCHAR';
   };
-  // A trailing V marks a value that varies. M, *, VR and VRB are no number, so they are missing.
-  const number = (...names: string[]): string => `TRY_CAST(replace(rtrim(${text(...names)}, 'V'), ',', '.') AS DOUBLE)`;
-  const amount = (...names: string[]): string => `if(${text(...names)} = 'T', 0, ${number(...names)})`;
+  // A mark with no digit, such as M, * or VRB, means that there is no value.
+  const number = (...names: string[]): string => {
+    const value = text(...names);
+    if (!names.some((name) => has(input, name))) return 'NULL::DOUBLE';
+    return `coalesce(${parsed(value)}, if(regexp_matches(${value}, '\\pN'), ${refuse(value, `a number (${names[0]})`)}, NULL))`;
+  };
+  // NOAA sometimes runs two amounts together, as in 0.010.02, which leaves the amount unknown.
+  const amount = (...names: string[]): string => `if(${text(...names)} = 'T', 0, ${parsed(text(...names))})`;
   return { text, number, amount };
 }
+
+const refuse = (value: string, what: string): string => `error(filename || ': "' || ${value} || '" is not ${what}.')`;
 
 /** A spreadsheet drops leading zeros. */
 const padded = (digits: string, width: number): string => `lpad(${digits}, ${width}, '0')`;
@@ -33,8 +44,8 @@ function isSuspect(input: Input, flags: RegExp): string {
   return `contains(lower(concat(${["''", ...names].join(', ')})), 's')`;
 }
 
-const timeOf = (text: string, formats: readonly string[]): string => `
-  coalesce(try_strptime(${text}, ['${formats.join("', '")}']), error(filename || ': "' || ${text} || '" is not a time.'))`;
+const timeOf = (text: string, formats: readonly string[]): string =>
+  `coalesce(try_strptime(${text}, ['${formats.join("', '")}']), ${refuse(text, 'a time')})`;
 
 export function qclcdReports(hourly: Input): string {
   const { text, number, amount } = fieldsOf(hourly);
@@ -76,6 +87,7 @@ export function qclcdLists(stations: Input): string {
  */
 export function lcdSites(hourly: Input): string {
   const { text, number } = fieldsOf(hourly);
+  const pressure = text('HourlyStationPressure', 'HourlyAltimeterSetting', 'HourlySeaLevelPressure');
   return `
     SELECT filename AS file, ${text('STATION')} AS id,
       coalesce(nullif(nullif(regexp_extract(id, '^(WBAN:|\\w?\\d{3,5}|[A-Z]{2}W000)(\\d{5})$', 2), ''), '99999'), id) AS wban,
@@ -83,7 +95,7 @@ export function lcdSites(hourly: Input): string {
       max(${number('LATITUDE')}) AS latitude, max(${number('LONGITUDE')}) AS longitude,
       max(${number('ELEVATION')}) AS height,
       coalesce(
-        avg((${number('HourlyStationPressure', 'HourlyAltimeterSetting', 'HourlySeaLevelPressure')} > 100)::INT) > 0.5,
+        avg((${parsed(pressure)} > 100)::INT) > 0.5,
         regexp_full_match(id, '[A-Z]{3}\\w{8}')) AS metric
     FROM hourly WHERE id IS NOT NULL GROUP BY file, id`;
 }

@@ -38,7 +38,7 @@ const folder = tempFolder({
     { Time: '0235', DryBulbCelsius: '50.0', SkyConditionFlag: 's' },
     { Time: '0245', DryBulbCelsius: '50.0', AltimeterFlag: 'S' },
     { Time: '0353', DryBulbCelsius: '50.0', DryBulbCelsiusFlag: 's' },
-    { Time: '0453', DryBulbCelsius: 'M', WindSpeed: 'M', WindDirection: 'M' },
+    { Time: '0453', DryBulbCelsius: 'M', WindSpeed: 'M', WindDirection: 'M', Visibility: 'NaN' },
     ...WINDS.flatMap(([, reports], index) =>
       reports.map(([WindSpeed, WindDirection], n) => ({
         WBAN: windStation(index),
@@ -74,6 +74,7 @@ const folder = tempFolder({
   ]),
   'other.csv': delimited([{ city: 'Oslo', degrees: 3 }]),
   'impossible.txt': qclcdHourly([{ Date: '20130231' }]),
+  'garbled.txt': qclcdHourly([{ DryBulbCelsius: '(2.5)' }]),
   'empty.txt': qclcdHourly([]),
 });
 
@@ -147,7 +148,11 @@ test.each([
   );
 });
 
-test('a date that does not exist is named, with its file', async () => {
-  const run = runJob('qclcd-clean', { inputs: { hourly: `${folder}/impossible.txt` } });
-  await expect(run).rejects.toThrow(/impossible\.txt: "20130231 0053" is not a time/);
+test.each([
+  ['impossible.txt', '"20130231 0053" is not a time'],
+  ['garbled.txt', '"(2.5)" is not a number (DryBulbCelsius)'],
+])('%s is refused, with its name and the value', async (file, message) => {
+  await expect(runJob('qclcd-clean', { inputs: { hourly: `${folder}/${file}` } })).rejects.toThrow(
+    `${file}: ${message}`,
+  );
 });

@@ -42,9 +42,9 @@ describeWithData('January 2013, through the sample events', () => {
   });
 
   test('qclcd-series is the mean of its stations', async () => {
-    const run = await runSample('qclcd-series', { splitSize: '50KB' });
+    const run = await runSample('qclcd-series', { splitSize: '50KB', params: { wbans: ['03011', '03061'] } });
     expectSpread(run);
-    const chosen = hourly.filter(({ wban }) => wban === '03011' || wban === '03012');
+    const chosen = hourly.filter(({ wban }) => wban === '03011' || wban === '03061');
     const expected = [...new Set(known(chosen, 'time'))].sort().map((time) => {
       const values = known(
         chosen.filter((row) => row.time === time),

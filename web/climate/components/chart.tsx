@@ -26,5 +26,5 @@ export function Chart({
 
 export function Drawn({ title, figure, height = 320 }: Props): JSX.Element {
   if (typeof figure === 'string') return <Empty title="Nothing to draw">{figure}</Empty>;
-  return <Plot label={title} height={height} {...figure} />;
+  return <Plot label={title} height={height} maxAspect={1.15} {...figure} />;
 }
