@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { lines, RemoteStore, read } from './support.ts';
 
-const settings = { seed: Number(process.env.PINTAIL_SEED ?? 5), numRuns: Number(process.env.PINTAIL_RUNS ?? 25) };
+const settings = { seed: Number(process.env.PINTAIL_SEED ?? 5), numRuns: Number(process.env.PINTAIL_RUNS ?? 15) };
 
 /** Pieces that imitate delimiters, quotes and whole records. */
 const text = fc

@@ -2,18 +2,22 @@ import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { quoteText } from '../../shared/sql/quote.ts';
 import { dataPath, describeWithData } from '../support/data.ts';
-import { oracle, read } from './support.ts';
+import { inSession, read, textRows } from './support.ts';
 
 /** The number of rows, and a checksum of all their values. */
-const digest = (sql) => `SELECT count(*), sum(hash(CAST(t AS VARCHAR))) FROM (${sql}) AS t`;
+const digest = (sql) => `SELECT count(*), sum(hash(t)) FROM (${sql}) AS t`;
 const added = ({ rows }) => [0, 1].map((index) => String(rows.reduce((sum, row) => sum + BigInt(row[index] ?? 0), 0n)));
 const at = (path) => ({ uris: [dataPath(path)] });
 
 async function expectAsDuckDb(path, query, options = {}) {
   const found = await read(at(path), options, { splitSize: 4_000_000, query: digest });
-  const sql = query(quoteText(dataPath(path)));
-  expect(found.types, path).toEqual((await oracle(`FROM (${sql}) LIMIT 0`)).types);
-  expect(added(found), path).toEqual((await oracle(digest(sql))).rows[0]);
+  const expected = await inSession(async (session) => {
+    await session.run(`CREATE TABLE whole AS ${query(quoteText(dataPath(path)))}`);
+    const types = Object.fromEntries((await session.describe('FROM whole')).map(({ name, type }) => [name, type]));
+    return { types, rows: await textRows(session, digest('FROM whole')) };
+  });
+  expect(found.types, path).toEqual(expected.types);
+  expect(added(found), path).toEqual(expected.rows[0]);
 }
 
 describeWithData('real files read as DuckDB reads them once it is told their quirks', () => {

@@ -2,9 +2,11 @@ import { describe, expect, test } from 'vitest';
 import { describeSource } from '../../shared/sources/describe.ts';
 import { surveySource } from '../../shared/sources/survey.ts';
 import { FolderStore } from '../../shared/stores/folder-store.ts';
-import { inSession, lines, MANY, read } from './support.ts';
+import { inSession, lines, read } from './support.ts';
 
-const late = (usual, odd) => `id,value\n${lines(MANY, (id) => `${id + 100_000},${usual}`)}0,${odd}\n`;
+/** Long rows reach past the sample sooner. */
+const ROWS = 6000;
+const late = (usual, odd) => `id,value\n${lines(ROWS, (id) => `${'x'.repeat(100)}${id},${usual}`)}last,${odd}\n`;
 const manyFiles = (content, odd) =>
   Object.fromEntries(Array.from({ length: 100 }, (_, index) => [`${100 + index}.txt`, index === 1 ? odd : content]));
 
@@ -21,11 +23,11 @@ describe('a value beyond the sample widens its column', () => {
     ['NA', 'ES', 'VARCHAR', 'NA', 'ES'],
   ])('%j, then %j', async (usual, odd, type, first, last) => {
     const { types, rows, rounds } = await read(late(usual, odd), {}, { splitSize: 300_000, columns: ['value'] });
-    expect([types.value, rows.length, rows[0][0], rows.at(-1)[0], rounds]).toEqual([type, MANY + 1, first, last, 2]);
+    expect([types.value, rows.length, rows[0][0], rows.at(-1)[0], rounds]).toEqual([type, ROWS + 1, first, last, 2]);
   });
 
   test('even in a row that the query filters out', async () => {
-    const query = (sql) => `FROM (${sql}) WHERE id = 100001`;
+    const query = (sql) => `FROM (${sql}) WHERE id LIKE '%x1'`;
     expect((await read(late('12', '007'), {}, { query })).types.value).toBe('VARCHAR');
   });
 });
