@@ -28,6 +28,7 @@ export interface RunFlags extends ResultFlags {
   readonly partitions?: number;
   readonly broadcastLimit?: number;
   readonly concurrency?: number;
+  readonly budget?: number;
 }
 
 /** The flags of `sql`, `run` and `explain`. */
@@ -49,6 +50,7 @@ export function addRunFlags(command: Command): Command {
     .option('--broadcast-limit <size>', 'largest table to copy to every task; 0 forbids it', size(0))
     .option('--concurrency <n>', 'tasks at once', count(10_000))
     .optionsGroup('Options:')
+    .option('--budget <dollars>', 'refuse or stop a run whose modelled cost on AWS is higher', dollars)
     .addOption(stageOption());
 }
 
@@ -81,6 +83,11 @@ function size(min: number): (text: string) => number {
     if (bytes !== undefined && bytes >= min && Number.isSafeInteger(bytes)) return bytes;
     throw new InvalidArgumentError(`Give a size${min > 0 ? ' above 0,' : ''} such as 512KB, 64MB or 1GB.`);
   };
+}
+
+function dollars(text: string): number {
+  if (/^\$?(\d+\.?\d*|\.\d+)$/.test(text)) return Number(text.replace('$', ''));
+  throw new InvalidArgumentError('Give an amount of dollars, such as 5 or 0.25.');
 }
 
 function collect(value: string, earlier: readonly string[] = []): string[] {

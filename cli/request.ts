@@ -55,6 +55,7 @@ export async function buildRequest(subject: Subject, flags: RunFlags): Promise<R
     partitions,
     broadcastLimit,
     concurrency,
+    budget: flags.budget,
   };
   return partitionBy ? { ...request, partitionBy: await partitionColumns(request, partitionBy) } : request;
 }

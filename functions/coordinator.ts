@@ -11,7 +11,7 @@ const caught = z.object({ Error: z.string().optional(), Cause: z.string().option
 
 const schema = z.discriminatedUnion('action', [
   z.object({ action: z.literal('start'), run: z.string(), input: z.unknown() }),
-  z.object({ action: z.literal('advance'), run: z.string(), caught: caught.optional() }),
+  z.object({ action: z.literal('advance'), run: z.string(), caught: caught.optional(), round: z.string().optional() }),
   z.object({ action: z.literal('publish'), run: z.string() }),
   z.object({ action: z.literal('fail'), run: z.string(), caught }),
 ]);
@@ -23,7 +23,7 @@ function takeTurn(runtime: Runtime, event: CoordinatorEvent): Promise<Turn> {
     case 'start':
       return startRun(runtime, event.run, event.input);
     case 'advance':
-      return advanceRun(runtime, event.run, event.caught);
+      return advanceRun(runtime, event.run, event.caught, event.round);
     case 'publish':
       return publishRun(runtime, event.run);
     case 'fail':

@@ -17,14 +17,14 @@ interface HandlerDefinition<Event, Result> {
   readonly middleware?: readonly middy.MiddlewareObj<Event, Result>[];
   /** The fields that each log line of a call carries. */
   describe(event: Event): Fields;
-  handle(event: Event): Promise<Result>;
+  handle(event: Event, context?: Partial<Context>): Promise<Result>;
 }
 
 export function createHandler<Event, Result>(definition: HandlerDefinition<Event, Result>): Handler<Result> {
   const { schema, log, middleware = [], describe, handle } = definition;
   return middy<Event, Result>({ timeoutEarlyInMillis: 0 })
     .use([parsing(schema), logging(log, describe), deadline(log, describe), ...middleware])
-    .handler((event: Event) => handle(event)) as Handler<Result>;
+    .handler((event: Event, context: Context) => handle(event, context)) as Handler<Result>;
 }
 
 /** What Lambda calls. Nothing of AWS is loaded until it does, so the local runner can import the same file. */

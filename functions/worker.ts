@@ -5,6 +5,9 @@ import type { Runtime } from '../shared/runtime.ts';
 import { createHandler, type Handler } from './handler.ts';
 import type { Log } from './log.ts';
 
+/** The rest is for stopping the query and saying why, so that the task is divided without timing out twice first. */
+const SHARE_OF_TIME = 0.95;
+
 export interface TaskDone {
   readonly task: string;
 }
@@ -15,8 +18,11 @@ export function createWorker(role: TaskRef['role'], runtime: Runtime, log: Log):
     schema: z.object({ run: z.string(), task: z.string(), role: z.literal(role) }),
     log,
     describe: ({ run, task }) => ({ run, stage: task.split('/')[0], task }),
-    handle: async ({ run, task }) => {
-      await runTask(runtime, run, task);
+    handle: async ({ run, task }, context) => {
+      const left = context?.getRemainingTimeInMillis?.();
+      const deadline =
+        left === undefined ? undefined : AbortSignal.timeout(Math.max(Math.floor(left * SHARE_OF_TIME), 0));
+      await runTask(runtime, run, task, deadline);
       return { task };
     },
   });

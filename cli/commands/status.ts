@@ -6,7 +6,7 @@ import { findRun, RUN_ARGUMENT, statusOf } from '../find-run.ts';
 import { formatOption, type ResultFlags, stageOption } from '../flags.ts';
 import { interruptible } from '../interrupt.ts';
 import { openRunner, type Runner } from '../runner.ts';
-import { notesOf, warningsOf } from '../terminal/notes.ts';
+import { describeCost, notesOf, warningsOf } from '../terminal/notes.ts';
 import { printResults } from '../terminal/print.ts';
 import { emitJson, emitLines, formatCount, formatElapsed, harmlessLines, plural } from '../terminal/text.ts';
 
@@ -58,6 +58,7 @@ async function statusLines(runner: Runner, record: RunRecord): Promise<string[]>
     ...tables.map(({ name, rows, uri }) => {
       return `Table ${name}: ${rows === null ? 'not complete' : plural(rows, 'row')}${uri && status === 'succeeded' ? `, at ${uri}` : ''}`;
     }),
+    ...(record.cost ? [`Cost: ${describeCost(record.cost)}`] : []),
     ...notesOf(record),
     ...(status === 'succeeded' ? await warningsOf(runner.runtime, record) : []),
     ...(error ? [`error: ${error.message}`] : []),

@@ -8,6 +8,7 @@ import { messageOf, PintailError, required } from '../../shared/errors.ts';
 import * as api from '../../shared/index.ts';
 import type { Job } from '../../shared/job/job.ts';
 import { API_KEY, findJob, provideApi } from '../../shared/job/job-module.ts';
+import { digestOf } from '../../shared/plan/stage.ts';
 
 /** The job gets the running copy of Pintail, whichever is installed beside it, and even if none is. */
 const runningApi: Plugin = {
@@ -35,6 +36,7 @@ export async function importJobFile(path: string): Promise<Job> {
     const job = findJob(path, exported);
     return {
       ...job,
+      digest: digestOf(code),
       tables(context) {
         try {
           return job.tables(context);

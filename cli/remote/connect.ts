@@ -19,7 +19,15 @@ const MAX_FAILED_POLLS = 30;
 /** Runs on the deployed stack `pintail-<stage>`. */
 export async function connect(stage: string, loadJob: Runtime['loadJob']): Promise<Runner> {
   const { home, limits, concurrency, pipelineArn } = await new Stack(stage).readSettings();
-  const runtime: Runtime = { store: createStore(), home, tempFolder: tmpdir(), limits, concurrency, loadJob };
+  const runtime: Runtime = {
+    store: createStore(),
+    home,
+    tempFolder: tmpdir(),
+    limits,
+    billedMemoryBytes: limits.memoryBytes,
+    concurrency,
+    loadJob,
+  };
   const executions = createExecutions(pipelineArn);
 
   // A run's first execution has the run's own name, but a name cannot be used twice.

@@ -1,5 +1,6 @@
 import { readPublication, SUCCESS } from '../../shared/outputs/ledger.ts';
-import type { RunRecord } from '../../shared/runs/record.ts';
+import { formatDollars } from '../../shared/runs/cost.ts';
+import type { Cost, RunRecord } from '../../shared/runs/record.ts';
 import type { Runtime } from '../../shared/runtime.ts';
 import { joinUri } from '../../shared/stores/objects.ts';
 import { formatElapsed, plural } from './text.ts';
@@ -28,6 +29,11 @@ export async function warningsOf({ store }: Runtime, { id, inputs, tables }: Run
     if (current && current.run !== id) warnings.push(`warning: ${uri} holds the rows of a newer run, ${current.run}`);
   }
   return warnings;
+}
+
+export function describeCost({ dollars, parts }: Cost): string {
+  const each = parts.map((part) => `${part.name} ${formatDollars(part.dollars)}`);
+  return `${formatDollars(dollars)} on AWS, modelled (${each.join(', ')})`;
 }
 
 export function summaryOf({ id, status, startedAt, endedAt, stages, tables }: RunRecord): string[] {

@@ -1,6 +1,7 @@
 import { formatBytes } from '../../shared/bytes.ts';
 import type { InputRecord, ReadRecord, RunRecord, StageRecord, TableRecord } from '../../shared/runs/record.ts';
 import type { Column } from '../../shared/sql/column.ts';
+import { describeCost } from './notes.ts';
 import { harmless, harmlessLines, indent, paint, plural } from './text.ts';
 
 const READ_MODES: Readonly<Record<ReadRecord['mode'], string>> = {
@@ -12,15 +13,20 @@ const READ_MODES: Readonly<Record<ReadRecord['mode'], string>> = {
 };
 
 /** A run's plan, as `explain` shows it. */
-export function planLines({ params, inputs, stages, tables }: RunRecord): string[] {
+export function planLines({ params, inputs, stages, tables, estimate }: RunRecord): string[] {
   const settings = Object.entries(params).map(([key, value]) => harmless(`${key}=${JSON.stringify(value)}`));
   // A stage's id is a digest of its work, which is of no use to a reader.
   const numberOf = (id: string): string => String(stages.findIndex((stage) => stage.id === id) + 1);
+  const tasks = plural(
+    stages.reduce((sum, stage) => sum + stage.tasks, 0),
+    'task',
+  );
   const sections = [
     ...(settings.length > 0 ? [[`${paint('bold', 'Parameters')}  ${settings.join('  ')}`]] : []),
     ...inputs.map(inputLines),
     ...stages.map((stage) => stageLines(stage, numberOf)),
     ...tables.map(tableLines),
+    ...(estimate ? [[`${paint('bold', 'Estimate')}  ${tasks}, ${describeCost(estimate)}`]] : []),
   ];
   return sections.flatMap((lines, index) => (index > 0 ? ['', ...lines] : lines));
 }

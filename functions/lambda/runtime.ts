@@ -11,7 +11,7 @@ export type LambdaRuntime = Runtime & StackSettings;
 /** Its store is S3 alone, so that no request can name a file on the function's disk. */
 export function createLambdaRuntime(): LambdaRuntime {
   const place = { ...parseSettings(process.env), store: new S3Store(), tempFolder: join(tmpdir(), 'pintail') };
-  return { ...place, loadJob: createJobLoader(place) };
+  return { ...place, billedMemoryBytes: place.limits.memoryBytes, loadJob: createJobLoader(place) };
 }
 
 /** Lambda keeps the disk of a call that timed out or ran out of memory, and gives it to the next one. */

@@ -12,11 +12,13 @@ import { RECORD_VERSION, type RunRecord } from '../runs/record.ts';
 import type { Runtime } from '../runtime.ts';
 import { agreeOn, joinUri, listAll, readJson } from '../stores/objects.ts';
 import { CANCELLED, decide, endInError, endingOf, endRun } from './ending.ts';
-import { crashError, errorOf, readFaults } from './faults.ts';
-import { currentPlan, revisePlan } from './plans.ts';
+import { errorOf } from './faults.ts';
+import { checkSameCode, currentPlan } from './plans.ts';
+import { recover } from './recover.ts';
 import { bareRecord, recordOf } from './report.ts';
-import { loadRun, type Run, type StoredRequest } from './run.ts';
-import { nextTurn, startStages } from './schedule.ts';
+import { loadRun, type Run, requestOf, type StoredRequest } from './run.ts';
+import { nextTurn, roundOf, startStages } from './schedule.ts';
+import { checkBudget } from './spending.ts';
 import { manifestsOf, surveyRun } from './survey.ts';
 import type { Caught, Turn } from './turn.ts';
 
@@ -25,15 +27,15 @@ const resumeSchema = z.strictObject({ resume: runIdSchema });
 /** `input` is an execution's input: a request, or `{ "resume": RUN }`. */
 export async function startRun(runtime: Runtime, id: string, input: unknown): Promise<Turn> {
   const resume = resumeSchema.safeParse(input);
-  if (resume.success) return resumeRun(await loadRun(runtime, resume.data.resume));
+  if (resume.success) return resumeRun(await loadRun(runtime, resume.data.resume), id);
   const run = await register(runtime, id, input);
   return takeTurn(run, () => advance(run));
 }
 
-/** After a Map. `caught` is why it failed, if it did. */
-export async function advanceRun(runtime: Runtime, id: string, caught?: Caught): Promise<Turn> {
+/** After a Map. `caught` is why it failed, if it did, and `round` is from the turn that began it. */
+export async function advanceRun(runtime: Runtime, id: string, caught?: Caught, round?: string): Promise<Turn> {
   const run = await loadRun(runtime, id);
-  return takeTurn(run, () => advance(run, caught));
+  return takeTurn(run, () => advance(run, caught, round));
 }
 
 export async function publishRun(runtime: Runtime, id: string): Promise<Turn> {
@@ -48,7 +50,7 @@ export async function publishRun(runtime: Runtime, id: string): Promise<Turn> {
       return target ? [{ name, columns, target, rows, files: manifests.flatMap(({ staged = [] }) => staged) }] : [];
     });
     await publishTables(runtime, run, tables);
-    return endRun(run, { ...recordOf(run, plan, progress), status: 'succeeded' });
+    return endRun(run, { ...recordOf(run, plan, progress, await countTurn(run)), status: 'succeeded' });
   });
 }
 
@@ -58,6 +60,11 @@ export async function failRun(runtime: Runtime, id: string, caught: Caught): Pro
   return known
     ? endInError(await loadRun(runtime, id), errorOf(caught))
     : { run: id, next: 'fail', error: errorOf(caught) };
+}
+
+/** Leaves a record of a request that was turned away before it could start. */
+export async function refuseRun(runtime: Runtime, id: string, input: unknown, { name, message }: Error): Promise<Turn> {
+  return endInError(await register(runtime, id, input), { name, message });
 }
 
 /** False if it is too late: the run has ended, or has begun to publish. */
@@ -88,15 +95,18 @@ async function register(runtime: Runtime, id: string, input: unknown): Promise<R
   return run;
 }
 
-/** Forgets how the run ended and why. What its tasks committed stands. */
-async function resumeRun(run: Run): Promise<Turn> {
+/** Forgets how the run ended and why. What its tasks committed stands. Each execution does so only once. */
+async function resumeRun(run: Run, execution: string): Promise<Turn> {
   const { runtime, layout } = run;
   const { store } = runtime;
-  if ((await readJson<RunRecord>(store, layout.record))?.status !== 'succeeded') {
+  const mark = joinUri(layout.resumes, encodeURIComponent(execution));
+  if (!(await store.stat(mark)) && (await readJson<RunRecord>(store, layout.record))?.status !== 'succeeded') {
+    await checkSameCode(run);
     const faults = (await listAll(store, layout.faults)).map(({ uri }) => uri);
     const cancelled = (await readJson(store, layout.verdict)) === 'cancel';
     await store.remove([...faults, ...(cancelled ? [layout.verdict] : [])]);
     await store.remove([layout.record]);
+    await store.write(mark, '');
   }
   return takeTurn(run, () => advance(run));
 }
@@ -111,24 +121,41 @@ async function takeTurn(run: Run, turn: () => Promise<Turn>): Promise<Turn> {
   }
 }
 
-async function advance(run: Run, caught?: Caught): Promise<Turn> {
+async function advance(run: Run, caught?: Caught, round?: string): Promise<Turn> {
+  const {
+    runtime: { store },
+    layout,
+  } = run;
   let plan = await currentPlan(run);
-  let progress = await surveyRun(run, plan);
-  const faults = await readFaults(run, progress);
-
-  // An error may be no more than the effect of a wrong guess, so guesses are mended first.
-  const revisions = faults.filter((fault) => fault.kind === 'revision');
-  if (revisions.length > 0) {
-    plan = await revisePlan(run, plan, revisions);
+  const [surveyed, turns, resumes] = await Promise.all([
+    surveyRun(run, plan),
+    countTurn(run),
+    listAll(store, layout.resumes),
+  ]);
+  let progress = surveyed;
+  const isCurrent = round === undefined || round === roundOf(progress, resumes.length);
+  const recovery = await recover(run, plan, progress, caught, isCurrent);
+  if (recovery && 'plan' in recovery) {
+    plan = recovery.plan;
     progress = await surveyRun(run, plan);
-  } else {
-    const errors = faults.filter((fault) => fault.kind !== 'revision');
-    const fault = errors.find(({ kind }) => kind === 'error') ?? (caught && errors[0]);
-    if (fault) return endInError(run, fault.error, fault.stage);
-    if (caught && progress.started.size > 0) return endInError(run, crashError(caught));
   }
 
+  const save = (): Promise<void> => store.write(layout.progress, JSON.stringify(recordOf(run, plan, progress, turns)));
+  if (recovery && 'error' in recovery) {
+    await save();
+    return endInError(run, recovery.error, recovery.stage);
+  }
+  // To resume a run is to accept its cost.
+  if (resumes.length === 0 && requestOf(run).budget !== undefined) {
+    await save();
+    await checkBudget(run, progress, recordOf(run, plan, progress, turns));
+  }
   await startStages(run, plan, progress);
-  await run.runtime.store.write(run.layout.progress, JSON.stringify(recordOf(run, plan, progress)));
-  return nextTurn(run, plan, progress);
+  await save();
+  return nextTurn(run, plan, progress, roundOf(progress, resumes.length));
+}
+
+/** Twins may count one turn twice, or two once. Only the modelled cost rests on it. */
+async function countTurn({ runtime, layout }: Run): Promise<number> {
+  return ((await readJson<RunRecord>(runtime.store, layout.progress))?.usage?.turns ?? 0) + 1;
 }

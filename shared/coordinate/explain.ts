@@ -18,5 +18,7 @@ export async function explainRun(runtime: Runtime, input: unknown): Promise<RunR
     layout: new RunLayout(runtime, id),
   };
   const plan = await makePlan(run);
-  return recordOf(run, plan, { ...distribute(plan, new Map()), finished: new Map(), started: new Map(), ready: [] });
+  const progress = { ...distribute(plan, new Map()), finished: new Map(), started: new Map(), ready: [] };
+  const record = recordOf(run, plan, progress, 1);
+  return { ...record, cost: record.estimate };
 }

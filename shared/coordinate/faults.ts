@@ -1,30 +1,58 @@
 import pMap from 'p-map';
 import type { Fault } from '../execute/task.ts';
+import { stemOf } from '../runs/layout.ts';
 import type { RunError } from '../runs/record.ts';
 import { listAll, readJson } from '../stores/objects.ts';
 import type { Run } from './run.ts';
 import { type Progress, REQUESTS_AT_ONCE } from './survey.ts';
 import type { Caught } from './turn.ts';
 
-export type TaskFault = Fault & { readonly stage: string };
+interface Place {
+  readonly stage: string;
+  readonly task: string;
+}
+
+export type TaskFault = Fault & Place;
 
 /** What the unfinished tasks have recorded, in task order. */
-export async function readFaults(
-  { runtime: { store }, layout }: Run,
-  { stages, started }: Progress,
-): Promise<TaskFault[]> {
-  if (started.size === 0) return [];
+export async function readFaults({ runtime: { store }, layout }: Run, progress: Progress): Promise<TaskFault[]> {
+  if (progress.started.size === 0) return [];
   const recorded = new Set((await listAll(store, layout.faults)).map(({ uri }) => uri.replaceAll('\\', '/')));
-  const wanted = stages.flatMap(({ id }) => {
-    const { tasks = [], done } = started.get(id) ?? {};
-    const faults = tasks.filter((task) => !done?.has(task)).map((task) => ({ stage: id, uri: layout.fault(id, task) }));
-    return faults.filter(({ uri }) => recorded.has(uri.replaceAll('\\', '/')));
-  });
-  const read = async ({ stage, uri }: { stage: string; uri: string }): Promise<TaskFault[]> => {
+  const wanted = unfinished(progress)
+    .flatMap((place) =>
+      [false, true].map((passing) => ({ place, uri: layout.fault(place.stage, place.task, passing) })),
+    )
+    .filter(({ uri }) => recorded.has(uri.replaceAll('\\', '/')));
+  const read = async ({ place, uri }: { place: Place; uri: string }): Promise<TaskFault[]> => {
     const fault = await readJson<Fault>(store, uri);
-    return fault ? [{ ...fault, stage }] : [];
+    return fault ? [{ ...fault, ...place }] : [];
   };
   return (await pMap(wanted, read, REQUESTS_AT_ONCE)).flat();
+}
+
+/** The unfinished tasks that have been tried, and how often. */
+export async function countAttempts(
+  { runtime: { store }, layout }: Run,
+  progress: Progress,
+): Promise<(Place & { readonly attempts: number })[]> {
+  const counts = new Map<string, number>();
+  for (const stage of progress.started.keys()) {
+    for (const { uri } of await listAll(store, layout.attempts(stage))) {
+      const name = `${stage}/${stemOf(uri).split('-')[0]}`;
+      counts.set(name, (counts.get(name) ?? 0) + 1);
+    }
+  }
+  return unfinished(progress).flatMap((place) => {
+    const attempts = counts.get(`${place.stage}/${place.task}`);
+    return attempts ? [{ ...place, attempts }] : [];
+  });
+}
+
+function unfinished({ stages, started }: Progress): Place[] {
+  return stages.flatMap(({ id }) => {
+    const { tasks = [], done } = started.get(id) ?? {};
+    return tasks.filter((task) => !done?.has(task)).map((task) => ({ stage: id, task }));
+  });
 }
 
 /** Lambda wraps an error's message in JSON. */
@@ -44,6 +72,6 @@ export function crashError(caught: Caught): RunError {
   const { name, message } = errorOf(caught);
   if (name === 'PintailError' || name === 'UsageError') return { name, message };
   const advice =
-    'If it ran out of time, memory or disk, use a smaller --split-size or more --partitions. `pintail resume` redoes only what is unfinished.';
+    'If it ran out of time, memory or disk, use a smaller --split-size or more --partitions, or deploy with more `memory` or `disk`. `pintail resume` redoes only what is unfinished.';
   return { name, message: `A task kept failing: ${message}\n${advice}` };
 }

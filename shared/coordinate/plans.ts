@@ -4,6 +4,7 @@ import type { Fault } from '../execute/task.ts';
 import { paramsAsJson } from '../job/params.ts';
 import { resolveRequest } from '../job/resolve.ts';
 import type { Plan } from '../plan/plan.ts';
+import { digestOf } from '../plan/stage.ts';
 import { stemOf } from '../runs/layout.ts';
 import { reviseSource } from '../sources/revise.ts';
 import type { Source } from '../sources/source.ts';
@@ -20,6 +21,7 @@ export interface RunPlan extends Plan {
   readonly version: number;
   readonly generation: number;
   readonly job: string;
+  readonly codeDigest: string | undefined;
   /** With their defaults. */
   readonly params: Readonly<Record<string, Json>>;
 }
@@ -29,11 +31,31 @@ export async function makePlan(run: Run, generation = 0, sources?: readonly Sour
   const plan = await prepare(run.runtime, resolved, run.startedAt, sources);
   return {
     ...plan,
+    scans: withUncutObjects(plan),
+    codeDigest: plan.code && resolved.job.digest,
     version: SCRATCH_VERSION,
     generation,
     job: resolved.job.name,
     params: paramsAsJson(resolved.params),
   };
+}
+
+/** A divided task may have cut an object that its split held whole. If that proves unsafe, the stage must be a new one. */
+function withUncutObjects({ scans, sources }: Plan): Plan['scans'] {
+  const entries = Object.entries(scans).map(([id, scan]) => {
+    const whole = sources.find(({ name }) => name === scan.splits[0]?.reader.input)?.whole ?? [];
+    return [id, whole.length > 0 ? { ...scan, digest: digestOf([scan.digest, whole]) } : scan];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** Tasks load the job's code anew, so after an edit their rows would be mixed with those of the old code. */
+export async function checkSameCode(run: Run): Promise<void> {
+  const plan = await storedPlan(run);
+  if (!plan?.code || (await run.runtime.loadJob(plan.code.job)).digest === plan.codeDigest) return;
+  throw new PintailError(
+    `${plan.code.job} has changed since run ${run.id} began. Undo the change, or run the job again.`,
+  );
 }
 
 export async function storedPlan({ id, runtime: { store }, layout }: Run): Promise<RunPlan | undefined> {

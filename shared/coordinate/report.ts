@@ -8,7 +8,8 @@ import type { Json } from '../sql/quote.ts';
 import { foldIterations } from './fold.ts';
 import type { RunPlan } from './plans.ts';
 import { type Run, requestOf } from './run.ts';
-import { manifestsOf, measureOf, type Progress } from './survey.ts';
+import { expectedSize, spendingOf } from './spending.ts';
+import { manifestsOf, type Progress } from './survey.ts';
 import { estimateTasks } from './tasks.ts';
 
 const SKEW = { times: 4, leastRows: 1000 };
@@ -31,10 +32,13 @@ export function bareRecord({ id, startedAt, input }: Run): RunRecord {
     charts: [],
     clusterings: [],
     error: null,
+    usage: null,
+    cost: null,
+    estimate: null,
   };
 }
 
-export function recordOf(run: Run, plan: RunPlan, progress: Progress): RunRecord {
+export function recordOf(run: Run, plan: RunPlan, progress: Progress, turns: number): RunRecord {
   return {
     ...bareRecord(run),
     job: plan.job,
@@ -47,6 +51,7 @@ export function recordOf(run: Run, plan: RunPlan, progress: Progress): RunRecord
     tables: plan.tables.map((table) => tableRecord(progress, table)),
     charts: plan.charts,
     clusterings: progress.clusterings,
+    ...spendingOf(run, plan, progress, turns),
   };
 }
 
@@ -75,13 +80,11 @@ function inputRecords(run: Run, plan: RunPlan, { stages, finished }: Progress): 
   });
 }
 
-function stageRecord(plan: RunPlan, { stages, finished, started }: Progress, stage: Stage): StageRecord {
+function stageRecord(plan: RunPlan, progress: Progress, stage: Stage): StageRecord {
+  const { stages, finished, started } = progress;
   const manifests = finished.get(stage.id)?.manifests;
   const running = started.get(stage.id);
-  const bytesOf = (id: string): number => {
-    const summary = finished.get(id);
-    return summary ? measureOf(summary).size : (stages.find((other) => other.id === id)?.estimatedBytes ?? 0);
-  };
+  const bytesOf = (id: string): number => expectedSize(progress, id);
   return {
     id: stage.id,
     name: stage.name,

@@ -1,9 +1,10 @@
 import pMap from 'p-map';
 import type { Task } from '../execute/task.ts';
 import type { Plan } from '../plan/plan.ts';
-import { roleOf, type Stage, type StageRead } from '../plan/stage.ts';
+import { digestOf, roleOf, type Stage, type StageRead } from '../plan/stage.ts';
 import type { ShuffleObject } from '../shuffle/segment.ts';
 import { agreeOn } from '../stores/objects.ts';
+import { coarseWidth, isMerge } from './merge.ts';
 import type { Run } from './run.ts';
 import { manifestsOf, type Progress, REQUESTS_AT_ONCE } from './survey.ts';
 import { checkFits, shareOut } from './tasks.ts';
@@ -23,8 +24,12 @@ export async function startStages(run: Run, plan: Plan, progress: Progress): Pro
     manifestsOf(progress, read.stages).flatMap(({ object }) => object ?? []);
   const start = async (stage: Stage): Promise<void> => {
     checkFits(stage, objectsOf, limits);
-    const tasks = shareOut(plan, stage, objectsOf).map(
-      (shares, index): Task => ({ id: String(index), stage, now: run.startedAt, code: plan.code, shares }),
+    const shared = shareOut(plan, stage, objectsOf);
+    const { exchange } = stage;
+    const width =
+      'buckets' in exchange && !isMerge(stage) ? coarseWidth(run.runtime, shared.length, exchange.buckets) : undefined;
+    const tasks = shared.map(
+      (shares, index): Task => ({ id: String(index), stage, now: run.startedAt, code: plan.code, shares, width }),
     );
     await pMap(
       tasks,
@@ -41,7 +46,12 @@ export async function startStages(run: Run, plan: Plan, progress: Progress): Pro
   await pMap(progress.ready, start, { concurrency: 4 });
 }
 
-export function nextTurn(run: Run, plan: Plan, { stages, started, finished }: Progress): Turn {
+/** Names the work that is open. It changes when a stage starts or ends, a task is divided, or the run is resumed. */
+export function roundOf({ started }: Progress, resumes: number): string {
+  return digestOf([resumes, [...started].map(([id, { tasks }]) => `${id} ${tasks.length}`).sort()]);
+}
+
+export function nextTurn(run: Run, plan: Plan, { stages, started, finished }: Progress, round: string): Turn {
   const pending = stages.flatMap((stage) => {
     const { tasks = [], done } = started.get(stage.id) ?? {};
     return tasks
@@ -54,6 +64,7 @@ export function nextTurn(run: Run, plan: Plan, { stages, started, finished }: Pr
   return {
     run: run.id,
     next: inline ? 'inlineMap' : 'distributedMap',
+    round,
     tasks: pending.slice(0, MOST_TASKS_IN_A_TURN),
     concurrency: plan.tuning.concurrency,
   };

@@ -1,7 +1,7 @@
 /** Works out from the store alone how far a run has come. The coordinator keeps nothing between turns. */
 import pMap from 'p-map';
 import { required } from '../errors.ts';
-import type { Manifest } from '../execute/task.ts';
+import type { Division, Manifest } from '../execute/task.ts';
 import { mergeTallies, type Tally } from '../kmeans/pass.ts';
 import { distribute } from '../plan/distribute/distribute.ts';
 import type { Plan } from '../plan/plan.ts';
@@ -11,9 +11,12 @@ import type { ClusteringRecord } from '../runs/record.ts';
 import { sizeInMemory } from '../shuffle/segment.ts';
 import { agreeOn, listAll, readJson } from '../stores/objects.ts';
 import type { Store } from '../stores/store.ts';
+import { withMerges } from './merge.ts';
 import type { Run } from './run.ts';
 
 export const REQUESTS_AT_ONCE = { concurrency: 32 };
+/** Sort keys kept for a whole stage: 32 for each bucket, at the most buckets. */
+const MOST_SAMPLES = 131_072;
 
 /** A finished stage: the manifest of every task, in order. */
 export interface Summary {
@@ -59,16 +62,14 @@ export async function surveyRun(run: Run, plan: Plan): Promise<Progress> {
   // Each stage that turns out to have finished can change the plan from there on.
   const seen = new Set<string>();
   for (;;) {
-    const { stages, ...planned } = distribute(
-      plan,
-      new Map([...finished].map(([id, summary]) => [id, measureOf(summary)])),
-    );
+    const planned = distribute(plan, new Map([...finished].map(([id, summary]) => [id, measureOf(summary)])));
+    const stages = withMerges(planned.stages, finished);
     const open = stages.filter(
       (stage) => !finished.has(stage.id) && prerequisitesOf(stage).every((id) => finished.has(id)),
     );
     const unseen = open.filter(({ id }) => !seen.has(id));
     if (unseen.length === 0)
-      return { stages, ...planned, finished, started, ready: open.filter(({ id }) => !started.has(id)) };
+      return { ...planned, stages, finished, started, ready: open.filter(({ id }) => !started.has(id)) };
     await pMap(
       unseen,
       async (stage) => {
@@ -83,12 +84,31 @@ export async function surveyRun(run: Run, plan: Plan): Promise<Progress> {
 }
 
 async function inspect({ runtime: { store }, layout }: Run, stage: Stage): Promise<Summary | Started | undefined> {
-  const tasks = await readJson<string[]>(store, layout.roster(stage.id));
-  if (!tasks) return undefined;
+  const roster = await readJson<string[]>(store, layout.roster(stage.id));
+  if (!roster) return undefined;
   const done = new Set((await listAll(store, layout.manifests(stage.id))).map(({ uri }) => stemOf(uri)));
+  const partsOf = async (task: string): Promise<string[]> => {
+    const hinted = done.has(task) && done.has(stemOf(layout.divisionHint(stage.id, task)));
+    const claim = hinted && (await readJson<Manifest | Division>(store, layout.manifest(stage.id, task)));
+    return claim && 'into' in claim ? (await Promise.all(claim.into.map(partsOf))).flat() : [task];
+  };
+  const tasks = (await pMap(roster, partsOf, REQUESTS_AT_ONCE)).flat();
   if (!tasks.every((task) => done.has(task))) return { tasks, done };
-  const read = async (task: string): Promise<Manifest> =>
-    required(await readJson<Manifest>(store, layout.manifest(stage.id, task)), task);
+  const read = async (task: string): Promise<Manifest> => {
+    const manifest = required(await readJson<Manifest | Division>(store, layout.manifest(stage.id, task)), task);
+    // A listing is no snapshot: it may show a twin's division without the hint that came first.
+    if ('into' in manifest) throw new Error(`Task ${task} was divided while its stage was being listed.`);
+    const samples = manifest.samples ?? [];
+    const step = Math.ceil((samples.length * tasks.length) / MOST_SAMPLES);
+    return step > 1
+      ? {
+          ...manifest,
+          samples: samples.filter(
+            (_, index) => index % step === Number.parseInt(task, 10) % Math.min(step, samples.length),
+          ),
+        }
+      : manifest;
+  };
   const manifests = await pMap(tasks, read, REQUESTS_AT_ONCE);
   return agreeOn(store, layout.summary(stage.id), {
     columns: stage.columns.length,
@@ -97,12 +117,17 @@ async function inspect({ runtime: { store }, layout }: Run, stage: Stage): Promi
   });
 }
 
-export function measureOf({ columns, manifests, tally }: Summary): Measure {
+export function sizeOf({ columns, manifests }: Summary): number {
+  return manifests.reduce((sum, { record }) => sum + sizeInMemory(record, columns), 0);
+}
+
+function measureOf(summary: Summary): Measure {
+  const { manifests, tally } = summary;
   return {
     tasks: manifests.length,
     rows: manifests.reduce((sum, { record }) => sum + record.rows, 0),
     tally,
-    size: manifests.reduce((sum, { record }) => sum + sizeInMemory(record, columns), 0),
+    size: sizeOf(summary),
     samples: manifests.flatMap(({ samples = [], record }) =>
       samples.map((key) => ({ key, weight: record.rows / samples.length })),
     ),

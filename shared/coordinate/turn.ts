@@ -12,6 +12,8 @@ export type Turn =
   | {
       readonly run: string;
       readonly next: 'inlineMap' | 'distributedMap';
+      /** Comes back with the Map's error, so that a turn that is repeated or late can tell that it is old news. */
+      readonly round: string;
       readonly tasks: readonly TaskRef[];
       readonly concurrency: number;
     }

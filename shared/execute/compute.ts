@@ -1,7 +1,7 @@
 import { extname } from 'node:path';
 import { registerFunctions } from '../code/functions.ts';
 import type { CodeContext, JobCode } from '../code/job-code.ts';
-import { required } from '../errors.ts';
+import { messageOf, required } from '../errors.ts';
 import { doKMeans } from '../kmeans/work.ts';
 import { mapRows } from '../map-reduce/map.ts';
 import { reducePairs } from '../map-reduce/reduce.ts';
@@ -10,13 +10,14 @@ import type { InputRead, Stage } from '../plan/stage.ts';
 import type { RunLayout } from '../runs/layout.ts';
 import type { Limits } from '../runtime.ts';
 import { openPieces, readParquet } from '../shuffle/read.ts';
+import { FINE_BUCKET } from '../shuffle/segment.ts';
 import { travelsAsItIs } from '../shuffle/wire.ts';
 import { type Written, writeBuckets, writeWhole } from '../shuffle/write.ts';
 import { openSplits } from '../sources/open.ts';
 import type { OpenedSplits, SourceContext } from '../sources/source.ts';
 import { mayReadClock, stopClock } from '../sql/clock.ts';
 import { quoteName } from '../sql/quote.ts';
-import { codeError, queryError } from './query-error.ts';
+import { codeError, doesNotFit, queryError } from './query-error.ts';
 import type { BadRows, Manifest, Task } from './task.ts';
 
 const SAMPLED_ROWS = 128;
@@ -52,25 +53,43 @@ export async function compute(context: TaskContext, task: Task): Promise<Output>
       for (const { opened } of inputs) await opened.diagnose(error);
       throw queryError(error, stage, context.limits);
     };
-    const sql = await openReads(context, task, inputs, fail);
+    checkDisk(context, task);
+    const reads = await openReads(context, task, inputs, fail);
+    const ctes = reads.map(({ name, sql }) => `${name} AS NOT MATERIALIZED (${sql})`);
+    const sql = ctes.length === 0 ? stage.sql : `WITH ${ctes.join(', ')} FROM (${stage.sql})`;
     if (stage.kmeans) return { tally: await doKMeans(session, sql, stage.kmeans).catch(fail), badRows: [] };
     const rows = stage.map ? await mapRows(withCode(context), stage.map, sql).catch(fail) : sql;
-    const written = await write(context, stage, rows).catch(fail);
+    const written = await write(context, task, rows)
+      .catch(async (error) => {
+        if (inputs.length > 0 || stage.map || !messageOf(error).startsWith('Out of Memory')) throw error;
+        // A sort leaves the Parquet reader no memory, and the reader's cannot spill. A table's can.
+        for (const { name, sql } of reads) await session.run(`CREATE TABLE ${name} AS ${sql}`);
+        return write(context, task, stage.sql);
+      })
+      .catch(fail);
     const badRows = await finishInputs(context, stage, inputs);
-    return { ...(await deliver(context, stage, written)), badRows };
+    return { ...(await deliver(context, stage, written)), width: task.width, badRows };
   } finally {
     for (const { opened } of inputs) await opened.close();
   }
 }
 
-/** Gives the stage's SQL with its reads defined. Opened inputs are added to `inputs`, to be closed whatever happens. */
+/** Finds out before fetching what would otherwise show as a full disk. */
+function checkDisk({ limits }: TaskContext, { stage, shares }: Task): void {
+  const segments = shares.flatMap((share) =>
+    'pieces' in share ? share.pieces.flatMap((piece) => piece.segments) : [],
+  );
+  if (segments.reduce((sum, { bytes }) => sum + bytes, 0) > limits.diskBytes) throw doesNotFit(stage, limits);
+}
+
+/** Gives a query for each read. Opened inputs are added to `inputs`, to be closed whatever happens. */
 async function openReads(
   context: TaskContext,
   { stage, shares }: Task,
   inputs: OpenedInput[],
   fail: (error: unknown) => Promise<never>,
-): Promise<string> {
-  const ctes: string[] = [];
+): Promise<{ name: string; sql: string }[]> {
+  const queries: { name: string; sql: string }[] = [];
   const files: (readonly string[])[] = [];
   for (const [index, read] of stage.reads.entries()) {
     const share = required(shares[index], `the share of ${read.name}`);
@@ -87,19 +106,26 @@ async function openReads(
       inputs.push({ read, opened });
       rows = opened;
     }
-    ctes.push(`${quoteName(read.name)} AS NOT MATERIALIZED (${required(rows, read.name).sql})`);
+    queries.push({ name: quoteName(read.name), sql: required(rows, read.name).sql });
     files.push(rows?.files ?? []);
   }
   await context.session.seal(files.flat());
-  return ctes.length === 0 ? stage.sql : `WITH ${ctes.join(', ')} FROM (${stage.sql})`;
+  return queries;
 }
 
 function withCode({ session, code, signal }: TaskContext): CodeContext {
   return { session, signal, code: required(code, "the job's code") };
 }
 
-function write({ session }: TaskContext, { exchange, columns }: Stage, sql: string): Promise<Written> {
-  return 'bucket' in exchange ? writeBuckets(session, sql, columns, exchange) : writeWhole(session, sql, columns);
+async function write({ session }: TaskContext, { stage, width }: Task, sql: string): Promise<Written> {
+  const { exchange, columns } = stage;
+  if (!('bucket' in exchange)) return writeWhole(session, sql, columns);
+  if (!width) return writeBuckets(session, sql, columns, exchange);
+  const fine = quoteName(FINE_BUCKET.name);
+  const rows = `SELECT *, CAST(${exchange.bucket} AS INTEGER) AS ${fine} FROM (${sql})`;
+  const coarse = { ...exchange, bucket: `${fine} // ${width}`, buckets: Math.ceil(exchange.buckets / width) };
+  // Skew shows in the merge stage, which has the real buckets.
+  return { ...(await writeBuckets(session, rows, [...columns, FINE_BUCKET], coarse)), fullestBucket: undefined };
 }
 
 async function finishInputs(

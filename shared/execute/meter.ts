@@ -2,7 +2,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { TaskRecord } from '../runs/record.ts';
 import type { Session } from '../sql/session.ts';
-import type { Store } from '../stores/store.ts';
+import type { ReadOptions, Store } from '../stores/store.ts';
 import type { Task } from './task.ts';
 
 const SAMPLING_MS = 100;
@@ -15,6 +15,8 @@ export class Meter {
   readonly #requests = { reads: 0, writes: 0 };
   #peakMemoryBytes = 0;
   #spilledBytes = 0;
+  #fetchedBytes = 0;
+  #readsInPlace = false;
 
   constructor(store: Store) {
     const counting =
@@ -25,18 +27,28 @@ export class Meter {
       };
     this.store = {
       stat: counting('reads', store.stat),
-      read: counting('reads', store.read),
+      read: counting('reads', async (uri: string, options?: ReadOptions) =>
+        // Unlike `on`, this does not set the stream flowing.
+        (await store.read(uri, options)).prependListener('data', (chunk: Buffer) => {
+          this.#fetchedBytes += chunk.length;
+        }),
+      ),
       // S3 prices a listing as it does a write.
       list: counting('writes', store.list),
       write: counting('writes', store.write),
       claim: counting('writes', store.claim),
       copy: counting('writes', store.copy),
       remove: (uris) => store.remove(uris),
-      localPath: (uri) => store.localPath(uri),
+      localPath: (uri) => {
+        const path = store.localPath(uri);
+        this.#readsInPlace ||= path !== undefined;
+        return path;
+      },
     };
   }
 
   async watch<T>(session: Session, work: () => Promise<T>): Promise<T> {
+    this.#fetchedBytes = 0;
     const sample = (): void => {
       this.#peakMemoryBytes = Math.max(this.#peakMemoryBytes, process.memoryUsage.rss());
       this.#spilledBytes = Math.max(this.#spilledBytes, folderBytes(join(session.folder, 'spill')));
@@ -57,7 +69,8 @@ export class Meter {
     return {
       startedAt: this.#startedAt.toISOString(),
       ms: Date.now() - this.#startedAt.getTime(),
-      bytesRead: parts.reduce((sum, part) => sum + part.bytes, 0),
+      // What DuckDB reads of a local file passes no counter, so the size of the share stands in.
+      bytesRead: this.#readsInPlace ? parts.reduce((sum, part) => sum + part.bytes, 0) : this.#fetchedBytes,
       spilledBytes: this.#spilledBytes,
       peakMemoryBytes: this.#peakMemoryBytes,
       // The claim of the manifest is still to come.

@@ -3,6 +3,22 @@ import { messageOf, PintailError } from '../errors.ts';
 import type { Stage } from '../plan/stage.ts';
 import type { Limits } from '../runtime.ts';
 
+const WAYS_OUT = 'Use a smaller --split-size or more --partitions';
+
+/** The task is too large. The user hears of it only if the task cannot be divided. */
+export class LimitReached extends PintailError {}
+
+export function doesNotFit({ name }: Stage, { memoryBytes, diskBytes }: Limits): LimitReached {
+  return new LimitReached(
+    `Stage "${name}" does not fit in a task's ${formatBytes(memoryBytes)} of memory and ${formatBytes(diskBytes)} of disk. ` +
+      `${WAYS_OUT}, or give tasks more: a lower --concurrency on this machine, \`memory\` and \`disk\` on a stack.`,
+  );
+}
+
+export function takesTooLong({ name }: Stage): LimitReached {
+  return new LimitReached(`Stage "${name}" does not finish within a task's time limit. ${WAYS_OUT}.`);
+}
+
 /** The error of a job's own code, which DuckDB wraps if it called that code. */
 export function codeError(error: unknown): PintailError | undefined {
   if (error instanceof PintailError) return error;
@@ -16,12 +32,7 @@ export function queryError(error: unknown, stage: Stage, limits: Limits): unknow
   const message = messageOf(error)
     .replace(/\n+LINE \d+:[\s\S]*$/, '')
     .replace(/(\w)#\d+/g, '$1');
-  if (/^Out of Memory|[Nn]o space left/.test(message)) {
-    return new PintailError(
-      `Stage "${stage.name}" does not fit in a task's ${formatBytes(limits.memoryBytes)} of memory and ` +
-        `${formatBytes(limits.diskBytes)} of disk. Use a smaller --split-size or more --partitions, or give tasks more.`,
-    );
-  }
+  if (/^Out of Memory|[Nn]o space left/.test(message)) return doesNotFit(stage, limits);
   const isPassing = !/^[A-Za-z ]+ Error: /.test(message) || /^(IO|INTERRUPT|Interrupt) Error/.test(message);
   return isPassing ? error : new PintailError(`Stage "${stage.name}": ${message}`);
 }

@@ -8,13 +8,14 @@ import { withSession } from '../sql/session.ts';
 import { agreeOn, readJson } from '../stores/objects.ts';
 import { compute } from './compute.ts';
 import { Meter } from './meter.ts';
+import { doesNotFit, LimitReached, takesTooLong } from './query-error.ts';
 import type { Fault, Manifest, Task } from './task.ts';
 
 /**
  * One attempt at a task, named `<stage>/<task>`. It writes under a name of its own and then claims the task's
- * manifest, so of any number of attempts, living or dead, exactly one counts.
+ * manifest, so of any number of attempts, living or dead, exactly one counts. `deadline` aborts when its time is nearly up.
  */
-export async function runTask(runtime: Runtime, run: string, name: string): Promise<void> {
+export async function runTask(runtime: Runtime, run: string, name: string, deadline?: AbortSignal): Promise<void> {
   const [stage = '', id = ''] = name.split('/');
   const layout = new RunLayout(runtime, run);
   const meter = new Meter(runtime.store);
@@ -32,8 +33,10 @@ export async function runTask(runtime: Runtime, run: string, name: string): Prom
   const attempt = `${randomBytes(4).toString('hex')}-${id}`;
   try {
     const code = task.code && (await loadCode(runtime, task.code));
-    const { limits, signal } = runtime;
-    const output = await withSession(runtime, (session) =>
+    const { limits } = runtime;
+    const signal =
+      deadline && runtime.signal ? AbortSignal.any([deadline, runtime.signal]) : (deadline ?? runtime.signal);
+    const output = await withSession({ ...runtime, signal }, (session) =>
       meter.watch(session, () => compute({ store, session, limits, signal, layout, attempt, code }, task)),
     );
     const segments = output.object?.segments ?? [];
@@ -44,21 +47,28 @@ export async function runTask(runtime: Runtime, run: string, name: string): Prom
     if (standing.attempt !== attempt) await store.remove(objectsOf(manifest)).catch(() => undefined);
   } catch (error) {
     if (runtime.signal?.aborted) throw new Error('The task was stopped.');
-    const fault = faultOf(error);
-    const recorded = store.write(layout.fault(stage, id), JSON.stringify(fault));
-    // The other tasks go on, so that the coordinator learns of every wrong guess in one turn.
-    if (fault.kind === 'revision') return recorded;
+    const isFull = (error as NodeJS.ErrnoException | undefined)?.code === 'ENOSPC';
+    const cause = deadline?.aborted
+      ? takesTooLong(task.stage)
+      : isFull
+        ? doesNotFit(task.stage, runtime.limits)
+        : error;
+    const fault = faultOf(cause, attempts);
+    const recorded = store.write(layout.fault(stage, id, fault.kind === 'passing'), JSON.stringify(fault));
+    // The other tasks go on, so that the coordinator learns in one turn of every wrong guess and oversized task.
+    if (fault.kind === 'revision' || fault.kind === 'limit') return recorded;
     await recorded.catch(() => undefined);
     throw error;
   }
 }
 
-function faultOf(error: unknown): Fault {
+function faultOf(error: unknown, attempt: number): Fault {
   if (error instanceof SourceRevision) {
     return { kind: 'revision', source: error.source, change: error.change, reason: error.message };
   }
   const name = error instanceof Error ? error.name : 'Error';
-  return { kind: error instanceof PintailError ? 'error' : 'passing', error: { name, message: messageOf(error) } };
+  const kind = error instanceof LimitReached ? 'limit' : error instanceof PintailError ? 'error' : 'passing';
+  return { kind, attempt, error: { name, message: messageOf(error) } };
 }
 
 function objectsOf({ object, staged = [], badRows }: Manifest): string[] {

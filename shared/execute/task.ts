@@ -16,6 +16,8 @@ export interface Task {
   readonly code?: CodeReference;
   /** Its share of each of the stage's reads, in their order. */
   readonly shares: readonly Share[];
+  /** Write coarse buckets of this many real ones, for a merge stage. */
+  readonly width?: number;
 }
 
 export type Share =
@@ -28,12 +30,19 @@ export interface Manifest {
   readonly record: TaskRecord;
   /** Absent if it has no rows. */
   readonly object?: ShuffleObject;
+  /** The task's, if its buckets are coarse. */
+  readonly width?: number;
   readonly fullestBucket?: { readonly bucket: number; readonly rows: number };
   /** Sort keys in hex. */
   readonly samples?: readonly string[];
   readonly tally?: Tally;
   readonly staged?: readonly StagedFile[];
   readonly badRows: readonly BadRows[];
+}
+
+/** Stands in place of a manifest, for a task whose share went to these smaller ones, in order. */
+export interface Division {
+  readonly into: readonly string[];
 }
 
 export interface BadRows {
@@ -46,5 +55,5 @@ export interface BadRows {
 /** Why a task did not commit. A Distributed Map reports no cause, so tasks record their own. */
 export type Fault =
   | { readonly kind: 'revision'; readonly source: string; readonly change: Json; readonly reason: string }
-  /** `passing` if another attempt may succeed. */
-  | { readonly kind: 'error' | 'passing'; readonly error: RunError };
+  /** `passing` if another attempt may succeed, and `limit` if a smaller task may. `attempt` counts from 1. */
+  | { readonly kind: 'error' | 'passing' | 'limit'; readonly error: RunError; readonly attempt: number };

@@ -55,6 +55,8 @@ export interface JobDefinition<Params extends z.ZodObject = z.ZodObject> {
 
 /** A checked definition, with each shorthand written out. */
 export interface Job {
+  /** Of the compiled code, for a job that was loaded from a file. */
+  readonly digest?: string;
   readonly name: string;
   readonly description: string;
   readonly params: z.ZodObject;

@@ -33,6 +33,8 @@ const requestSchema = z
     partitions: z.int().min(1).max(MAX_PARTITIONS).optional(),
     broadcastLimit: bytes.optional(),
     concurrency: z.int().min(1).max(10_000).optional(),
+    /** Dollars, as `shared/runs/cost.ts` models them. */
+    budget: z.number().nonnegative().optional(),
   })
   .refine(({ job, sql }) => (job === undefined) !== (sql === undefined), 'give either "job" or "sql"');
 

@@ -63,8 +63,14 @@ export class RunLayout {
     return joinUri(this.summaries, `${stage}.json`);
   }
 
-  fault(stage: string, task: string): string {
-    return joinUri(this.faults, stage, `${task}.json`);
+  /** A passing fault is kept apart, so that a twin's cannot replace one that matters more. */
+  fault(stage: string, task: string, passing = false): string {
+    return joinUri(this.faults, stage, `${task}${passing ? '.passing' : ''}.json`);
+  }
+
+  /** One empty object for each execution that has resumed the run. */
+  get resumes(): string {
+    return joinUri(this.#lasting, 'resumes');
   }
 
   /** The ids of a stage's tasks, written after the tasks themselves. */
@@ -76,8 +82,12 @@ export class RunLayout {
     return joinUri(this.#scratch, 'stages', stage, 'tasks', `${task}.json`);
   }
 
+  attempts(stage: string): string {
+    return joinUri(this.#scratch, 'stages', stage, 'attempts');
+  }
+
   attempt(stage: string, task: string, number: number): string {
-    return joinUri(this.#scratch, 'stages', stage, 'attempts', `${task}-${number}`);
+    return joinUri(this.attempts(stage), `${task}-${number}`);
   }
 
   manifests(stage: string): string {
@@ -86,6 +96,11 @@ export class RunLayout {
 
   manifest(stage: string, task: string): string {
     return joinUri(this.manifests(stage), `${task}.json`);
+  }
+
+  /** Written before a task is divided, so that a listing shows which manifests may be divisions. */
+  divisionHint(stage: string, task: string): string {
+    return this.manifest(stage, `${task}.divided`);
   }
 
   /** An attempt's name begins at random, which spreads a stage's objects over S3's partitions. */

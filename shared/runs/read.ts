@@ -4,6 +4,7 @@ import type { Manifest } from '../execute/task.ts';
 import { runIdSchema } from '../job/request.ts';
 import type { Runtime } from '../runtime.ts';
 import { listAll, readJson } from '../stores/objects.ts';
+import { addTasks, costOf } from './cost.ts';
 import { RunLayout } from './layout.ts';
 import { RECORD_VERSION, type RunRecord, type StageRecord, type TaskRecord } from './record.ts';
 import { stageTotals } from './totals.ts';
@@ -45,7 +46,9 @@ export async function withFinishedTasks(home: Home, record: RunRecord): Promise<
   };
   const stages = await pMap(record.stages, refresh, AT_ONCE);
   seenTasks.set(store, current);
-  return { ...record, stages };
+  const fresh = stages.flatMap((stage) => (stage.status === 'running' ? stage.taskRecords : []));
+  const usage = record.usage ? addTasks(record.usage, fresh) : null;
+  return { ...record, stages, usage, cost: usage && costOf(usage) };
 }
 
 async function readStored(home: Home, id: string): Promise<RunRecord | undefined> {

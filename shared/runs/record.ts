@@ -27,6 +27,30 @@ export interface RunRecord {
   /** One for each `kmeans` table. */
   readonly clusterings: readonly ClusteringRecord[];
   readonly error: RunError | null;
+  /** Of the work done so far. Null, as are the costs, until the run has a plan. */
+  readonly usage: Usage | null;
+  /** What that work costs on AWS, or would. From `explain`, it is the estimate. */
+  readonly cost: Cost | null;
+  /** What the whole run was expected to cost, as of the last turn. */
+  readonly estimate: Cost | null;
+}
+
+/** Tasks' figures are measured. The coordinator's time and requests, and the transitions, follow from counts. */
+export interface Usage {
+  /** Charged for each call. */
+  readonly memoryBytes: number;
+  /** The coordinator's. */
+  readonly turns: number;
+  readonly transitions: number;
+  readonly calls: number;
+  readonly ms: number;
+  readonly requests: TaskRecord['requests'];
+}
+
+/** Modelled, never read from a bill. */
+export interface Cost {
+  readonly dollars: number;
+  readonly parts: readonly { readonly name: string; readonly dollars: number }[];
 }
 
 /** How a `kmeans` table converged. Distances are between standardised points, if it standardises. */
@@ -79,6 +103,12 @@ export interface StageRecord {
   /** Written by its finished tasks. */
   readonly rows: number;
   readonly bytes: number;
+  /** Summed over them, except that memory is the highest of any. */
+  readonly bytesRead: number;
+  readonly ms: number;
+  readonly attempts: number;
+  readonly peakMemoryBytes: number;
+  readonly requests: TaskRecord['requests'];
   readonly taskRecords: readonly TaskRecord[];
 }
 
@@ -96,6 +126,7 @@ export interface ReadRecord {
 
 /** The attempt that committed. */
 export interface TaskRecord {
+  /** `3.0` and `3.1` are parts of task `3`, which was divided. */
   readonly id: string;
   readonly startedAt: string;
   readonly ms: number;

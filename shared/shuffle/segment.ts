@@ -1,6 +1,9 @@
 /** The column that holds each row's bucket. */
 export const BUCKET = '"#bucket"';
 
+/** The column that holds the real one, in rows that were written by coarse buckets for a merge stage. */
+export const FINE_BUCKET = { name: '#fine', type: 'INTEGER' } as const;
+
 /** A run of buckets: `from` is in it, `to` is not. */
 export interface BucketRange {
   readonly from: number;
@@ -24,13 +27,6 @@ export interface ShuffleObject {
 export interface Piece extends ShuffleObject {
   /** They are all that the object holds. */
   readonly whole: boolean;
-}
-
-export function pieceOf(object: ShuffleObject, keep: (segment: Segment) => boolean): Piece[] {
-  const segments = object.segments.filter(keep);
-  return segments.length === 0
-    ? []
-    : [{ uri: object.uri, segments, whole: segments.length === object.segments.length }];
 }
 
 /** Parquet can be far smaller than the rows in it, so each value counts for at least a word. */

@@ -15,7 +15,6 @@ export type ShownStatus = RunStatus | 'interrupted';
 
 export interface RunView extends Omit<RunRecord, 'status'> {
   readonly status: ShownStatus;
-  readonly cost?: { readonly dollars: number; readonly parts: readonly { name: string; dollars: number }[] } | null;
 }
 
 /** Holds no path, so that a report can carry it. */

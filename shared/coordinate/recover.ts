@@ -1,0 +1,56 @@
+/** What to do about tasks that did not commit: mend a guess, divide them, let them run again, or give up. */
+import pMap from 'p-map';
+import type { RunError } from '../runs/record.ts';
+import { divide } from './divide.ts';
+import { countAttempts, crashError, errorOf, readFaults } from './faults.ts';
+import { type RunPlan, revisePlan } from './plans.ts';
+import type { Run } from './run.ts';
+import { type Progress, REQUESTS_AT_ONCE } from './survey.ts';
+import type { Caught } from './turn.ts';
+
+/** How Lambda reports a call that it ended, and a Distributed Map any failure at all. */
+const MAY_BE_A_LIMIT =
+  /^(Sandbox\.Timedout|Runtime\.(OutOfMemory|ExitError)|Lambda\.Unknown|States\.(Timeout|ExceedToleratedFailureThreshold))$/;
+/** The state machine tries such a task at least twice. One attempt may just have been running when another task failed. */
+const LEAST_SILENT_ATTEMPTS = 2;
+
+/** A plan to survey the run with again, the cause of its failure, or nothing to change. */
+export type Recovery = { readonly plan: RunPlan } | { readonly error: RunError; readonly stage?: string } | undefined;
+
+/** `isCurrent`: the Map that `caught` is about was given the very work that is still open. */
+export async function recover(
+  run: Run,
+  plan: RunPlan,
+  progress: Progress,
+  caught: Caught | undefined,
+  isCurrent: boolean,
+): Promise<Recovery> {
+  const faults = await readFaults(run, progress);
+  // An error may be no more than the effect of a wrong guess, so guesses are mended first.
+  const revisions = faults.filter((fault) => fault.kind === 'revision');
+  if (revisions.length > 0) return { plan: await revisePlan(run, plan, revisions) };
+  const errors = faults.filter((fault) => fault.kind !== 'revision');
+  const lasting = errors.find(({ kind }) => kind === 'error');
+  if (lasting) return lasting;
+
+  const divideAll = (tasks: readonly { stage: string; task: string }[]): Promise<boolean[]> =>
+    pMap(tasks, ({ stage, task }) => divide(run, plan, stage, task), REQUESTS_AT_ONCE);
+  const tooLarge = errors.filter(({ kind }) => kind === 'limit');
+  if (tooLarge.length > 0) return tooLarge[(await divideAll(tooLarge)).indexOf(false)] ?? { plan };
+  if (!caught || !isCurrent || progress.started.size === 0) return undefined;
+
+  // A passing fault explains the failure only if its task said nothing after it, and was tried more than any other.
+  const tried = (await countAttempts(run, progress)).map((own) => ({
+    ...own,
+    fault: errors.find(
+      ({ stage, task, attempt }) => stage === own.stage && task === own.task && attempt >= own.attempts,
+    ),
+  }));
+  const { name } = errorOf(caught);
+  const [worst] = tried.toSorted((a, b) => b.attempts - a.attempts);
+  const hidesCause = name === 'States.ExceedToleratedFailureThreshold';
+  if (worst?.fault && (hidesCause || worst.fault.error.name === name)) return worst.fault;
+  const silent = tried.filter(({ attempts, fault }) => !fault && attempts >= LEAST_SILENT_ATTEMPTS);
+  if (MAY_BE_A_LIMIT.test(name) && (await divideAll(silent)).includes(true)) return { plan };
+  return { error: crashError(caught), stage: worst?.stage };
+}

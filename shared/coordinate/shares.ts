@@ -1,0 +1,87 @@
+/** Ways to cut what stages wrote into shares of about equal size. All keep the order of rows. */
+import { MB } from '../bytes.ts';
+import type { Share } from '../execute/task.ts';
+import type { Tuning } from '../plan/plan.ts';
+import { type BucketRange, type Piece, type Segment, type ShuffleObject, sizeInMemory } from '../shuffle/segment.ts';
+
+/** Work is not divided below this merely to keep more workers busy. */
+const LEAST_SHARE = 8 * MB;
+
+type Held = ShuffleObject & { readonly whole?: boolean };
+
+export function sharesFor({ partitionSize, concurrency }: Tuning, size: number): number {
+  return Math.max(Math.ceil(size / partitionSize), Math.min(concurrency, Math.floor(size / LEAST_SHARE)), 1);
+}
+
+export function bucketSizes(
+  buckets: number,
+  reads: readonly { readonly pieces: readonly Held[]; readonly columns: number }[],
+): number[] {
+  const sizes = new Array<number>(buckets).fill(0);
+  for (const { pieces, columns } of reads) {
+    for (const segment of pieces.flatMap((piece) => piece.segments)) {
+      const each = sizeInMemory(segment, columns) / (segment.to - segment.from);
+      const end = Math.min(segment.to, buckets);
+      for (let bucket = segment.from; bucket < end; bucket++) sizes[bucket] = (sizes[bucket] ?? 0) + each;
+    }
+  }
+  return sizes;
+}
+
+/** For each of the adjacent ranges, the pieces that hold its buckets. It takes one pass, however many there are. */
+export function dealPieces(objects: readonly Held[], ranges: readonly BucketRange[]): Share[] {
+  const shares = ranges.map((buckets) => ({ buckets, pieces: [] as Piece[] }));
+  const owners: (typeof shares)[number][] = [];
+  for (const share of shares) {
+    for (let bucket = share.buckets.from; bucket < share.buckets.to; bucket++) owners[bucket] = share;
+  }
+  for (const object of objects) {
+    const dealt = new Map<(typeof shares)[number], Segment[]>();
+    for (const segment of object.segments) {
+      for (let bucket = segment.from; bucket < segment.to; ) {
+        const owner = owners[bucket];
+        if (owner && !dealt.get(owner)?.push(segment)) dealt.set(owner, [segment]);
+        bucket = owner ? owner.buckets.to : bucket + 1;
+      }
+    }
+    for (const [owner, segments] of dealt) owner.pieces.push(pieceOf(object, segments));
+  }
+  return shares;
+}
+
+/** Each share takes the segments that follow the last one's. */
+export function consecutive(objects: readonly Held[], columns: number, count: (size: number) => number): Share[] {
+  const units = objects.flatMap((object) => object.segments.map((segment) => ({ object, segment })));
+  const sizes = units.map(({ segment }) => sizeInMemory(segment, columns));
+  return evenRuns(sizes, count(sizes.reduce((sum, size) => sum + size, 0))).map(({ from, to }) => {
+    const taken = new Map<Held, Segment[]>();
+    for (const { object, segment } of units.slice(from, to)) {
+      if (!taken.get(object)?.push(segment)) taken.set(object, [segment]);
+    }
+    return { pieces: [...taken].map(([object, segments]) => pieceOf(object, segments)) };
+  });
+}
+
+/** Cuts a sequence into at most `count` runs of about equal size. An item far above that size ends up nearly alone. */
+export function evenRuns(sizes: readonly number[], count: number): BucketRange[] {
+  const target = sizes.reduce((sum, size) => sum + size, 0) / count;
+  const runs: BucketRange[] = [];
+  let from = 0;
+  let before = 0;
+  let current = 0;
+  for (const [index, size] of sizes.entries()) {
+    // An item belongs to the run in which its middle falls.
+    const run = size > 0 ? Math.floor((before + size / 2) / target) : current;
+    if (run > current && before > 0) {
+      runs.push({ from, to: index });
+      from = index;
+    }
+    current = run;
+    before += size;
+  }
+  return [...runs, { from, to: sizes.length }];
+}
+
+function pieceOf({ uri, segments: all, whole = true }: Held, segments: readonly Segment[]): Piece {
+  return { uri, segments, whole: whole && segments.length === all.length };
+}

@@ -1,0 +1,79 @@
+/** What a run has used, what it is expected to, and whether its budget allows that. */
+import { PintailError } from '../errors.ts';
+import { type Read, roleOf, type Stage } from '../plan/stage.ts';
+import { addTasks, addWork, costOf, formatDollars, usageOfTurns } from '../runs/cost.ts';
+import { withFinishedTasks } from '../runs/read.ts';
+import type { RunRecord } from '../runs/record.ts';
+import { coarseWidth } from './merge.ts';
+import type { RunPlan } from './plans.ts';
+import { type Run, requestOf } from './run.ts';
+import { type Progress, sizeOf } from './survey.ts';
+import { estimateTasks } from './tasks.ts';
+
+type Spending = Pick<RunRecord, 'usage' | 'cost' | 'estimate'>;
+
+export function spendingOf({ runtime }: Run, plan: RunPlan, progress: Progress, turns: number): Spending {
+  const { stages, finished, started } = progress;
+  const done = [...finished.values()].flatMap(({ manifests }) => manifests.map(({ record }) => record));
+  const usage = addTasks(usageOfTurns(turns, runtime.billedMemoryBytes), done);
+
+  const bytesOf = (id: string): number => expectedSize(progress, id);
+  const counts = new Map<string, number>();
+  const waiting = stages.filter(({ id }) => !finished.has(id));
+  for (const stage of stages) {
+    const known = finished.get(stage.id)?.manifests ?? started.get(stage.id)?.tasks;
+    counts.set(stage.id, known?.length ?? estimateTasks(plan, stage, bytesOf));
+  }
+  // Each stage is given a turn, though some will share one. One more publishes.
+  let expected = addTasks(usageOfTurns(turns + waiting.length + 1, runtime.billedMemoryBytes), done);
+  for (const stage of waiting) {
+    const tasks = counts.get(stage.id) ?? 1;
+    const loads = stage.reads.map((read) => loadOf(read, tasks));
+    expected = addWork(expected, {
+      role: roleOf(stage),
+      tasks,
+      bytes: loads.reduce((sum, load) => sum + load.bytes, 0),
+      fetches: loads.reduce((sum, load) => sum + load.fetches, 0),
+    });
+  }
+  return { usage, cost: costOf(usage), estimate: costOf(expected) };
+
+  function loadOf(read: Read, tasks: number): { bytes: number; fetches: number } {
+    if (read.kind === 'input') {
+      const splits = plan.scans[read.scan]?.splits ?? [];
+      return {
+        bytes: splits.reduce((sum, split) => sum + split.bytes, 0),
+        fetches: splits.reduce((sum, split) => sum + split.parts.length, 0),
+      };
+    }
+    const bytes = read.stages.reduce((sum, id) => sum + bytesOf(id), 0);
+    const producers = read.stages.reduce((sum, id) => sum + (counts.get(id) ?? 1), 0);
+    if (read.mode === 'split' || read.mode === 'gather') return { bytes, fetches: Math.max(producers, tasks) };
+    if (read.mode !== 'shuffle') return { bytes: bytes * tasks, fetches: producers * tasks };
+    // A merge level passes over the rows once more.
+    return coarseWidth(runtime, producers, plan.tuning.buckets)
+      ? { bytes: 2 * bytes, fetches: 2 * producers * Math.ceil(Math.sqrt(tasks)) }
+      : { bytes, fetches: producers * tasks };
+  }
+}
+
+/** Measured if the stage has finished, and otherwise the planner's guess. */
+export function expectedSize({ stages, finished }: Progress, id: Stage['id']): number {
+  const summary = finished.get(id);
+  return summary ? sizeOf(summary) : (stages.find((stage) => stage.id === id)?.estimatedBytes ?? 0);
+}
+
+/** The estimate is judged before the first task. After that only real spending stops a run, between two Maps. */
+export async function checkBudget(run: Run, { finished, started, ready }: Progress, record: RunRecord): Promise<void> {
+  const { budget } = requestOf(run);
+  if (budget === undefined || started.size + ready.length === 0) return;
+  const begun = finished.size + started.size > 0;
+  const dollars = (begun ? (await withFinishedTasks(run.runtime, record)).cost : record.estimate)?.dollars ?? 0;
+  if (dollars <= budget) return;
+  const amounts = `${formatDollars(dollars)}, which is over its budget of ${formatDollars(budget)}`;
+  throw new PintailError(
+    begun
+      ? `The run has cost about ${amounts}. \`pintail resume ${run.id}\` finishes it whatever it costs.`
+      : `The run is estimated to cost ${amounts}. No task was started. Raise --budget, or read less.`,
+  );
+}
