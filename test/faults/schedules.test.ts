@@ -1,8 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { defineJob, mapReduce } from 'pintail';
 import { expect, test } from 'vitest';
 import { readRun } from '../../shared/runs/read.ts';
+import { withSession } from '../../shared/sql/session.ts';
 import { tempFolder } from '../support/folders.ts';
 import { runInChaos } from './support/chaos.ts';
 import { csv, range, rowsOf, testRuntime } from './support/runtime.ts';
@@ -17,6 +19,7 @@ const data = tempFolder({
     'k,name',
     range(5).map((k) => [k, `n${k}`]),
   ),
+  'ids.jsonl.gz': gzipSync(ids.map((id) => `{"id":${id}}\n`).join('')),
   // The decimal lies beyond what the planner samples.
   'late.csv': csv(
     'v',
@@ -24,6 +27,7 @@ const data = tempFolder({
   ),
 });
 const t = join(data, 't.csv');
+await withSession(testRuntime(), (session) => session.run(`COPY (FROM '${t}') TO '${data}/t.parquet'`));
 const words = defineJob({
   name: 'words',
   inputs: ['t'],
@@ -72,7 +76,7 @@ const JOBS = {
     },
   },
   'a published output': {
-    schedules: 110,
+    schedules: 80,
     request: (out) => ({ sql: 'SELECT id FROM t', inputs: { t }, splitSize: 400, out, outFormat: 'jsonl' }),
     check(_, { out }) {
       const files = readdirSync(join(out, 'result')).filter((name) => !/^[._]/.test(name));
@@ -83,6 +87,14 @@ const JOBS = {
       );
       expect(lines.map((line) => JSON.parse(line).id)).toEqual(ids);
     },
+  },
+  'Parquet and packed JSON': {
+    schedules: 30,
+    request: () => ({
+      sql: 'SELECT id FROM p UNION ALL SELECT id FROM j',
+      inputs: { p: join(data, 't.parquet'), j: join(data, 'ids.jsonl.gz') },
+    }),
+    check: (rows) => expect(rows.map(({ id }) => Number(id))).toEqual([...ids, ...ids]),
   },
   'a mapReduce': {
     schedules: 40,
