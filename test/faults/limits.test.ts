@@ -6,6 +6,7 @@ import { GB, KB, MB } from '../../shared/bytes.ts';
 import { advanceRun, publishRun, startRun } from '../../shared/coordinate/coordinator.ts';
 import { runTask } from '../../shared/execute/run-task.ts';
 import { readRun } from '../../shared/runs/read.ts';
+import { withTable } from '../../shared/runs/results.ts';
 import { withSession } from '../../shared/sql/session.ts';
 import { tempFolder } from '../support/folders.ts';
 import { runSql } from '../support/run.ts';
@@ -129,15 +130,17 @@ test('the only task of a small input, which has no exchanges, is not divided, an
   expect(error.message).toMatch(/Sandbox.Timedout[\s\S]*--split-size/);
 });
 
-test('one key of wide rows that outgrows memory spills', async () => {
+test('a sort of wide rows that leaves the Parquet reader no memory spills', async () => {
   const file = join(tempFolder(), 'wide.parquet');
   await withSession(testRuntime(), (session) =>
-    session.run(`COPY (SELECT 1 AS k, i, repeat(md5(i::VARCHAR), 7) AS text FROM range(700000) r(i)) TO '${file}'`),
+    session.run(`COPY (SELECT 1 AS k, i, repeat(md5(i::VARCHAR), 7) AS text FROM range(600000) r(i)) TO '${file}'`),
   );
-  const sql = `SELECT count(*) AS n FROM (SELECT i, text, row_number() OVER (PARTITION BY k ORDER BY i DESC) AS place FROM w)
-    WHERE i + place = 700000 AND text = repeat(md5(i::VARCHAR), 7)`;
   const limits = { memoryBytes: 250 * MB, diskBytes: 4 * GB };
-  const { record, rows } = await runSql(sql, { inputs: { w: file }, partitions: 2, splitSize: 32 * MB }, { limits });
-  expect(await rows()).toEqual([{ n: 700_000 }]);
-  expect(record.stages[1].taskRecords.some(({ spilledBytes }) => spilledBytes > 0)).toBe(true);
+  const request = { inputs: { w: file }, partitions: 1, splitSize: 32 * MB };
+  const { record, runtime } = await runSql('FROM w ORDER BY k, i DESC', request, { limits });
+  const check = (session, sql) =>
+    session.rows(`SELECT CAST(count(*) AS INTEGER) AS n FROM (SELECT *, row_number() OVER () AS place FROM (${sql}))
+      WHERE i + place = 600000 AND starts_with(text, md5(i::VARCHAR))`);
+  expect(await withTable(runtime, record.tables[0], check)).toEqual([{ n: 600_000 }]);
+  expect(record.stages.at(-1).taskRecords[0].spilledBytes).toBeGreaterThan(0);
 });
