@@ -5,10 +5,14 @@ import { availableParallelism, cpus } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { COMPARISON_HEADER, compare } from './compare.ts';
+import { deployed } from './deployed.ts';
 import { KMEANS_HEADER, kmeans } from './kmeans.ts';
+import { model } from './model.ts';
+import { overlap } from './overlap.ts';
 import { printTable } from './process.ts';
 import { SCALE_HEADER, scale } from './scale.ts';
 import { POLARS_FOLDER } from './settings.ts';
+import { sizes } from './sizes.ts';
 import { WORKLOADS } from './workloads.ts';
 
 const POLARS_VERSION = '0.25.2';
@@ -29,7 +33,7 @@ const { values, positionals } = parseArgs({
 });
 const rounds = Number(values.rounds);
 const local = [...Object.keys(WORKLOADS), 'kmeans', 'scale'];
-const known = [...local, 'deployed', 'model'];
+const known = [...local, 'sizes', 'overlap', 'deployed', 'model'];
 const chosen = positionals.length > 0 ? positionals : local;
 if (!Number.isInteger(rounds) || rounds < 1 || chosen.some((name) => !known.includes(name))) {
   console.error(`Usage: npm run bench -- [--rounds N] [${known.join('|')} ...]`);
@@ -47,3 +51,7 @@ for (const name of chosen.filter((name) => name in WORKLOADS)) {
 if (rows.length > 0) printTable([COMPARISON_HEADER, ...rows]);
 if (chosen.includes('kmeans')) printTable([KMEANS_HEADER, ...(await kmeans(rounds))]);
 if (chosen.includes('scale')) printTable([SCALE_HEADER, ...(await scale(rounds))]);
+if (chosen.includes('sizes')) printTable(await sizes());
+if (chosen.includes('overlap')) printTable(await overlap(rounds));
+if (chosen.includes('deployed')) (await deployed()).forEach(printTable);
+if (chosen.includes('model')) printTable(model());

@@ -23,7 +23,7 @@ export interface Runner {
 
 /** The deployed stack `pintail-<stage>`, or this machine when there is no stage. */
 export async function openRunner(stage?: string): Promise<Runner> {
-  if (stage === undefined) return createLocalRunner();
+  if (stage === undefined) return createLocalRunner({ threads: true });
   const { connect } = await import('./remote/connect.ts');
   return connect(stage, createJobLoader());
 }

@@ -14,6 +14,7 @@ import { defaultHome, endLease, isLeased, pruneRuns, takeLease, tempFolderOf } f
 import { createJobLoader } from './load-job.ts';
 import { localConcurrency, taskLimits } from './machine.ts';
 import { type Functions, runStateMachine } from './state-machine.ts';
+import { TaskThreads } from './threads.ts';
 
 const CANCEL_CHECK_MS = 250;
 
@@ -21,6 +22,8 @@ export interface LocalOptions extends Partial<Pick<Runtime, 'store' | 'home' | '
   /** Keeps a successful run's shuffle data and manifests. */
   readonly keepScratch?: boolean;
   readonly retryDelayMs?: number;
+  /** Spreads a large run's tasks over threads, which make their own store and load jobs by name or path. */
+  readonly threads?: boolean;
   /** Stands between the state machine and the handlers. */
   readonly intercept?: (functions: Functions) => Functions;
 }
@@ -48,10 +51,8 @@ export function createLocalRunner(options: LocalOptions = {}): Runner {
     const cancelled = new AbortController();
     const signal = AbortSignal.any(outer ? [outer, cancelled.signal] : [cancelled.signal]);
     const interrupt = new AbortController();
-    const functions = createLocalFunctions(
-      { ...runtimeFor(slots.concurrency, tempFolderOf(home, runId)), signal: interrupt.signal },
-      slots,
-    );
+    const own = { ...runtimeFor(slots.concurrency, tempFolderOf(home, runId)), signal: interrupt.signal };
+    const functions = createLocalFunctions(own, slots, options.threads ? new TaskThreads(own, runId) : undefined);
     const watch = watchForCancel(runtime, runId, cancelled);
     let succeeded = false;
     try {

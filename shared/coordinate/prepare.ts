@@ -15,7 +15,7 @@ import { chooseSplitSize, chooseTuning } from '../plan/tuning.ts';
 import type { Runtime } from '../runtime.ts';
 import { describeSource } from '../sources/describe.ts';
 import type { Source, SourceContext } from '../sources/source.ts';
-import { splitSource } from '../sources/split.ts';
+import { splitSource, unpackedBytes } from '../sources/split.ts';
 import { surveyAdvice, surveySource } from '../sources/survey.ts';
 import { mayReadClock, stopClock } from '../sql/clock.ts';
 import { withSession } from '../sql/session.ts';
@@ -114,7 +114,8 @@ async function planOver(
     star,
   );
   const used = sources.filter(({ name }) => found.some(({ source }) => source === name));
-  const splitSize = chooseSplitSize(request, sum(used), concurrency);
+  const unpacked = used.flatMap((source) => source.objects.map((object) => ({ bytes: unpackedBytes(source, object) })));
+  const splitSize = chooseSplitSize(request, sum(unpacked), concurrency);
   const scans: Record<string, PlannedScan> = {};
   for (const { id, source, scan } of found) {
     const input = required(

@@ -11,9 +11,11 @@ function clamp(value: number, { least, most }: { least: number; most: number }):
   return Math.min(Math.max(value, least), most);
 }
 
-/** Small enough to keep every worker busy, and large enough that a task's fixed cost does not show. */
+/** As large as it may be, while the splits still go round the workers a whole number of times. */
 export function chooseSplitSize(request: Request, inputBytes: number, concurrency: number): number {
-  return request.splitSize ?? clamp(Math.ceil(inputBytes / concurrency), SPLIT_SIZE);
+  const rounds = Math.max(Math.ceil(inputBytes / (concurrency * SPLIT_SIZE.most)), 1);
+  // Files are packed whole, so a split falls a little short of its size.
+  return request.splitSize ?? clamp(Math.ceil((1.02 * inputBytes) / (rounds * concurrency)), SPLIT_SIZE);
 }
 
 export function chooseTuning(request: Request, splitSize: number, scannedBytes: number, concurrency: number): Tuning {

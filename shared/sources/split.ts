@@ -18,6 +18,15 @@ interface Share {
   readonly bytes: number;
 }
 
+function isPacked({ reader }: Source, { uri }: StoredObject): boolean {
+  return reader.format === 'parquet' || PACKED_ENDING.test(uri);
+}
+
+/** An estimate, by which splits are sized. */
+export function unpackedBytes(source: Source, object: StoredObject): number {
+  return Math.ceil(object.size * (isPacked(source, object) ? source.expansion : 1));
+}
+
 /** Cuts large objects and packs small ones, in file order. */
 export async function splitSource(
   context: SourceContext,
@@ -29,8 +38,8 @@ export async function splitSource(
   refuseDoubts(reader, selectionOf(reader, scan));
   const objects = await pruneByPath(context.session, reader, source.objects, scan.filters);
   const whole = new Set(source.whole);
-  const packed = ({ uri }: StoredObject): boolean => reader.format === 'parquet' || PACKED_ENDING.test(uri);
-  const bytesOf = (object: StoredObject): number => Math.ceil(object.size * (packed(object) ? source.expansion : 1));
+  const packed = (object: StoredObject): boolean => isPacked(source, object);
+  const bytesOf = (object: StoredObject): number => unpackedBytes(source, object);
   const cuttable = (object: StoredObject): boolean =>
     !whole.has(object.uri) && (reader.format === 'parquet' || (!packed(object) && reader.framing !== 'array'));
 

@@ -67,7 +67,7 @@ export class FolderStore implements Store {
     await Promise.all(uris.map((uri) => rm(uri, { force: true })));
   }
 
-  localPath(uri: string): string {
+  localPath(uri: string): string | undefined {
     return uri;
   }
 }
