@@ -1,5 +1,5 @@
 service: pintail
-frameworkVersion: '4'
+frameworkVersion: "4"
 configValidationMode: error
 
 # Change one with `--param memory=4096`, or for good under a stage's name beside `default`. See docs/aws.md.
@@ -8,9 +8,9 @@ params:
     memory: 2048 # MB
     disk: 10240 # MB
     concurrency: 8 # a new account may run 10 functions at once
-    readBuckets: ''
-    writeBuckets: ''
-    alarmEmail: ''
+    readBuckets: ""
+    writeBuckets: ""
+    alarmEmail: ""
     settleSeconds: 10
     logDays: 30
     runDays: 90

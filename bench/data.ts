@@ -25,7 +25,7 @@ function numbers(columns: number, rows: number, value: (column: number) => strin
   return `SELECT ${items.join(', ')} FROM range(${rows}) AS rows(i)`;
 }
 
-const uniform = (seed: string): string => `hash(${seed}) / 18446744073709551616`;
+const uniform = (seed: string): string => `(hash(${seed}) / 18446744073709551616)`;
 
 const FILES = {
   'year.csv': [readings(2021, 365), 'FORMAT csv, HEADER false'],
