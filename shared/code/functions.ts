@@ -10,7 +10,7 @@ import { targetOf } from './to-sql.ts';
 
 export function registerFunctions(session: Session, job: Job): void {
   for (const [name, definition] of Object.entries(job.functions)) {
-    session.connection.registerScalarFunction(scalarFunction(job, name, definition));
+    session.addFunction(scalarFunction(job, name, definition));
   }
 }
 

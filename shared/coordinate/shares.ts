@@ -10,7 +10,9 @@ const LEAST_SHARE = 8 * MB;
 type Held = ShuffleObject & { readonly whole?: boolean };
 
 export function sharesFor({ partitionSize, concurrency }: Tuning, size: number): number {
-  return Math.max(Math.ceil(size / partitionSize), Math.min(concurrency, Math.floor(size / LEAST_SHARE)), 1);
+  // Whole rounds of the workers leave none idle at the end.
+  const rounds = Math.ceil(size / partitionSize / concurrency);
+  return Math.max(Math.ceil(size / partitionSize), Math.min(rounds * concurrency, Math.floor(size / LEAST_SHARE)), 1);
 }
 
 export function bucketSizes(

@@ -1,9 +1,11 @@
+import { existsSync } from 'node:fs';
 import { mkdir, mkdtemp, realpath, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { type DuckDBConnection, DuckDBInstance } from '@duckdb/node-api';
+import { type DuckDBConnection, DuckDBInstance, type DuckDBScalarFunction } from '@duckdb/node-api';
 import type { Runtime } from '../runtime.ts';
 import type { Column } from './column.ts';
 import { quoteList } from './quote.ts';
+import { closingLater } from './retire.ts';
 
 /** DuckDB's limit leaves out Node, the transfer buffers and some of DuckDB's own allocations. */
 const DUCKDB_SHARE_OF_MEMORY = 0.6;
@@ -13,6 +15,7 @@ export class Session {
   readonly connection: DuckDBConnection;
   readonly folder: string;
   #files = 0;
+  #hasFunctions = false;
 
   constructor(connection: DuckDBConnection, folder: string) {
     this.connection = connection;
@@ -39,6 +42,17 @@ export class Session {
     return join(this.folder, `${this.#files++}${ending}`);
   }
 
+  /** No tables, spilled files or functions of a job, which an open instance would keep alive. */
+  async holdsNothing(): Promise<boolean> {
+    if (this.#hasFunctions || existsSync(join(this.folder, 'spill'))) return false;
+    return (await this.rows('SELECT 1 FROM duckdb_tables() LIMIT 1')).length === 0;
+  }
+
+  addFunction(scalar: DuckDBScalarFunction): void {
+    this.#hasFunctions = true;
+    this.connection.registerScalarFunction(scalar);
+  }
+
   /** From here on, SQL can touch only the scratch folder and these files, and cannot change a setting. */
   async seal(files: readonly string[] = []): Promise<void> {
     await this.run(`
@@ -58,6 +72,8 @@ export async function withSession<T>(
   const folder = await realpath(await mkdtemp(join(tempFolder, 'pintail-')));
   let instance: DuckDBInstance | undefined;
   let connection: DuckDBConnection | undefined;
+  let holdsNothing = false;
+  const close = closingLater(limits);
   // An interrupt reaches only the statement that is running, so it is repeated until the work gives up.
   const watch = signal && setInterval(() => signal.aborted && connection?.interrupt(), 50);
   try {
@@ -79,11 +95,14 @@ export async function withSession<T>(
     await connection.run(
       `SET partitioned_write_flush_threshold = ${Number.MAX_SAFE_INTEGER}; SET partitioned_write_max_open_files = 1`,
     );
-    return await use(new Session(connection, folder));
+    const session = new Session(connection, folder);
+    const result = await use(session);
+    holdsNothing = await session.holdsNothing();
+    return result;
   } finally {
     clearInterval(watch);
     connection?.closeSync();
-    instance?.closeSync();
+    close(instance, holdsNothing);
     await rm(folder, { recursive: true, force: true });
   }
 }

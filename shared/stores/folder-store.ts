@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { constants, type Stats } from 'node:fs';
+import { constants, type Stats, statSync } from 'node:fs';
 import { copyFile, link, mkdir, open, readdir, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { Readable } from 'node:stream';
@@ -75,7 +75,8 @@ export class FolderStore implements Store {
 async function* walk(folder: string, ancestors: readonly number[]): AsyncIterable<StoredObject> {
   const names = (await readdir(folder).catch(whenMissing([]))).filter((name) => !name.startsWith(DRAFT_PREFIX));
   const paths = names.map((name) => join(folder, name));
-  const found = await Promise.all(paths.map((path) => stat(path).catch(whenMissing(undefined))));
+  // Thousands of trips through the thread pool take several times as long as the calls themselves.
+  const found = paths.map((path) => statSync(path, { throwIfNoEntry: false }));
   for (const [index, path] of paths.entries()) {
     const stats = found[index];
     if (stats?.isFile()) yield describe(path, stats);
