@@ -47,6 +47,6 @@ test('Ctrl-C stops the tasks on every thread', async () => {
   const status = async () => JSON.parse((await pintail(['status', 'last', '--format', 'json'], { home })).stdout);
   await vi.waitFor(async () => expect((await status()).stages[0].status).toBe('running'), { timeout: 60_000 });
   child.kill('SIGINT');
-  expect((await ended).stderr).toMatch(/cancelled/);
+  expect((await ended).stderr).toMatch(/Stopped/);
   expect((await status()).status).toBe('cancelled');
 });
