@@ -23,3 +23,14 @@ const LABELS = {
 export function bars({ labels, ...chart }: Bars): Chart {
   return { kind: 'bar', sort: 'descending', ...chart, labels: { ...LABELS, ...labels } };
 }
+
+/** For a table `constructors` that holds the means of its drivers' measures. */
+export function constructorMeans(measures: readonly string[]): Chart {
+  return bars({
+    title: 'Constructors',
+    table: 'constructors',
+    category: 'constructor',
+    measures: [...measures, 'drivers'],
+    caption: "A measure is the mean over the constructor's drivers.",
+  });
+}

@@ -90,3 +90,19 @@ export function Stats({ stats }: { stats: readonly Stat[] }): JSX.Element {
     </dl>
   );
 }
+
+/** The head of a table in which each row has a name and then figures. */
+export function FiguresHead({ name, figures }: { name: string; figures: readonly string[] }): JSX.Element {
+  return (
+    <thead>
+      <tr>
+        <th>{name}</th>
+        {figures.map((figure) => (
+          <th key={figure} class="number">
+            {figure}
+          </th>
+        ))}
+      </tr>
+    </thead>
+  );
+}

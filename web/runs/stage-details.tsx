@@ -3,7 +3,7 @@ import { useEffect, useMemo, useRef } from 'preact/hooks';
 import { duckdb, formatDialect } from 'sql-formatter';
 import type { ReadRecord, StageRecord } from '../../shared/runs/record.ts';
 import type { RunView } from '../../shared/ui/api.ts';
-import { Card } from '../components/layout.tsx';
+import { Card, FiguresHead } from '../components/layout.tsx';
 import { Notice } from '../components/states.tsx';
 import { formatCount, formatDuration, formatSize, plural } from '../lib/format.ts';
 import { figuresOf } from './figures.ts';
@@ -60,16 +60,7 @@ function SlowestTasks({ stage }: { stage: StageRecord }): JSX.Element {
   return (
     <div class="scroll">
       <table aria-label="Slowest tasks">
-        <thead>
-          <tr>
-            <th>Slowest tasks</th>
-            {['Time', 'Attempts', 'Read', 'Rows out', 'Peak memory'].map((heading) => (
-              <th key={heading} class="number">
-                {heading}
-              </th>
-            ))}
-          </tr>
-        </thead>
+        <FiguresHead name="Slowest tasks" figures={['Time', 'Attempts', 'Read', 'Rows out', 'Peak memory']} />
         <tbody>
           {stage.taskRecords
             .toSorted((a, b) => b.ms - a.ms)

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { Card } from '../components/layout.tsx';
+import { Card, FiguresHead } from '../components/layout.tsx';
 import { formatCount, formatDuration, formatSize } from '../lib/format.ts';
 import { figuresOf, stageColor } from './figures.ts';
 import type { StagesProps } from './graph.tsx';
@@ -12,16 +12,7 @@ export function StageTable({ run, selected, onSelect }: StagesProps): JSX.Elemen
     <Card title="Stages" caption="Min, median and max are of task time. Shuffle is the output that later stages read.">
       <div class="scroll">
         <table aria-label="Stages">
-          <thead>
-            <tr>
-              <th>Stage</th>
-              {HEADINGS.map((heading) => (
-                <th key={heading} class="number">
-                  {heading}
-                </th>
-              ))}
-            </tr>
-          </thead>
+          <FiguresHead name="Stage" figures={HEADINGS} />
           <tbody>
             {run.stages.map((stage, index) => {
               const { retries, bytesRead, bytesShuffled, bytesSpilled, ms } = figuresOf(stage);

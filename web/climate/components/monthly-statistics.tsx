@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { Card } from '../../components/layout.tsx';
+import { Card, FiguresHead } from '../../components/layout.tsx';
 import { formatCount } from '../../lib/format.ts';
 import type { Hour } from '../hours.ts';
 import { MEASURES, type MeasureName } from '../measures.ts';
@@ -31,16 +31,7 @@ export function MonthlyStatistics({ view, name }: { view: View; name: MeasureNam
     <Card title={`${MEASURES[name].label}: monthly statistics (${unitOf(view, name).symbol})`}>
       <div class="scroll">
         <table class="statistics">
-          <thead>
-            <tr>
-              <th>Month</th>
-              {COLUMNS.map((column) => (
-                <th key={column} class="number">
-                  {column}
-                </th>
-              ))}
-            </tr>
-          </thead>
+          <FiguresHead name="Month" figures={COLUMNS} />
           <tbody>{byMonth(view.hours).map((hours, month) => row(MONTHS[month] ?? '', hours))}</tbody>
           <tfoot>{row('All', view.hours)}</tfoot>
         </table>
