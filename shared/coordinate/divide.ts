@@ -5,9 +5,9 @@ import type { Division, Share, Task } from '../execute/task.ts';
 import type { Plan } from '../plan/plan.ts';
 import type { InputRead, Read } from '../plan/stage.ts';
 import { forcesShuffles } from '../plan/tuning.ts';
-import { PACKED_ENDING } from '../sources/bytes/signatures.ts';
 import type { Part } from '../sources/reader.ts';
 import type { Split } from '../sources/source.ts';
+import { isPlainText } from '../sources/split.ts';
 import { readJson } from '../stores/objects.ts';
 import type { Run } from './run.ts';
 import { bucketSizes, consecutive, dealPieces, evenRuns } from './shares.ts';
@@ -85,9 +85,8 @@ function divideSplit({ sources }: Plan, { source }: InputRead, split: Split): Sp
   const sizeOf = (part: Part): number => rangeOf(part).end - rangeOf(part).start;
   const total = split.parts.reduce((sum, part) => sum + sizeOf(part), 0);
   const cut = (part: Part): Part[] => {
-    const plain = reader.format !== 'parquet' && reader.framing !== 'array' && !PACKED_ENDING.test(part.uri);
     // Only the footer tells whether a whole Parquet file's row groups are stored in order.
-    const cuttable = part.range !== undefined || (plain && !whole.has(part.uri));
+    const cuttable = part.range !== undefined || (isPlainText(reader, part.uri) && !whole.has(part.uri));
     if (!cuttable || sizeOf(part) < Math.max(total / WAYS, LEAST_CUT_BYTES)) return [part];
     const edge = (index: number): number => rangeOf(part).start + Math.round((sizeOf(part) * index) / WAYS);
     return Array.from({ length: WAYS }, (_, index) => ({

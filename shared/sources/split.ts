@@ -4,7 +4,7 @@ import { refuseDoubts } from './doubts.ts';
 import { pruneByPath } from './folders.ts';
 import { eachFooter } from './parquet/footer.ts';
 import { readRowGroups } from './parquet/row-groups.ts';
-import type { Part } from './reader.ts';
+import type { Part, Reader } from './reader.ts';
 import { selectionOf } from './selection.ts';
 import type { Scan, Source, SourceContext, Split } from './source.ts';
 
@@ -20,6 +20,11 @@ interface Share {
 
 function isPacked({ reader }: Source, { uri }: StoredObject): boolean {
   return reader.format === 'parquet' || PACKED_ENDING.test(uri);
+}
+
+/** Whether rows can be found from any byte of the file on, going by its name and its input's format. */
+export function isPlainText({ format, framing }: Reader, uri: string): boolean {
+  return format !== 'parquet' && framing !== 'array' && !PACKED_ENDING.test(uri);
 }
 
 /** An estimate, by which splits are sized. */
@@ -38,10 +43,9 @@ export async function splitSource(
   refuseDoubts(reader, selectionOf(reader, scan));
   const objects = await pruneByPath(context.session, reader, source.objects, scan.filters);
   const whole = new Set(source.whole);
-  const packed = (object: StoredObject): boolean => isPacked(source, object);
   const bytesOf = (object: StoredObject): number => unpackedBytes(source, object);
   const cuttable = (object: StoredObject): boolean =>
-    !whole.has(object.uri) && (reader.format === 'parquet' || (!packed(object) && reader.framing !== 'array'));
+    !whole.has(object.uri) && (reader.format === 'parquet' || isPlainText(reader, object.uri));
 
   const large = objects.filter((object) => cuttable(object) && bytesOf(object) > splitSize);
   const groups =
