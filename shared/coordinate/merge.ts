@@ -57,7 +57,7 @@ function mergeOf({ id, name, columns, exchange, estimatedBytes }: Stage, summary
       sql: 'FROM coarse',
       reads: [{ kind: 'stages', name: 'coarse', mode: 'shuffle', stages: [id], columns: [...columns, FINE_BUCKET] }],
       columns,
-      exchange: { ...exchange, bucket: quoteName(FINE_BUCKET.name), dense },
+      exchange: { ...exchange, bucket: quoteName(FINE_BUCKET.name), dense, spanned: undefined },
       fallback: null,
       after: [],
       estimatedBytes,

@@ -9,6 +9,7 @@ import { type Measure, prerequisitesOf, type Stage } from '../plan/stage.ts';
 import { stemOf } from '../runs/layout.ts';
 import type { ClusteringRecord } from '../runs/record.ts';
 import { sizeInMemory } from '../shuffle/segment.ts';
+import { mergeSpans } from '../shuffle/span.ts';
 import { agreeOn, listAll, readJson } from '../stores/objects.ts';
 import type { Store } from '../stores/store.ts';
 import { withMerges } from './merge.ts';
@@ -131,6 +132,7 @@ function measureOf(summary: Summary): Measure {
     samples: manifests.flatMap(({ samples = [], record }) =>
       samples.map((key) => ({ key, weight: record.rows / samples.length })),
     ),
+    spans: mergeSpans(manifests.map(({ spans }) => spans)),
   };
 }
 

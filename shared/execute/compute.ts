@@ -150,7 +150,7 @@ async function deliver(
   written: Written,
 ): Promise<Omit<Output, 'badRows'>> {
   const { store, session, layout, attempt } = context;
-  const { file, segments, fullestBucket } = written;
+  const { file, segments, fullestBucket, spans } = written;
   if (segments.length === 0) return {};
   const uri = exchange.kind === 'result' ? layout.result(id, attempt) : layout.shuffle(id, attempt);
   await store.write(uri, { file });
@@ -167,5 +167,5 @@ async function deliver(
       FROM (${sql}) USING SAMPLE reservoir(${SAMPLED_ROWS} ROWS) REPEATABLE (1)`);
     return { object, samples: sampled.map(({ key }) => key) };
   }
-  return { object, fullestBucket };
+  return { object, fullestBucket, spans };
 }

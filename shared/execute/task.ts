@@ -4,6 +4,7 @@ import type { StagedFile } from '../outputs/output.ts';
 import type { Stage } from '../plan/stage.ts';
 import type { RunError, TaskRecord } from '../runs/record.ts';
 import type { BucketRange, Piece, ShuffleObject } from '../shuffle/segment.ts';
+import type { Spans } from '../shuffle/span.ts';
 import type { Scan, Split } from '../sources/source.ts';
 import type { Json } from '../sql/quote.ts';
 
@@ -35,6 +36,7 @@ export interface Manifest {
   readonly fullestBucket?: { readonly bucket: number; readonly rows: number };
   /** Sort keys in hex. */
   readonly samples?: readonly string[];
+  readonly spans?: Spans;
   readonly tally?: Tally;
   readonly staged?: readonly StagedFile[];
   readonly badRows: readonly BadRows[];

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import type { KMeansWork, Tally } from '../kmeans/pass.ts';
 import type { OutputTarget } from '../outputs/output.ts';
 import type { ReadRecord } from '../runs/record.ts';
+import type { Spans } from '../shuffle/span.ts';
 import type { Bucketing } from '../shuffle/write.ts';
 import type { Column } from '../sql/column.ts';
 
@@ -64,6 +65,7 @@ export interface Measure {
   readonly size: number;
   /** Sort keys in hex, each standing for `weight` rows. */
   readonly samples: readonly { readonly key: string; readonly weight: number }[];
+  readonly spans: Spans;
 }
 
 export function digestOf(value: unknown): string {

@@ -5,7 +5,9 @@ import { MB } from '../bytes.ts';
 import type { Column } from '../sql/column.ts';
 import { quoteText } from '../sql/quote.ts';
 import type { Session } from '../sql/session.ts';
+import { readParquet } from './read.ts';
 import { BUCKET, type Segment } from './segment.ts';
+import { measureSpans, type Spans } from './span.ts';
 import { encodeColumns } from './wire.ts';
 
 /** Below this, a Parquet file's own cost outweighs that of reading rows meant for a neighbouring bucket. */
@@ -17,6 +19,8 @@ export interface Bucketing {
   readonly buckets: number;
   /** Every task is expected to fill every bucket, so each can be written straight to a file of its own. */
   readonly dense?: boolean;
+  /** SQL for the keys whose spans are wanted. */
+  readonly spanned?: readonly string[];
 }
 
 export interface Written {
@@ -24,7 +28,10 @@ export interface Written {
   readonly segments: readonly Segment[];
   /** For spotting skew. */
   readonly fullestBucket?: { readonly bucket: number; readonly rows: number };
+  readonly spans?: Spans;
 }
+
+type SpansIn = (files: readonly string[]) => Promise<Spans | undefined>;
 
 /** Writes the query's rows, in order, as one segment. */
 export async function writeWhole(session: Session, sql: string, columns: readonly Column[]): Promise<Written> {
@@ -36,11 +43,12 @@ export async function writeBuckets(
   session: Session,
   sql: string,
   columns: readonly Column[],
-  { bucket, buckets, dense }: Bucketing,
+  { bucket, buckets, dense, spanned }: Bucketing,
 ): Promise<Written> {
+  const spansIn: SpansIn = async (files) => spanned && measureSpans(session, readParquet(files, columns), spanned);
   const rows = `SELECT ${encodeColumns(columns)}, CAST(${bucket} AS INTEGER) AS ${BUCKET} FROM (${sql})`;
   if (dense) {
-    const written = await writeFiles(session, `(${rows})`, 1, buckets);
+    const written = await writeFiles(session, `(${rows})`, 1, buckets, spansIn);
     const counts = new Map<number, number>();
     for (const { from, rows } of written.segments) counts.set(from, (counts.get(from) ?? 0) + rows);
     const [fullest] = [...counts].sort(([, a], [, b]) => b - a);
@@ -56,29 +64,37 @@ export async function writeBuckets(
   const width = Math.ceil(buckets / Math.max(Math.floor(total / LEAST_SEGMENT_ROWS), 1));
   const written =
     width === buckets
-      ? await writeFile(session, 'FROM outgoing', buckets)
-      : await writeFiles(session, 'outgoing', width, buckets);
+      ? await writeFile(session, 'FROM outgoing', buckets, spansIn)
+      : await writeFiles(session, 'outgoing', width, buckets, spansIn);
   await session.run('DROP TABLE outgoing');
   return { ...written, fullestBucket: counts[0] };
 }
 
-async function writeFile(session: Session, sql: string, buckets: number): Promise<Written> {
+async function writeFile(session: Session, sql: string, buckets: number, spansIn?: SpansIn): Promise<Written> {
   const file = session.path('.parquet');
   const [copied] = await session.rows<{ Count: string }>(`COPY (${sql}) TO ${quoteText(file)} (FORMAT parquet)`);
   const rows = Number(copied?.Count);
   return {
     file,
     segments: rows === 0 ? [] : [{ from: 0, to: buckets, offset: 0, bytes: (await stat(file)).size, rows }],
+    spans: await spansIn?.([file]),
   };
 }
 
 /** A Parquet file for every `width` buckets, joined end to end. */
-async function writeFiles(session: Session, rows: string, width: number, buckets: number): Promise<Written> {
+async function writeFiles(
+  session: Session,
+  rows: string,
+  width: number,
+  buckets: number,
+  spansIn: SpansIn,
+): Promise<Written> {
   const copied = await session.rows<{ filename: string; count: string; file_size_bytes: string }>(`
     COPY (SELECT *, ${BUCKET} // ${width} AS segment FROM ${rows}) TO ${quoteText(session.path())}
     (FORMAT parquet, PARTITION_BY (segment), RETURN_STATS)`);
   // With many segments DuckDB may close one's file and begin another, numbered on from the first.
   const parts = copied.toSorted((a, b) => a.filename.localeCompare(b.filename, 'en', { numeric: true }));
+  const spans = await spansIn(parts.map(({ filename }) => filename));
 
   const segments: Segment[] = [];
   const file = session.path('.shuffle');
@@ -93,5 +109,5 @@ async function writeFiles(session: Session, rows: string, width: number, buckets
       await rm(filename);
     }
   }, createWriteStream(file));
-  return { file, segments };
+  return { file, segments, spans };
 }

@@ -88,6 +88,30 @@ describe('a side is broadcast', () => {
   });
 });
 
+describe('when both sides of a join are shuffled', () => {
+  const tuning = { splitSize: 1, broadcastLimit: '1KB' };
+  const joined = (type, on) => `
+    SELECT count(*), count(note), max(padding), max(note)
+    FROM big AS a ${type} JOIN (SELECT id + 100 AS id, note FROM other) AS b ON ${on}`;
+  const rowsMoved = async (sql) => mapperOf(await oracle.expectSame(sql, tuning), 'big').rows;
+
+  test.each([
+    ['whole numbers of two widths', (id) => id],
+    ['negative decimals', (id) => `CAST(-0.01 * ${id} AS DECIMAL(12, 2))`],
+    ['dates on both sides of year 1', (id) => `DATE '0030-01-01' - CAST(${id} AS INTEGER)`],
+    ['instants', (id) => `TIMESTAMPTZ '1969-12-31 23:59:59.99Z' + to_microseconds(${id})`],
+  ])('rows beyond the least and greatest key of the smaller stay behind: %s', async (_, key) => {
+    expect(await rowsMoved(joined('INNER', `${key('a.id')} = ${key('b.id')}`))).toBe(20_000);
+  });
+
+  test.each([
+    ['the join keeps them', 'LEFT', 'a.id = b.id'],
+    ['NULL keys match', 'INNER', 'nullif(a.id, 50000) IS NOT DISTINCT FROM nullif(b.id, 200)'],
+  ])('they all move if %s', async (_, type, on) => {
+    expect(await rowsMoved(joined(type, on))).toBe(60_000);
+  });
+});
+
 test('reducers are sized by the bytes that the mappers wrote', async () => {
   const reducers = async (where) => {
     const sql = `SELECT max(n) FROM (SELECT count(padding) OVER (PARTITION BY id) AS n FROM big WHERE ${where})`;

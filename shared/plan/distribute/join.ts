@@ -1,30 +1,14 @@
 /** Brings the rows that can match to one task: by leaving them, by broadcasting a side, or by shuffling both. */
 import { across } from '../operators.ts';
 import type { Equality, Join } from '../relation.ts';
-import { withoutDuplicates } from './aggregate.ts';
 import { allSingle } from './combine.ts';
 import { ANYWHERE, type Distribution, type HashKey, hashKeyOf, sameHashing } from './distribution.ts';
 import { mostRows } from './estimate.ts';
-import { addStep, type Flow } from './flow.ts';
+import type { Flow } from './flow.ts';
+import { BROADCASTABLE, OTHER, type Side, type Sides } from './join-sides.ts';
 import { joinSteps, withWitness } from './join-sql.ts';
-import { allOf } from './row-wise.ts';
-import { isStored, type Stager, type Stored } from './stager.ts';
-
-type Side = 'left' | 'right';
-type Sides = Readonly<Record<Side, Flow>>;
-
-const OTHER = { left: 'right', right: 'left' } as const;
-
-/** A side can be copied to every task only if its unmatched rows are not part of the result. */
-const BROADCASTABLE: Readonly<Record<Join['type'], readonly Side[]>> = {
-  inner: ['right', 'left'],
-  left: ['right'],
-  semi: ['right'],
-  anti: ['right'],
-  mark: ['right'],
-  right: ['left'],
-  full: [],
-};
+import { spannedKeys, trim, trimToSpans } from './join-trim.ts';
+import type { Stager, Stored } from './stager.ts';
 
 /** All that is kept of a subquery that stands for a value. It is handed to every task whatever the broadcast limit. */
 const VALUE_ROWS = 3;
@@ -51,21 +35,24 @@ export function joinFlow(stager: Stager, join: Join): Flow {
   const inPlace = (flow: Flow, side: Side): boolean => keys.length > 0 && isHashedOn(flow, hashKeys(keys, side));
 
   // The side that looks smaller runs first, and its real size decides. If it may well be too large, it is written
-  // in buckets, which serve either outcome.
+  // in buckets, which serve either outcome, and the spans of its keys then thin out the other side.
   const { broadcastLimit } = plan.tuning;
   const toTry = candidates.filter((side) => broadcastLimit > 0 && !inPlace(lean[OTHER[side]], OTHER[side]));
   let ready: Sides = lean;
   const after: string[] = [];
   for (const side of toTry.toSorted((a, b) => sides[a].bytes - sides[b].bytes)) {
-    const flow = lean[side];
+    const [flow, other] = [ready[side], OTHER[side]];
+    const spanned = after.length === 0 ? spannedKeys(join, ready, side, equalities) : undefined;
     const stored =
       flow.bytes <= broadcastLimit || keys.length === 0 || inPlace(flow, side)
         ? stager.store(flow, [...after])
-        : stager.storeHashed(flow, hashKeys(keys, side), [...after, ...stager.unmeasured(sides[OTHER[side]])]);
-    if ((stager.measure(stored)?.size ?? flow.bytes) <= broadcastLimit) {
+        : stager.storeHashed(flow, hashKeys(keys, side), [...after, ...stager.unmeasured(sides[other])], spanned);
+    const measure = stager.measure(stored);
+    if ((measure?.size ?? flow.bytes) <= broadcastLimit) {
       return broadcastJoin(stager, join, after.length > 0 ? ready : sides, side, stored, 'broadcast');
     }
-    ready = { ...ready, [side]: stager.resume(stored) };
+    const rest = spanned && measure ? trimToSpans(ready[other], other, equalities, measure.spans) : ready[other];
+    ready = { ...ready, [side]: stager.resume(stored), [other]: rest };
     after.push(...stored.stages);
   }
 
@@ -117,23 +104,6 @@ function alignment({ distribution }: Flow, side: Side, equalities: readonly Equa
 function isHashedOn({ distribution }: Flow, keys: readonly HashKey[]): boolean {
   if (distribution.kind !== 'hashed' || distribution.keys.length !== keys.length) return false;
   return distribution.keys.every((key, index) => keys[index] && sameHashing(key, keys[index]));
-}
-
-/** Before a side moves, drops the rows that cannot matter: NULL keys, which would all meet in one task, and duplicates. */
-function trim(join: Join, sides: Sides, side: Side, equalities: readonly Equality[]): Flow {
-  const flow = sides[side];
-  if (isStored(flow)) return flow;
-  const unmatchedVanish =
-    (BROADCASTABLE[join.type].includes(side) || join.type === 'semi') && join.mark?.test !== 'any';
-  const present = equalities
-    .filter(({ nullsMatch }) => unmatchedVanish && !nullsMatch)
-    .map((equality) => ({ sql: `${equality[side].value.sql} IS NOT NULL` }));
-  const kept =
-    present.length > 0
-      ? addStep(flow, flow.columns, { label: '', rest: ` WHERE ${allOf(present)}`, open: true })
-      : flow;
-  const onlyTested = side === 'right' && ['semi', 'anti', 'mark'].includes(join.type);
-  return onlyTested ? withoutDuplicates(kept) : kept;
 }
 
 /** A side that may be padded with NULLs says nothing about where its rows are. */

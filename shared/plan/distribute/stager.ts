@@ -1,5 +1,6 @@
 import { KB, MB } from '../../bytes.ts';
 import type { ClusteringRecord } from '../../runs/record.ts';
+import { mergeSpans } from '../../shuffle/span.ts';
 import type { Bucketing } from '../../shuffle/write.ts';
 import type { Column } from '../../sql/column.ts';
 import type { Plan } from '../plan.ts';
@@ -62,10 +63,10 @@ export class Stager {
     return { ...flow, stages: this.#keep(flow, after) };
   }
 
-  storeHashed(flow: Flow, keys: readonly HashKey[], after?: readonly string[]): Stored {
+  storeHashed(flow: Flow, keys: readonly HashKey[], after?: readonly string[], spanned?: readonly string[]): Stored {
     const bucket = hashBucket(keys, this.plan.tuning.buckets);
     const on = describeKeys(keys.map((key) => key.forms[0]));
-    const stages = this.emit(flow, { kind: 'hash', on, ...this.bucketing(flow, bucket) }, after);
+    const stages = this.emit(flow, { kind: 'hash', on, ...this.bucketing(flow, bucket), spanned }, after);
     return { ...flow, stages, distribution: { kind: 'hashed', keys } };
   }
 
@@ -133,6 +134,7 @@ export class Stager {
       tally: measures[0]?.tally,
       size: measures.reduce((sum, measure) => sum + measure.size, 0),
       samples: measures.flatMap((measure) => measure.samples),
+      spans: mergeSpans(measures.map((measure) => measure.spans)),
     };
   }
 
