@@ -4,51 +4,42 @@ import type { Equality, Join, Key } from '../relation.ts';
 import { withoutDuplicates } from './aggregate.ts';
 import { addStep, type Flow } from './flow.ts';
 import { BROADCASTABLE, OTHER, type Side, type Sides } from './join-sides.ts';
+import { allOf } from './row-wise.ts';
 import { isStored } from './stager.ts';
 
-/** Drops NULL keys, which would all meet in one task, and duplicates. */
-export function trim(join: Join, sides: Sides, side: Side, equalities: readonly Equality[]): Flow {
+/** Drops NULL keys, which would all meet in one task, keys outside the other side's `spans`, and duplicates. */
+export function trim(join: Join, sides: Sides, side: Side, equalities: readonly Equality[], spans: Spans = {}): Flow {
   const flow = sides[side];
   if (isStored(flow)) return flow;
-  const strict = unmatchedVanish(join, side) ? equalities.filter(({ nullsMatch }) => !nullsMatch) : [];
-  const kept = where(
-    flow,
-    strict.map((equality) => `${equality[side].value.sql} IS NOT NULL`),
-  );
+  const conditions = needingMatch(join, side, equalities).map((equality) => {
+    const [key, span] = [equality[side], spans[compared(equality[OTHER[side]])]];
+    return { sql: span ? withinSpan(compared(key), key.type, span) : `${key.value.sql} IS NOT NULL` };
+  });
+  const kept =
+    conditions.length > 0
+      ? addStep(flow, flow.columns, { label: '', rest: ` WHERE ${allOf(conditions)}`, open: true })
+      : flow;
   const onlyTested = side === 'right' && ['semi', 'anti', 'mark'].includes(join.type);
   return onlyTested ? withoutDuplicates(kept) : kept;
 }
 
-/** The keys of `side` whose spans would let the other side drop rows. Undefined if there are none. */
+/** The keys of `side` whose spans would trim the other side. Undefined if there are none. */
 export function spannedKeys(
   join: Join,
   sides: Sides,
   side: Side,
   equalities: readonly Equality[],
 ): string[] | undefined {
-  if (isStored(sides[OTHER[side]]) || !unmatchedVanish(join, OTHER[side])) return undefined;
-  const keys = equalities.filter((equality) => !equality.nullsMatch && hasSpan(equality[side]));
-  return keys.length > 0 ? keys.map((equality) => compared(equality[side])) : undefined;
+  const keys = needingMatch(join, OTHER[side], equalities).map((equality) => equality[side]);
+  return keys.some(hasSpan) && !isStored(sides[OTHER[side]]) ? keys.filter(hasSpan).map(compared) : undefined;
 }
 
-/** `spans` are those of the other side's `spannedKeys`. */
-export function trimToSpans(flow: Flow, side: Side, equalities: readonly Equality[], spans: Spans): Flow {
-  const conditions = equalities.flatMap((equality) => {
-    const span = equality.nullsMatch ? undefined : spans[compared(equality[OTHER[side]])];
-    return span ? [withinSpan(compared(equality[side]), equality[side].type, span)] : [];
-  });
-  return where(flow, conditions);
-}
-
-function unmatchedVanish({ type, mark }: Join, side: Side): boolean {
-  return (BROADCASTABLE[type].includes(side) || type === 'semi') && mark?.test !== 'any';
+/** The equalities in which a row of this side must equal a value of the other, or else play no part in the result. */
+function needingMatch({ type, mark }: Join, side: Side, equalities: readonly Equality[]): Equality[] {
+  const unmatchedVanish = (BROADCASTABLE[type].includes(side) || type === 'semi') && mark?.test !== 'any';
+  return equalities.filter(({ nullsMatch }) => unmatchedVanish && !nullsMatch);
 }
 
 function compared({ value, type }: Key): string {
   return `CAST(${value.sql} AS ${type})`;
-}
-
-function where(flow: Flow, conditions: readonly string[]): Flow {
-  if (conditions.length === 0) return flow;
-  return addStep(flow, flow.columns, { label: '', rest: ` WHERE ${conditions.join(' AND ')}`, open: true });
 }

@@ -7,7 +7,7 @@ import { mostRows } from './estimate.ts';
 import type { Flow } from './flow.ts';
 import { BROADCASTABLE, OTHER, type Side, type Sides } from './join-sides.ts';
 import { joinSteps, withWitness } from './join-sql.ts';
-import { spannedKeys, trim, trimToSpans } from './join-trim.ts';
+import { spannedKeys, trim } from './join-trim.ts';
 import type { Stager, Stored } from './stager.ts';
 
 /** All that is kept of a subquery that stands for a value. It is handed to every task whatever the broadcast limit. */
@@ -51,7 +51,7 @@ export function joinFlow(stager: Stager, join: Join): Flow {
     if ((measure?.size ?? flow.bytes) <= broadcastLimit) {
       return broadcastJoin(stager, join, after.length > 0 ? ready : sides, side, stored, 'broadcast');
     }
-    const rest = spanned && measure ? trimToSpans(ready[other], other, equalities, measure.spans) : ready[other];
+    const rest = spanned ? trim(join, sides, other, equalities, measure?.spans) : ready[other];
     ready = { ...ready, [side]: stager.resume(stored), [other]: rest };
     after.push(...stored.stages);
   }
