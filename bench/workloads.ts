@@ -23,9 +23,10 @@ export const DISTINCT = `
 export const WINDOW = `
   SELECT station, element, date, value - lag(value) OVER (PARTITION BY station, element ORDER BY date) AS change FROM readings`;
 
-const JOIN = `
+/** `later` is added to a date such as 20210314. */
+const joinTo = (later: number): string => `
   SELECT left(a.station, 2) AS country, a.element, count(*) AS pairs, sum(a.value - b.value) AS change
-  FROM readings AS a JOIN (SELECT station, element, date + 10000 AS date, value FROM earlier) AS b
+  FROM readings AS a JOIN (SELECT station, element, date + ${later} AS date, value FROM earlier) AS b
     ON a.station = b.station AND a.element = b.element AND a.date = b.date
   GROUP BY left(a.station, 2), a.element`;
 
@@ -79,7 +80,7 @@ function heatWavesOn(data: string): Workload {
     table: 'by_province',
     pintail: ['run', heatWaves.name, '--input', `daily=${daily}`, '--input', `stations=${stations}`],
     duckdb: (out) => [
-      `CREATE VIEW daily AS FROM read_json(${quoteText(`${daily}/*`)}, format = 'array', ${text('fecha', 'indicativo', 'nombre', 'provincia', 'tmax')})`,
+      `CREATE VIEW daily AS SELECT * REPLACE (fecha::DATE AS fecha) FROM read_json(${quoteText(`${daily}/*`)}, format = 'array', ${text('fecha', 'indicativo', 'nombre', 'provincia', 'tmax')})`,
       `CREATE VIEW stations AS FROM read_csv(${quoteText(stations)}, header = false, delim = ';', ${text('province', 'station', 'place')})`,
       ...tables,
       copy('FROM waves', `${out}.waves`),
@@ -96,7 +97,8 @@ export const WORKLOADS: Readonly<Record<string, () => Promise<Workload | undefin
   aggregate: async () => overReadings(DAILY_MAX, await year()),
   distinct: async () => overReadings(DISTINCT, await year()),
   window: async () => overReadings(WINDOW, await year()),
-  join: async () => overReadings(JOIN, { ...(await year()), earlier: await dataFile('quarter.csv') }),
+  join: async () => overReadings(joinTo(10_000), { ...(await year()), earlier: await dataFile('quarter.csv') }),
+  'self-join': async () => overReadings(joinTo(1), { ...(await year()), earlier: await dataFile('year.csv') }),
   'heat-waves': async () => (process.env.PINTAIL_DATA ? heatWavesOn(process.env.PINTAIL_DATA) : undefined),
   tiny,
 };
