@@ -15,9 +15,10 @@ import { travelsAsItIs } from '../shuffle/wire.ts';
 import { type Written, writeBuckets, writeWhole } from '../shuffle/write.ts';
 import { openSplits } from '../sources/open.ts';
 import type { OpenedSplits, SourceContext } from '../sources/source.ts';
+import { traceValue } from '../sources/trace.ts';
 import { mayReadClock, stopClock } from '../sql/clock.ts';
 import { quoteName } from '../sql/quote.ts';
-import { codeError, doesNotFit, queryError } from './query-error.ts';
+import { codeError, doesNotFit, isAboutValue, queryError } from './query-error.ts';
 import type { BadRows, Manifest, Task } from './task.ts';
 
 const SAMPLED_ROWS = 128;
@@ -51,7 +52,12 @@ export async function compute(context: TaskContext, task: Task): Promise<Output>
       const blamed = codeError(error);
       if (blamed) throw blamed;
       for (const { opened } of inputs) await opened.diagnose(error);
-      throw queryError(error, stage, context.limits);
+      throw queryError(
+        error,
+        stage,
+        context.limits,
+        isAboutValue(error) ? await traceValues(context, task, error) : [],
+      );
     };
     checkDisk(context, task);
     const reads = await openReads(context, task, inputs, fail);
@@ -72,6 +78,13 @@ export async function compute(context: TaskContext, task: Task): Promise<Output>
   } finally {
     for (const { opened } of inputs) await opened.close();
   }
+}
+
+async function traceValues(context: TaskContext, { shares }: Task, error: unknown): Promise<string[]> {
+  const traces = shares.map((share) =>
+    'splits' in share ? traceValue(context, share.splits, share.scan, messageOf(error)) : undefined,
+  );
+  return (await Promise.all(traces)).flatMap((trace) => trace ?? []);
 }
 
 /** Finds out before fetching what would otherwise show as a full disk. */

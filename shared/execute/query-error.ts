@@ -26,13 +26,17 @@ export function codeError(error: unknown): PintailError | undefined {
   return message === undefined ? undefined : new PintailError(message);
 }
 
+export function isAboutValue(error: unknown): boolean {
+  return /^(Conversion|Invalid Input) Error/.test(messageOf(error));
+}
+
 /** Sorts DuckDB's failures into those that another attempt may cure and those that the user must hear of. */
-export function queryError(error: unknown, stage: Stage, limits: Limits): unknown {
+export function queryError(error: unknown, stage: Stage, limits: Limits, remarks: readonly string[]): unknown {
   // The excerpt is of generated SQL, and the suffixes are Pintail's: neither helps the user.
   const message = messageOf(error)
     .replace(/\n+LINE \d+:[\s\S]*$/, '')
     .replace(/(\w)#\d+/g, '$1');
   if (/^Out of Memory|[Nn]o space left/.test(message)) return doesNotFit(stage, limits);
   const isPassing = !/^[A-Za-z ]+ Error: /.test(message) || /^(IO|INTERRUPT|Interrupt) Error/.test(message);
-  return isPassing ? error : new PintailError(`Stage "${stage.name}": ${message}`);
+  return isPassing ? error : new PintailError([`Stage "${stage.name}": ${message}`, ...remarks].join('\n'));
 }

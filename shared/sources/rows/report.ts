@@ -31,14 +31,18 @@ export class BadRowReport {
   }
 
   async error(bad: BadRow, { skippable }: { readonly skippable: boolean }): Promise<PintailError> {
-    const { line, afterByte } = await this.#place(bad);
-    const unit = this.#reader.format === 'parquet' ? 'row' : 'line';
-    const place = `${bad.origin.name}, ${unit} ${number(line)}${afterByte ? ` after byte ${number(afterByte)}` : ''}`;
-    const column = bad.column === undefined ? '' : `, column "${bad.column}"`;
+    const place = await this.describePlace(bad);
     const row = bad.column === undefined && bad.row ? `: ${JSON.stringify(bad.row.slice(0, 200))}` : '';
     const skip = `such rows aside with ${optionHint(this.#reader, 'badRows', 'skip')}`;
     const advice = !skippable ? bad.advice : bad.advice ? `${bad.advice}, or set ${skip}` : `Set ${skip}`;
-    return new PintailError(`${place}${column}: ${bad.problem}${row}.${advice ? `\n${advice}.` : ''}`);
+    return new PintailError(`${place}: ${bad.problem}${row}.${advice ? `\n${advice}.` : ''}`);
+  }
+
+  async describePlace(bad: Pick<BadRow, 'origin' | 'line' | 'column'>): Promise<string> {
+    const { line, afterByte } = await this.#place(bad);
+    const unit = this.#reader.format === 'parquet' ? 'row' : 'line';
+    const place = `${bad.origin.name}, ${unit} ${number(line)}${afterByte ? ` after byte ${number(afterByte)}` : ''}`;
+    return bad.column === undefined ? place : `${place}, column "${bad.column}"`;
   }
 
   /** Throws the error, with its place if it is a row's. */
@@ -74,7 +78,7 @@ export class BadRowReport {
     return start === 0 ? lines : undefined;
   }
 
-  async #place({ origin, line }: BadRow): Promise<{ line: number; afterByte?: number }> {
+  async #place({ origin, line }: Pick<BadRow, 'origin' | 'line'>): Promise<{ line: number; afterByte?: number }> {
     const above = await this.#above(origin);
     return above === undefined ? { line, afterByte: origin.offset } : { line: origin.skipLines + above + line };
   }
