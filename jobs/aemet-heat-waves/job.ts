@@ -1,5 +1,5 @@
 import { defineJob, z } from 'pintail';
-import { decimal, fields } from '../aemet/common.ts';
+import { dailyFields, decimal, fields } from '../aemet/common.ts';
 import { charts } from './charts.ts';
 
 /** Matches `Castello/Castellon` with `CASTELLÓN`, `Santa Cruz` with `STA. CRUZ`, and `Illes Balears` with `BALEARES`. */
@@ -18,11 +18,10 @@ export default defineJob({
   inputs: {
     daily: {
       description: "AEMET's daily JSON files, or the daily table of aemet-ingest",
-      ...fields(['fecha', 'indicativo', 'nombre', 'provincia', 'tmax']),
+      ...dailyFields(['indicativo', 'nombre', 'provincia', 'tmax']),
     },
     stations: {
       description: 'the station list, aemetID.csv',
-      delimiter: ';',
       header: false,
       ...fields(['province', 'station', 'place']),
     },
@@ -30,7 +29,7 @@ export default defineJob({
   tables: {
     // A hot day counts once, even if downloads overlap. All other days fold into one undated row that names the station.
     days: `
-      SELECT indicativo AS station, CASE WHEN ${decimal('tmax')} >= $threshold THEN fecha::DATE END AS day,
+      SELECT indicativo AS station, CASE WHEN ${decimal('tmax')} >= $threshold THEN fecha END AS day,
              max(${decimal('tmax')}) AS tmax, max(trim(nombre)) AS place, max(trim(provincia)) AS province
       FROM daily GROUP BY 1, 2`,
 

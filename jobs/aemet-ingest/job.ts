@@ -1,5 +1,5 @@
 import { defineJob } from 'pintail';
-import { decimal, fields, MONTH, YEAR } from '../aemet/common.ts';
+import { dailyFields, decimal, fields, MONTH, YEAR } from '../aemet/common.ts';
 
 const names = (list: string): string[] => list.trim().split(/\s+/);
 const each = (list: readonly string[], sql: (name: string) => string): string => list.map(sql).join(', ');
@@ -32,7 +32,7 @@ const dateOf = (name: string): string => `
 
 // `Ip` is a trace of rain, and `Acum` rain that is counted on a later day. A time of `Varias` means "several".
 const daily = `
-  SELECT fecha::DATE AS fecha, indicativo, trim(nombre) AS nombre, trim(provincia) AS provincia,
+  SELECT fecha, indicativo, trim(nombre) AS nombre, trim(provincia) AS provincia,
          CASE prec WHEN 'Ip' THEN 0 WHEN 'Acum' THEN NULL ELSE ${decimal('prec')} END::DOUBLE AS prec,
          nullif(prec, 'Acum') = 'Ip' AS prec_trace,
          ${each(DAILY.measures, measure)}, ${each(DAILY.integers, integer)},
@@ -56,7 +56,7 @@ export default defineJob({
     daily: {
       description: "AEMET's daily JSON files",
       optional: true,
-      ...fields(['fecha', 'indicativo', 'nombre', 'provincia', 'prec', ...Object.values(DAILY).flat()]),
+      ...dailyFields(['indicativo', 'nombre', 'provincia', 'prec', ...Object.values(DAILY).flat()]),
     },
     monthly: {
       description: "AEMET's monthly JSON files",

@@ -21,7 +21,7 @@ export default defineJob({
       // Most copies have no header. These are the names in those that do.
       columns: {
         id: 'VARCHAR',
-        date: 'VARCHAR',
+        date: 'DATE',
         element: 'VARCHAR',
         data_value: 'INTEGER',
         m_flag: 'VARCHAR',
@@ -40,7 +40,7 @@ export default defineJob({
   tables: {
     // A station's id starts with its country's FIPS code. Any quality flag marks a failed check.
     observed: `
-      SELECT DISTINCT left(id, 2) AS country, strptime(date, '%Y%m%d')::DATE AS date, element, data_value AS value
+      SELECT DISTINCT left(id, 2) AS country, date, element, data_value AS value
       FROM readings
       WHERE element IN (${ELEMENTS.map((element) => `'${element}'`).join(', ')})
         AND ($asPublished OR (coalesce(trim(q_flag), '') = '' AND data_value <> -9999))`,

@@ -31,6 +31,16 @@ describe('aemet-heat-waves', () => {
   });
   const inputs = { daily: join(folder, 'daily'), stations: join(folder, 'list.csv') };
 
+  test.each([';', ',', '\t'])('the station list may be saved with %j, and days may come first', async (delimiter) => {
+    const dayFirst = days('01', 'JAEN', '2020-07-29', hot(4)).replace(/(\d{4})-(\d\d)-(\d\d)/g, '$3/$2/$1');
+    const list = 'Jaen;01;"Uno, Alto"\nJaen;02;Dos\n'.replaceAll(';', delimiter);
+    const saved = tempFolder({ 'a.json': dayFirst, 'list.csv': list });
+    const { waves } = await study('aemet-heat-waves', {
+      inputs: { daily: join(saved, 'a.json'), stations: join(saved, 'list.csv') },
+    });
+    expect(waves.map(Object.values)).toEqual([['01', 'Uno, Alto', 'Jaen', 2020, '2020-07-29', 4, 41, 41, 41]]);
+  });
+
   test('New Year and a missing day end a wave, and an unlisted station joins its neighbours', async () => {
     const { waves, by_province, by_year } = await study('aemet-heat-waves', { inputs, splitSize: 4000 });
     expect(Object.keys(waves[0]).join()).toBe('station,place,province,year,start,days,mean_tmax,max_tmax,min_tmax');

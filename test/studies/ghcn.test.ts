@@ -35,6 +35,15 @@ test('the warehouse has each passed value once, and a country has its name where
   ]);
 });
 
+test('a date may be written with dashes, and a day that does not exist is told by file and line', async () => {
+  const dated = (date) => ({
+    inputs: { readings: tempFolder({ 'a.csv': `SP1,20210228,TMAX,1,,,S,\nSP1,${date},TMAX,2,,,S,\n` }) },
+  });
+  const { daily_max } = await study('ghcn-warehouse', dated('2021-03-01'));
+  expect(lines(daily_max)).toEqual(['SP,2021-02-28,0.1', 'SP,2021-03-01,0.2']);
+  await expect(runJob('ghcn-warehouse', dated('20210229'))).rejects.toThrow(/a\.csv, line 2, column "date"/);
+});
+
 test('asPublished keeps failed readings and writes -9999, and the names are optional', async () => {
   const { warehouse, daily_max } = await study('ghcn-warehouse', {
     inputs: { readings },

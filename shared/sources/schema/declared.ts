@@ -73,11 +73,11 @@ export function parseDeclared(reader: Reader, type: string, shape: Shape, value:
       return `CASE WHEN ${matches(value, NANOSECONDS.pattern)} THEN ${cast(value)} ELSE ${cast(instant)} END`;
     }
     if (type === 'TIMESTAMP' || type === TIMESTAMPTZ) return cast(instant);
-    const iso =
-      type === 'DATE'
-        ? `WHEN strlen(${value}) = 10 AND CAST(${cast(value)} AS VARCHAR) = ${value} THEN ${cast(value)}`
-        : '';
-    return `CASE ${iso} WHEN ${cast(instant)} = ${instant} THEN ${cast(instant)} END`;
+    const exact = `WHEN ${cast(instant)} = ${instant} THEN ${cast(instant)}`;
+    if (type !== 'DATE') return `CASE ${exact} END`;
+    // The two commonest spellings are spared the patterns.
+    const iso = `WHEN strlen(${value}) = 10 AND CAST(${cast(value)} AS VARCHAR) = ${value} THEN ${cast(value)}`;
+    return reading ? `coalesce(${cast(compact)}, CASE ${iso} ${exact} END)` : `CASE ${iso} ${exact} END`;
   }
   if (!reading) {
     // Whole numbers inside a list or a struct would be rounded too.
