@@ -24,6 +24,10 @@ export async function warningsOf({ store }: Runtime, { id, inputs, tables }: Run
       const place = `${file ? ` in ${file}` : ''}${others.length > 0 ? ` and ${plural(others.length, 'more file')}` : ''}`;
       return `warning: input ${name}: ${plural(badRows, 'bad row')} set aside${place}`;
     });
+  for (const { name, objects, bytes } of inputs) {
+    if (objects > 0 && bytes === 0)
+      warnings.push(`warning: input ${name}: ${objects === 1 ? 'its file is' : 'all its files are'} empty`);
+  }
   for (const { uri } of tables) {
     const current = uri ? await readPublication(store, joinUri(uri, SUCCESS)).catch(() => undefined) : undefined;
     if (current && current.run !== id) warnings.push(`warning: ${uri} holds the rows of a newer run, ${current.run}`);

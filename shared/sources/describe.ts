@@ -37,7 +37,11 @@ export async function describeSource(context: SourceContext, spec: SourceSpec): 
     checkAll: bytes < CHECK_ALL_BYTES,
   };
   const { reader, ...sample } = await takeSample(context, { ...blank, ...habitsOf(blank) }, objects);
-  const source = withReader({ name: spec.name, objectCount: listed.length, bytes, objects, ...sample }, reader);
+  const firstEmpty = listed.find(({ size }) => size === 0)?.uri;
+  const source = withReader(
+    { name: spec.name, objectCount: listed.length, bytes, objects, firstEmpty, ...sample },
+    reader,
+  );
 
   await checkFolderTypes(session, reader, objects);
   return settleDoubts(context, await findColumns(context, spec, source));

@@ -27,6 +27,7 @@ export function withReader(source: Omit<Source, 'reader' | 'columns' | 'guesses'
   const settings = guessedOptions(reader, source.encodings);
   const guesses = [
     ...(settings.length > 0 ? [settings.join(', ')] : []),
+    ...(source.firstEmpty ? [emptyFiles(source.firstEmpty, source.objectCount - source.objects.length)] : []),
     ...(source.totalsIn ? [`${source.totalsIn} ends with what looks like a row of totals, which is read as data`] : []),
     ...columns.flatMap((column) => columnGuess(reader, column) ?? []),
     ...(source.whole.length > 0
@@ -34,6 +35,10 @@ export function withReader(source: Omit<Source, 'reader' | 'columns' | 'guesses'
       : []),
   ];
   return { ...source, reader, guesses, columns: columns.map(({ name, type }) => ({ name, type })) };
+}
+
+function emptyFiles(first: string, count: number): string {
+  return count === 1 ? `${first} is empty` : `${count} files are empty, the first of them ${first}`;
 }
 
 /** Written as the options that would change them. */

@@ -33,6 +33,8 @@ export interface Source {
   readonly reader: Reader;
   /** In reading order, without the empty ones. */
   readonly objects: readonly Part[];
+  /** The URI of the first that was left out. */
+  readonly firstEmpty?: string;
   /** The URIs of objects that turned out unsafe to cut. */
   readonly whole: readonly string[];
   /** A sampled file whose last row looks like totals. */

@@ -102,3 +102,13 @@ describe.concurrent('sql', () => {
     expect(readdirSync(home)).toEqual([]);
   });
 });
+
+test('an input whose only file is empty gets a warning, even with --quiet', async () => {
+  const cwd = tempFolder({ 'a.csv': '' });
+  const args = ['sql', 'SELECT count(*) AS n FROM t', '-i', 't=a.csv', '--option', 't.columns=a,b', '-q', '-f', 'csv'];
+  expect(await pintail(args, { cwd })).toMatchObject({
+    status: 0,
+    stdout: 'n\n0\n',
+    stderr: 'warning: input t: its file is empty\n',
+  });
+});
