@@ -47,6 +47,11 @@ export function mergeSpans(all: readonly (Spans | undefined)[]): Spans {
   return merged;
 }
 
+/** DuckDB's optimizer fails on a comparison of a date with an infinite timestamp. */
+export function isBounded({ least, most }: Span): boolean {
+  return ![least, most].some(({ text }) => text.endsWith('infinity'));
+}
+
 export function withinSpan(key: string, type: string, { least, most }: Span): string {
   const literal = ({ text }: End): string => `CAST(${quoteText(text)} AS ${type})`;
   return `${key} BETWEEN ${literal(least)} AND ${literal(most)}`;

@@ -161,7 +161,7 @@ export const tuning = fc.record(
   {
     splitSize: oneOf(1, 1, 1, '1KB', '1MB'),
     partitions: oneOf(1, 2, 3, 7),
-    broadcastLimit: oneOf(0, 0, 400, '1MB'),
+    broadcastLimit: oneOf(0, 0, 1, 400, '1MB'),
   },
   { requiredKeys: ['splitSize'] },
 );

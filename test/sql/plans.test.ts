@@ -107,6 +107,11 @@ describe('when both sides of a join are shuffled', () => {
   test.each([
     ['the join keeps them', 'LEFT', 'a.id = b.id'],
     ['NULL keys match', 'INNER', 'nullif(a.id, 50000) IS NOT DISTINCT FROM nullif(b.id, 200)'],
+    [
+      'the smaller side has an infinite key',
+      'INNER',
+      `DATE '2000-01-01' + a.id::INT = if(b.id = 200, 'infinity', TIMESTAMP '2000-01-01' + to_days(b.id))`,
+    ],
   ])('they all move if %s', async (_, type, on) => {
     expect(await rowsMoved(joined(type, on))).toBe(60_000);
   });

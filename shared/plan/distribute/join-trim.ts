@@ -1,5 +1,5 @@
 /** Before a side of a join moves, drops the rows that cannot matter. */
-import { hasSpan, type Spans, withinSpan } from '../../shuffle/span.ts';
+import { hasSpan, isBounded, type Spans, withinSpan } from '../../shuffle/span.ts';
 import type { Equality, Join, Key } from '../relation.ts';
 import { withoutDuplicates } from './aggregate.ts';
 import { addStep, type Flow } from './flow.ts';
@@ -13,7 +13,9 @@ export function trim(join: Join, sides: Sides, side: Side, equalities: readonly 
   if (isStored(flow)) return flow;
   const conditions = needingMatch(join, side, equalities).map((equality) => {
     const [key, span] = [equality[side], spans[compared(equality[OTHER[side]])]];
-    return { sql: span ? withinSpan(compared(key), key.type, span) : `${key.value.sql} IS NOT NULL` };
+    return {
+      sql: span && isBounded(span) ? withinSpan(compared(key), key.type, span) : `${key.value.sql} IS NOT NULL`,
+    };
   });
   const kept =
     conditions.length > 0
