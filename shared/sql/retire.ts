@@ -1,7 +1,8 @@
 import type { DuckDBInstance } from '@duckdb/node-api';
 import type { Limits } from '../runtime.ts';
 
-const MOST_WAITING = 16;
+/** Each holds about 6 MB, so with more a long run would peak well above a short one. */
+const MOST_WAITING = 4;
 const IDLE_MS = 500;
 /** What the process holds on to must leave room for the next task to use all of its own share. */
 const SHARE_OF_MEMORY = 0.25;
