@@ -23,7 +23,7 @@ export function clearWork(): void {
 }
 
 /** Runs a whole Node process, from start to exit. */
-export function timeNode(script: string, args: readonly string[]): Timing {
+function timeNode(script: string, args: readonly string[]): Timing {
   const start = performance.now();
   const { status, output } = spawnSync(process.execPath, ['--require', join(WORK, 'probe.cjs'), script, ...args], {
     env: { ...process.env, PINTAIL_HOME: join(WORK, 'home') },

@@ -20,7 +20,7 @@ export interface StartedRun {
 }
 
 /** Sorts by time, and is a valid name for an execution: `20260314-092653-58979f`. */
-export function newRunId(): string {
+function newRunId(): string {
   const time = new Date().toISOString().slice(0, 19).replace(/[-:]/g, '').replace('T', '-');
   return `${time}-${randomBytes(3).toString('hex')}`;
 }

@@ -6,7 +6,7 @@ import { isS3Uri, parseS3Uri } from '../stores/s3/uri.ts';
 import { FOLDERS } from './layout.ts';
 
 /** Step Functions carries 256 KB, and the state machine adds to the input on its way. */
-export const MAX_INPUT_BYTES = 200 * KB;
+const MAX_INPUT_BYTES = 200 * KB;
 
 const RESERVED: readonly string[] = Object.values(FOLDERS).filter((folder) => folder !== FOLDERS.output);
 

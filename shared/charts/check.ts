@@ -57,7 +57,7 @@ export function isNumberType(type: string): boolean {
 }
 
 /** The columns that place or name what a chart draws. */
-export function dimensionsOf(chart: Chart): string[] {
+function dimensionsOf(chart: Chart): string[] {
   const names = (): (string | undefined)[] => {
     switch (chart.kind) {
       case 'bar':

@@ -39,7 +39,7 @@ export async function divide(
 }
 
 /** Pure, so that twins agree. Empty where it would be unsound, or would leave one part with all the work. */
-export function divideTask(plan: Plan, task: Task): Task[] {
+function divideTask(plan: Plan, task: Task): Task[] {
   const { reads, kmeans } = task.stage;
   const own = reads.filter(({ mode }) => mode === 'split' || mode === 'shuffle');
   if (kmeans || reads.some(({ mode }) => mode === 'gather') || task.id.split('.').length > MOST_DIVISIONS) return [];

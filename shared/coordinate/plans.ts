@@ -58,7 +58,7 @@ export async function checkSameCode(run: Run): Promise<void> {
   );
 }
 
-export async function storedPlan({ id, runtime: { store }, layout }: Run): Promise<RunPlan | undefined> {
+async function storedPlan({ id, runtime: { store }, layout }: Run): Promise<RunPlan | undefined> {
   const generations = (await listAll(store, layout.plans)).map(({ uri }) => Number(stemOf(uri)));
   const plan =
     generations.length > 0 ? await readJson<RunPlan>(store, layout.plan(Math.max(...generations))) : undefined;

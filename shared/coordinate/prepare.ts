@@ -63,7 +63,7 @@ async function withSurvey(
   }
 }
 
-export function tableContext(
+function tableContext(
   { request, params }: Resolved,
   sources: readonly Pick<Source, 'name' | 'columns'>[],
 ): TableContext {

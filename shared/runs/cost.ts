@@ -3,7 +3,7 @@ import { GB, MB } from '../bytes.ts';
 import type { Cost, TaskRecord, Usage } from './record.ts';
 
 /** Dollars, in us-east-1. */
-export const PRICES = {
+const PRICES = {
   gbSecond: 0.0000166667,
   call: 0.2 / 1e6,
   transition: 0.025 / 1000,

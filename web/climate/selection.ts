@@ -6,7 +6,7 @@ import { nameOf } from './stations.ts';
 import type { Asked } from './use-answer.ts';
 
 export const MAX_K = 20;
-export const DEFAULT_K = 5;
+const DEFAULT_K = 5;
 
 export function useClustering(): { on: boolean; k: number; location: boolean } {
   const [[on], [k], [location]] = [

@@ -45,7 +45,7 @@ export function formatNumber(value: Value, digits: number): string {
   return rounded.toLocaleString('en-US', { minimumFractionDigits: digits }).replace('-', '−');
 }
 
-export const suffixOf = ({ symbol }: Unit): string => (symbol === '°' || symbol === '%' ? symbol : ` ${symbol}`);
+const suffixOf = ({ symbol }: Unit): string => (symbol === '°' || symbol === '%' ? symbol : ` ${symbol}`);
 
 export function formatValue(unit: Unit, value: Value): string {
   return formatNumber(shown(unit, value), unit.digits) + (value === null ? '' : suffixOf(unit));

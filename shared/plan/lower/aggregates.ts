@@ -32,7 +32,7 @@ export async function lowerAggregate(
   return { relation, columns: [...groups, ...planned.map((call) => call.column)] };
 }
 
-export async function planCalls(catalog: Catalog, input: Relation, calls: readonly Call[]): Promise<AggregateCall[]> {
+async function planCalls(catalog: Catalog, input: Relation, calls: readonly Call[]): Promise<AggregateCall[]> {
   const assignments = await assign(catalog, await toFormulas(catalog, calls, input.columns), calls.map(hintOf));
   const planned: AggregateCall[] = [];
   for (const [index, call] of calls.entries()) {

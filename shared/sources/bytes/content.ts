@@ -15,7 +15,7 @@ import { SmallGunzip } from './small-gzip.ts';
 const HEAD_BYTES = 64 * KB;
 const SMALL_OBJECT_BYTES = 2 * MB;
 const DOWNLOADS_AT_ONCE = 16;
-export const SAMPLE_STEP_BYTES = 16 * KB;
+const SAMPLE_STEP_BYTES = 16 * KB;
 
 /** One text file, or a piece of one, as UTF-8. */
 export interface Content {

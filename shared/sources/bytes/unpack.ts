@@ -12,7 +12,7 @@ export function damaged(name: string, packing: string, error: unknown): PintailE
 }
 
 /** Only zlib's own complaints mean a damaged file. Any other error is the store's, and may pass. */
-export function isZlibError(error: unknown): boolean {
+function isZlibError(error: unknown): boolean {
   return String((error as NodeJS.ErrnoException).code).startsWith('Z_');
 }
 
