@@ -4,7 +4,7 @@ import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { InvokeCommand, LambdaClient } from '@aws-sdk/client-lambda';
 import { formatBytes } from '../shared/bytes.ts';
-import type { RunRecord } from '../shared/runs/record.ts';
+import type { RunRecord } from '../shared/protocol/record.ts';
 import { createStore } from '../shared/stores/create-store.ts';
 import { dataFile } from './data.ts';
 import { clearWork, timePintail } from './process.ts';

@@ -1,6 +1,6 @@
 /** The cost of one Lloyd iteration, with its turn of the coordinator, beside the same SQL in one process. */
 import { join } from 'node:path';
-import type { RunRecord, StageRecord } from '../shared/runs/record.ts';
+import type { RunRecord, StageRecord } from '../shared/protocol/record.ts';
 import { quoteText } from '../shared/sql/quote.ts';
 import { dataFile } from './data.ts';
 import { connect } from './duckdb.ts';

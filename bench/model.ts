@@ -4,7 +4,7 @@ import { coarseWidth } from '../shared/coordinate/merge.ts';
 import { addWork, costOf, formatDollars, MODEL, usageOfTurns, type Work } from '../shared/runs/cost.ts';
 
 const SPLIT_SIZE = 128 * MB;
-const MOST_BUCKETS = 4096;
+const MAX_BUCKETS = 4096;
 const TASKS_IN_A_TURN = 2000;
 const ATHENA_DOLLARS_PER_TB = 5;
 const TB = 1024 * GB;
@@ -14,7 +14,7 @@ const SHUFFLED = { aggregate: 0.002, window: 0.9 };
 
 function stagesOf(bytes: number, share: number): Work[] {
   const mappers = Math.ceil(bytes / SPLIT_SIZE);
-  const buckets = Math.min(2 ** Math.ceil(Math.log2(mappers)), MOST_BUCKETS);
+  const buckets = Math.min(2 ** Math.ceil(Math.log2(mappers)), MAX_BUCKETS);
   const tasks = Math.min(Math.ceil((bytes * share) / SPLIT_SIZE), buckets);
   const reduce = { role: 'reducer', tasks, bytes: bytes * share } as const;
   const level = { ...reduce, fetches: mappers * Math.ceil(Math.sqrt(tasks)) };

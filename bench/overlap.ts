@@ -2,8 +2,8 @@
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { launch } from '../cli/follow.ts';
-import { createLocalRunner } from '../cli/local/runner.ts';
+import { launch } from '../client/follow.ts';
+import { createLocalRunner } from '../client/local/runner.ts';
 import { MB } from '../shared/bytes.ts';
 import { FolderStore } from '../shared/stores/folder-store.ts';
 import type { ReadOptions } from '../shared/stores/store.ts';

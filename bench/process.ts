@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { RunRecord } from '../shared/runs/record.ts';
+import type { RunRecord } from '../shared/protocol/record.ts';
 import { FOLDER } from './settings.ts';
 
 export const WORK = join(FOLDER, 'work');

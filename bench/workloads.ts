@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import heatWaves from '../jobs/aemet-heat-waves/job.ts';
 import { quoteText } from '../shared/sql/quote.ts';
+import heatWaves from '../studies/aemet/heat-waves/job.ts';
 import { dataFile } from './data.ts';
 import { READING_COLUMNS } from './settings.ts';
 

@@ -1,12 +1,12 @@
 import { access, constants, mkdir, stat, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
+import { failureOf, launch } from '../client/follow.ts';
+import type { ExecutionInput, Runner } from '../client/runner.ts';
 import { messageOf, UsageError } from '../shared/errors.ts';
+import type { RunRecord } from '../shared/protocol/record.ts';
 import { readRun } from '../shared/runs/read.ts';
-import type { RunRecord } from '../shared/runs/record.ts';
 import type { ResultFlags } from './flags.ts';
-import { failureOf, launch } from './follow.ts';
 import { interruptible } from './interrupt.ts';
-import type { ExecutionInput, Runner } from './runner.ts';
 import { notesOf, summaryOf, warningsOf } from './terminal/notes.ts';
 import { printResults } from './terminal/print.ts';
 import { createProgress } from './terminal/progress.ts';

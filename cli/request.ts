@@ -2,12 +2,12 @@ import { readFileSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { isJobFile } from '../client/local/load-job.ts';
+import { createLocalRunner } from '../client/local/runner.ts';
 import { explainRun } from '../shared/coordinate/explain.ts';
 import { UsageError } from '../shared/errors.ts';
 import type { RequestInput } from '../shared/job/request.ts';
 import type { RunFlags } from './flags.ts';
-import { isJobFile } from './local/load-job.ts';
-import { createLocalRunner } from './local/runner.ts';
 
 export type Subject = { readonly sql: string } | { readonly job: string };
 

@@ -1,7 +1,7 @@
 import type middy from '@middy/core';
 import { z } from 'zod';
 import { advanceRun, failRun, publishRun, startRun } from '../shared/coordinate/coordinator.ts';
-import type { Turn } from '../shared/coordinate/turn.ts';
+import type { Turn } from '../shared/protocol/turn.ts';
 import type { Runtime } from '../shared/runtime.ts';
 import { createHandler, deployed, type Handler } from './handler.ts';
 import { type Log, silentLog } from './log.ts';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { triggers } from '../jobs/triggers.ts';
 import { createExecutions } from '../shared/aws/executions.ts';
 import { FOLDERS } from '../shared/aws/layout.ts';
+import { triggers } from '../studies/triggers.ts';
 import { createHandler, deployed, type Handler } from './handler.ts';
 import { type Log, silentLog } from './log.ts';
 import type { TriggerContext } from './triggers/context.ts';

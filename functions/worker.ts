@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { TaskRef } from '../shared/coordinate/turn.ts';
 import { runTask } from '../shared/execute/run-task.ts';
+import type { TaskRef } from '../shared/protocol/turn.ts';
 import type { Runtime } from '../shared/runtime.ts';
 import { createHandler, type Handler } from './handler.ts';
 import type { Log } from './log.ts';

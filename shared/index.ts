@@ -1,7 +1,7 @@
 /** The public API: what `import ... from 'pintail'` gives a job. */
 
 export { z } from 'zod';
-export type { Chart } from './charts/chart.ts';
+export type { Chart } from './job/charts/chart.ts';
 export { defineFunction } from './job/define-function.ts';
 export { defineJob } from './job/define-job.ts';
 export type { InputDefinition, Job, JobDefinition, TableContext } from './job/job.ts';

@@ -20,7 +20,7 @@ export interface Runtime {
   /** The memory that each call is charged for. Without it, a run is priced at the stack's default. */
   readonly billedMemoryBytes?: number;
   /** A shuffle with more producers × buckets than this gets a merge level. */
-  readonly mostShufflePieces?: number;
+  readonly maxShufflePieces?: number;
   /** Stops the work in hand. It records nothing, so that a resumed run does it again. */
   readonly signal?: AbortSignal;
   /** Finds the job that a request's `job` names. */

@@ -12,5 +12,9 @@ export interface Section {
 export const SECTIONS: readonly Section[] = [
   { name: 'runs', label: 'Runs', load: async () => (await import('./runs/section.tsx')).RunsSection },
   { name: 'start', label: 'Start a job', load: async () => (await import('./start/section.tsx')).StartSection },
-  { name: 'climate', label: 'Climate', load: async () => (await import('./climate/page.tsx')).ClimatePage },
+  {
+    name: 'climate',
+    label: 'Climate',
+    load: async () => (await import('../studies/climate/web/page.tsx')).ClimatePage,
+  },
 ];

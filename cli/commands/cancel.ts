@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
+import { findRun, RUN_ARGUMENT } from '../../client/find-run.ts';
+import { openRunner } from '../../client/runner.ts';
 import { PintailError } from '../../shared/errors.ts';
-import { findRun, RUN_ARGUMENT } from '../find-run.ts';
 import { type StageFlags, stageOption } from '../flags.ts';
-import { openRunner } from '../runner.ts';
 import { say } from '../terminal/text.ts';
 
 const WAIT_MS = 10_000;

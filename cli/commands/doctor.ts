@@ -12,7 +12,7 @@ export function registerDoctor(program: Command): void {
     .option('--stage <name>', 'check the stack pintail-<name>', 'dev')
     .addOption(formatOption(['table', 'json']))
     .action(async ({ stage, format }: { stage: string; format?: PrintFormat }) => {
-      const { checkStack } = await import('../remote/checks.ts');
+      const { checkStack } = await import('../../client/remote/checks.ts');
       const findings = await checkStack(stage);
       const lines = findings.map(({ subject, verdict, detail }) => {
         return `${paint(STYLES[verdict], verdict.padEnd(4))}  ${subject.padEnd(11)}  ${harmless(detail)}`;

@@ -1,6 +1,6 @@
 import { Argument, type Command, InvalidArgumentError, Option } from 'commander';
 import { UsageError } from '../../shared/errors.ts';
-import type { Series } from '../download/aemet.ts';
+import type { Series } from '../../studies/aemet/download/aemet.ts';
 import { count } from '../flags.ts';
 import { absoluteUri } from '../request.ts';
 import { plural, say } from '../terminal/text.ts';
@@ -42,8 +42,8 @@ async function download({ from, to, station, only, rate, ...flags }: DownloadFla
   if (to !== undefined && from > to) throw new UsageError(`--from ${from} is after --to ${to}.`);
   const out = absoluteUri(flags.out, '--out');
   const [{ createAemetApi }, { downloadAemet }] = await Promise.all([
-    import('../download/aemet-api.ts'),
-    import('../download/aemet.ts'),
+    import('../../studies/aemet/download/aemet-api.ts'),
+    import('../../studies/aemet/download/aemet.ts'),
   ]);
   const api = createAemetApi({ key: process.env.AEMET_API_KEY, url: process.env.AEMET_API_URL, rate, say });
   const { written, empty, kept } = await downloadAemet(api, {

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
+import { openRunner } from '../../client/runner.ts';
 import { explainRun } from '../../shared/coordinate/explain.ts';
 import { UsageError } from '../../shared/errors.ts';
 import { addRunFlags, type RunFlags } from '../flags.ts';
 import { writeReport } from '../perform.ts';
 import { anySubject, buildRequest, jobSubject, type Subject, sqlSubject } from '../request.ts';
-import { openRunner } from '../runner.ts';
 import { planLines } from '../terminal/plan.ts';
 import { emitJson, emitLines } from '../terminal/text.ts';
 

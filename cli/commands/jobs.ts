@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { describeJob, type JobDescription } from '../describe-job.ts';
+import { describeJob, type JobDescription } from '../../client/describe-job.ts';
+import { createJobLoader } from '../../client/local/load-job.ts';
 import { formatOption, type PrintFormat } from '../flags.ts';
-import { createJobLoader } from '../local/load-job.ts';
 import { emitJson, emitLines, harmless, paint } from '../terminal/text.ts';
 
 export function registerJobs(program: Command): void {
@@ -11,7 +11,7 @@ export function registerJobs(program: Command): void {
     .argument('[job]', 'show only this bundled job, or this .ts job file')
     .addOption(formatOption(['table', 'json']))
     .action(async (job: string | undefined, { format }: { format?: PrintFormat }) => {
-      const { jobs } = await import('../../jobs/index.ts');
+      const { jobs } = await import('../../studies/index.ts');
       const described = (job === undefined ? jobs : [await createJobLoader()(job)]).map(describeJob);
       if (format === 'json') return emitJson(described);
       await emitLines(described.flatMap((each, index) => (index > 0 ? ['', ...jobLines(each)] : jobLines(each))));

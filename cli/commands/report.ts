@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import type { RunRecord } from '../../shared/runs/record.ts';
-import { findRun, RUN_ARGUMENT } from '../find-run.ts';
+import { findRun, RUN_ARGUMENT } from '../../client/find-run.ts';
+import { openRunner } from '../../client/runner.ts';
+import type { RunRecord } from '../../shared/protocol/record.ts';
 import { count, type StageFlags, stageOption } from '../flags.ts';
 import { interruptible } from '../interrupt.ts';
-import { openRunner } from '../runner.ts';
 import { emitLines } from '../terminal/text.ts';
 
 interface ReportFlags extends StageFlags {
@@ -26,7 +26,7 @@ export function registerReport(program: Command): void {
       const records: RunRecord[] = [];
       for (const reference of references) records.push(await findRun(runner, reference));
       const file = resolve(out ?? `pintail-${records[0]?.id}.html`);
-      const { writeHtmlReport } = await import('../ui/report.ts');
+      const { writeHtmlReport } = await import('../../server/report.ts');
       await interruptible((signal) =>
         writeHtmlReport({ ...runner, runtime: { ...runner.runtime, signal } }, records, file, { rows }),
       );

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { findRun, RUN_ARGUMENT } from '../find-run.ts';
+import { findRun, RUN_ARGUMENT } from '../../client/find-run.ts';
+import { openRunner } from '../../client/runner.ts';
 import { addResultFlags, type ResultFlags, stageOption } from '../flags.ts';
 import { perform } from '../perform.ts';
-import { openRunner } from '../runner.ts';
 
 export function registerResume(program: Command): void {
   const command = program

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
+import { statusOf } from '../../client/find-run.ts';
+import { openRunner } from '../../client/runner.ts';
+import type { RunRecord } from '../../shared/protocol/record.ts';
 import { listRuns } from '../../shared/runs/read.ts';
-import type { RunRecord } from '../../shared/runs/record.ts';
-import { statusOf } from '../find-run.ts';
 import { count, formatOption, type PrintFormat, type StageFlags, stageOption } from '../flags.ts';
-import { openRunner } from '../runner.ts';
 import { emitJson, emitLines, formatElapsed, plural, say } from '../terminal/text.ts';
 
 const COLUMNS = [

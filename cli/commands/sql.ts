@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
+import { openRunner } from '../../client/runner.ts';
 import { addRunFlags, type RunFlags } from '../flags.ts';
 import { perform } from '../perform.ts';
 import { buildRequest, sqlSubject } from '../request.ts';
-import { openRunner } from '../runner.ts';
 
 const EXAMPLES = `
 Examples:

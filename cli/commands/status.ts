@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
+import { findRun, RUN_ARGUMENT, statusOf } from '../../client/find-run.ts';
+import { openRunner, type Runner } from '../../client/runner.ts';
 import { formatBytes } from '../../shared/bytes.ts';
 import { UsageError } from '../../shared/errors.ts';
-import type { RunRecord } from '../../shared/runs/record.ts';
-import { findRun, RUN_ARGUMENT, statusOf } from '../find-run.ts';
+import type { RunRecord } from '../../shared/protocol/record.ts';
 import { formatOption, type ResultFlags, stageOption } from '../flags.ts';
 import { interruptible } from '../interrupt.ts';
-import { openRunner, type Runner } from '../runner.ts';
 import { describeCost, notesOf, warningsOf } from '../terminal/notes.ts';
 import { printResults } from '../terminal/print.ts';
 import { emitJson, emitLines, formatCount, formatElapsed, harmlessLines, plural } from '../terminal/text.ts';

@@ -2,14 +2,14 @@ import { once } from 'node:events';
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
+import { openRunner } from '../../client/runner.ts';
+import type { UiServer } from '../../server/server.ts';
+import type { SiteOptions } from '../../server/site.ts';
 import { UsageError } from '../../shared/errors.ts';
 import { type StageFlags, stageOption } from '../flags.ts';
 import { interruptible } from '../interrupt.ts';
 import { absoluteUri } from '../request.ts';
-import { openRunner } from '../runner.ts';
 import { emitLines, say } from '../terminal/text.ts';
-import type { UiServer } from '../ui/server.ts';
-import type { SiteOptions } from '../ui/site.ts';
 
 const USUAL_PORT = 4040;
 
@@ -45,7 +45,7 @@ export function registerUi(program: Command): void {
 }
 
 async function listen(options: SiteOptions, port: number | undefined): Promise<UiServer> {
-  const { startServer } = await import('../ui/server.ts');
+  const { startServer } = await import('../../server/server.ts');
   return startServer(options, port ?? USUAL_PORT).catch((error: NodeJS.ErrnoException) => {
     if (error.syscall !== 'listen') throw error;
     if (port === undefined) return startServer(options, 0);

@@ -1,7 +1,7 @@
 import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { type Demo, demoFiles } from '../../jobs/demo.ts';
+import { type Demo, demoFiles } from '../../studies/demo.ts';
 
 /** Writes a study's synthetic files below `folder`, and gives their paths. */
 export async function writeDemoFiles(demo: Demo, folder: string): Promise<string[]> {

@@ -1,13 +1,13 @@
 import { readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { type Demo, type DemoRun, demoRequest, demos } from '../../jobs/demo.ts';
+import { createLocalRunner } from '../../client/local/runner.ts';
+import { writeHtmlReport } from '../../server/report.ts';
 import { messageOf, PintailError, UsageError } from '../../shared/errors.ts';
-import type { RunRecord } from '../../shared/runs/record.ts';
-import { createLocalRunner } from '../local/runner.ts';
+import type { RunRecord } from '../../shared/protocol/record.ts';
+import { type Demo, type DemoRun, demoRequest, demos } from '../../studies/demo.ts';
 import { perform } from '../perform.ts';
 import { printPreview } from '../terminal/print.ts';
 import { plural, say } from '../terminal/text.ts';
-import { writeHtmlReport } from '../ui/report.ts';
 import { writeDemoFiles } from './files.ts';
 
 interface Chosen {

@@ -1,6 +1,6 @@
 import { readPublication, SUCCESS } from '../../shared/outputs/ledger.ts';
+import type { Cost, RunRecord } from '../../shared/protocol/record.ts';
 import { formatDollars } from '../../shared/runs/cost.ts';
-import type { Cost, RunRecord } from '../../shared/runs/record.ts';
 import type { Runtime } from '../../shared/runtime.ts';
 import { joinUri } from '../../shared/stores/objects.ts';
 import { formatElapsed, plural } from './text.ts';

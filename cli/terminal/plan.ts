@@ -1,5 +1,5 @@
 import { formatBytes } from '../../shared/bytes.ts';
-import type { InputRecord, ReadRecord, RunRecord, StageRecord, TableRecord } from '../../shared/runs/record.ts';
+import type { InputRecord, ReadRecord, RunRecord, StageRecord, TableRecord } from '../../shared/protocol/record.ts';
 import type { Column } from '../../shared/sql/column.ts';
 import { describeCost } from './notes.ts';
 import { harmless, harmlessLines, indent, paint, plural } from './text.ts';

@@ -3,7 +3,7 @@ import { MB } from '../../shared/bytes.ts';
 import { UsageError } from '../../shared/errors.ts';
 import { writeRows } from '../../shared/outputs/formats/copy.ts';
 import { isNumber, selectList, textValue, typedColumns } from '../../shared/outputs/formats/values.ts';
-import type { RunRecord, TableRecord } from '../../shared/runs/record.ts';
+import type { RunRecord, TableRecord } from '../../shared/protocol/record.ts';
 import { withTable } from '../../shared/runs/results.ts';
 import type { Runtime } from '../../shared/runtime.ts';
 import type { Session } from '../../shared/sql/session.ts';

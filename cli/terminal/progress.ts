@@ -1,5 +1,5 @@
 import { formatBytes } from '../../shared/bytes.ts';
-import type { RunRecord, StageRecord } from '../../shared/runs/record.ts';
+import type { RunRecord, StageRecord } from '../../shared/protocol/record.ts';
 import { formatElapsed, harmless, paint, plural, say } from './text.ts';
 
 const BAR_WIDTH = 16;

@@ -1,7 +1,6 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { jobs } from '../../jobs/index.ts';
 import { jobBundleUri } from '../../shared/aws/job-bundle.ts';
 import { FOLDERS } from '../../shared/aws/layout.ts';
 import { messageOf, PintailError, UsageError } from '../../shared/errors.ts';
@@ -9,6 +8,7 @@ import type { Job } from '../../shared/job/job.ts';
 import { findJob, provideApi } from '../../shared/job/job-module.ts';
 import type { Runtime } from '../../shared/runtime.ts';
 import { joinUri, readBytes } from '../../shared/stores/objects.ts';
+import { jobs } from '../../studies/index.ts';
 
 type Place = Pick<Runtime, 'store' | 'home' | 'tempFolder'>;
 

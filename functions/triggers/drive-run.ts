@@ -1,6 +1,6 @@
 import { FOLDERS } from '../../shared/aws/layout.ts';
 import { PintailError } from '../../shared/errors.ts';
-import { listObjects, NoFiles } from '../../shared/sources/list.ts';
+import { listObjects, NoFiles } from '../../shared/sources/listing/list.ts';
 import { joinUri } from '../../shared/stores/objects.ts';
 import type { ClosedBatch } from './batches.ts';
 import type { TriggerContext } from './context.ts';

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { checkExecutionInput, checkInputSize } from '../../shared/aws/execution-input.ts';
 import { FOLDERS } from '../../shared/aws/layout.ts';
 import { messageOf, UsageError } from '../../shared/errors.ts';
-import type { RunError } from '../../shared/runs/record.ts';
+import type { RunError } from '../../shared/protocol/record.ts';
 import type { Runtime } from '../../shared/runtime.ts';
 import { ObjectChanged, ObjectMissing } from '../../shared/stores/errors.ts';
 import { joinUri, readBytes, readJson } from '../../shared/stores/objects.ts';

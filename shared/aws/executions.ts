@@ -1,5 +1,5 @@
 import { DescribeExecutionCommand, SFNClient, StartExecutionCommand, StopExecutionCommand } from '@aws-sdk/client-sfn';
-import type { RunError } from '../runs/record.ts';
+import type { RunError } from '../protocol/record.ts';
 
 export interface Execution {
   readonly running: boolean;

@@ -7,20 +7,20 @@ import { z } from 'zod';
 import { PintailError, UsageError } from '../errors.ts';
 import { runIdSchema } from '../job/request.ts';
 import { publishTables } from '../outputs/publish.ts';
-import { RunLayout } from '../runs/layout.ts';
-import { RECORD_VERSION, type RunRecord } from '../runs/record.ts';
+import { RunLayout } from '../protocol/layout.ts';
+import { RECORD_VERSION, type RunRecord } from '../protocol/record.ts';
+import type { Caught, Turn } from '../protocol/turn.ts';
 import type { Runtime } from '../runtime.ts';
 import { agreeOn, joinUri, listAll, readJson } from '../stores/objects.ts';
 import { CANCELLED, decide, endInError, endingOf, endRun } from './ending.ts';
 import { errorOf } from './faults.ts';
 import { checkSameCode, currentPlan } from './plans.ts';
+import { manifestsOf, readProgress } from './progress.ts';
 import { recover } from './recover.ts';
 import { bareRecord, recordOf } from './report.ts';
 import { loadRun, type Run, requestOf, type StoredRequest } from './run.ts';
 import { nextTurn, roundOf, startStages } from './schedule.ts';
 import { checkBudget } from './spending.ts';
-import { manifestsOf, surveyRun } from './survey.ts';
-import type { Caught, Turn } from './turn.ts';
 
 const resumeSchema = z.strictObject({ resume: runIdSchema });
 
@@ -43,7 +43,7 @@ export async function publishRun(runtime: Runtime, id: string): Promise<Turn> {
   return takeTurn(run, async () => {
     if (!(await decide(run, 'publish'))) return endInError(run, CANCELLED);
     const plan = await currentPlan(run);
-    const progress = await surveyRun(run, plan);
+    const progress = await readProgress(run, plan);
     const tables = plan.tables.flatMap(({ name, columns, target }) => {
       const manifests = manifestsOf(progress, progress.results.get(name) ?? []);
       const rows = manifests.reduce((sum, { record }) => sum + record.rows, 0);
@@ -128,7 +128,7 @@ async function advance(run: Run, caught?: Caught, round?: string): Promise<Turn>
   } = run;
   let plan = await currentPlan(run);
   const [surveyed, turns, resumes] = await Promise.all([
-    surveyRun(run, plan),
+    readProgress(run, plan),
     countTurn(run),
     listAll(store, layout.resumes),
   ]);
@@ -137,7 +137,7 @@ async function advance(run: Run, caught?: Caught, round?: string): Promise<Turn>
   const recovery = await recover(run, plan, progress, caught, isCurrent);
   if (recovery && 'plan' in recovery) {
     plan = recovery.plan;
-    progress = await surveyRun(run, plan);
+    progress = await readProgress(run, plan);
   }
 
   const save = (): Promise<void> => store.write(layout.progress, JSON.stringify(recordOf(run, plan, progress, turns)));

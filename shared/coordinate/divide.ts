@@ -1,10 +1,10 @@
 /** Cuts a task that was too large into smaller ones, which take its place in the stage's order. */
 import { KB } from '../bytes.ts';
 import { required } from '../errors.ts';
-import type { Division, Share, Task } from '../execute/task.ts';
 import type { Plan } from '../plan/plan.ts';
-import type { InputRead, Read } from '../plan/stage.ts';
 import { forcesShuffles } from '../plan/tuning.ts';
+import type { InputRead, Read } from '../protocol/stage.ts';
+import type { Division, Share, Task } from '../protocol/task.ts';
 import type { Part } from '../sources/reader.ts';
 import type { Split } from '../sources/source.ts';
 import { isPlainText } from '../sources/split.ts';
@@ -14,8 +14,8 @@ import { bucketSizes, consecutive, dealPieces, evenRuns } from './shares.ts';
 
 const WAYS = 4;
 /** A task that fails at a 64th of its size is not failing because of its size. */
-const MOST_DIVISIONS = 3;
-const LEAST_CUT_BYTES = 4 * KB;
+const MAX_DIVISIONS = 3;
+const MIN_CUT_BYTES = 4 * KB;
 
 /**
  * False if the task cannot be divided. The division claims the task's manifest, so either it or a zombie of the whole
@@ -42,7 +42,7 @@ export async function divide(
 function divideTask(plan: Plan, task: Task): Task[] {
   const { reads, kmeans } = task.stage;
   const own = reads.filter(({ mode }) => mode === 'split' || mode === 'shuffle');
-  if (kmeans || reads.some(({ mode }) => mode === 'gather') || task.id.split('.').length > MOST_DIVISIONS) return [];
+  if (kmeans || reads.some(({ mode }) => mode === 'gather') || task.id.split('.').length > MAX_DIVISIONS) return [];
   const shareOf = (read: Read): Share => required(task.shares[reads.indexOf(read)], 'a share');
 
   const [first] = own;
@@ -87,7 +87,7 @@ function divideSplit({ sources }: Plan, { source }: InputRead, split: Split): Sp
   const cut = (part: Part): Part[] => {
     // Only the footer tells whether a whole Parquet file's row groups are stored in order.
     const cuttable = part.range !== undefined || (isPlainText(reader, part.uri) && !whole.has(part.uri));
-    if (!cuttable || sizeOf(part) < Math.max(total / WAYS, LEAST_CUT_BYTES)) return [part];
+    if (!cuttable || sizeOf(part) < Math.max(total / WAYS, MIN_CUT_BYTES)) return [part];
     const edge = (index: number): number => rangeOf(part).start + Math.round((sizeOf(part) * index) / WAYS);
     return Array.from({ length: WAYS }, (_, index) => ({
       ...part,

@@ -1,12 +1,12 @@
+import type { RunError, RunRecord } from '../protocol/record.ts';
+import type { Turn } from '../protocol/turn.ts';
 import { readRun } from '../runs/read.ts';
-import type { RunError, RunRecord } from '../runs/record.ts';
 import { agreeOn, readJson } from '../stores/objects.ts';
 import { bareRecord } from './report.ts';
 import type { Run } from './run.ts';
-import type { Turn } from './turn.ts';
 
 /** The most that a Fail state accepts. */
-const MOST_CHARACTERS = { name: 256, message: 32_000 };
+const MAX_CHARACTERS = { name: 256, message: 32_000 };
 
 export const CANCELLED: RunError = { name: 'Cancelled', message: 'The run was cancelled.' };
 
@@ -44,6 +44,6 @@ export async function decide({ runtime, layout }: Run, verdict: 'publish' | 'can
 
 function lastTurn({ id, error }: RunRecord): Turn {
   if (!error) return { run: id, next: 'succeed' };
-  const name = error.name.slice(0, MOST_CHARACTERS.name);
-  return { run: id, next: 'fail', error: { name, message: error.message.slice(0, MOST_CHARACTERS.message) } };
+  const name = error.name.slice(0, MAX_CHARACTERS.name);
+  return { run: id, next: 'fail', error: { name, message: error.message.slice(0, MAX_CHARACTERS.message) } };
 }

@@ -1,6 +1,6 @@
-import { distribute } from '../plan/distribute/distribute.ts';
-import { RunLayout } from '../runs/layout.ts';
-import { RECORD_VERSION, type RunRecord } from '../runs/record.ts';
+import { distribute } from '../plan/physical/plan-stages.ts';
+import { RunLayout } from '../protocol/layout.ts';
+import { RECORD_VERSION, type RunRecord } from '../protocol/record.ts';
 import type { Runtime } from '../runtime.ts';
 import { makePlan } from './plans.ts';
 import { recordOf } from './report.ts';

@@ -1,11 +1,11 @@
 import pMap from 'p-map';
-import type { Fault } from '../execute/task.ts';
-import { stemOf } from '../runs/layout.ts';
-import type { RunError } from '../runs/record.ts';
+import { stemOf } from '../protocol/layout.ts';
+import type { RunError } from '../protocol/record.ts';
+import type { Fault } from '../protocol/task.ts';
+import type { Caught } from '../protocol/turn.ts';
 import { listAll, readJson } from '../stores/objects.ts';
+import { type Progress, REQUESTS_AT_ONCE } from './progress.ts';
 import type { Run } from './run.ts';
-import { type Progress, REQUESTS_AT_ONCE } from './survey.ts';
-import type { Caught } from './turn.ts';
 
 interface Place {
   readonly stage: string;

@@ -1,5 +1,5 @@
-import type { Stage } from '../plan/stage.ts';
-import type { StageRecord, TaskRecord } from '../runs/record.ts';
+import type { StageRecord, TaskRecord } from '../protocol/record.ts';
+import type { Stage } from '../protocol/stage.ts';
 import { stageTotals } from '../runs/totals.ts';
 
 /**

@@ -3,29 +3,30 @@
  * takes some coarse buckets from some adjacent producers, and writes the real ones. So requests and manifests grow
  * with producers × √buckets, and rows of one bucket keep their order.
  */
-import type { Share } from '../execute/task.ts';
+
 import type { Tuning } from '../plan/plan.ts';
-import type { Stage } from '../plan/stage.ts';
+import { FINE_BUCKET, type ShuffleObject, sizeInMemory } from '../protocol/segment.ts';
+import type { Stage } from '../protocol/stage.ts';
+import type { Share } from '../protocol/task.ts';
 import type { Runtime } from '../runtime.ts';
-import { FINE_BUCKET, type ShuffleObject, sizeInMemory } from '../shuffle/segment.ts';
 import { quoteName } from '../sql/quote.ts';
+import type { Summary } from './progress.ts';
 import { bucketSizes, dealPieces, evenRuns, sharesFor } from './shares.ts';
-import type { Summary } from './survey.ts';
 
 /** Producers × buckets. About here, one more pass over the rows costs less than the requests that it saves. */
-const MOST_SHUFFLE_PIECES = 250_000;
-const MOST_PRODUCERS_IN_A_MERGE = 500;
+const MAX_SHUFFLE_PIECES = 250_000;
+const MAX_PRODUCERS_IN_A_MERGE = 500;
 /** With fewer rows for each bucket of the whole shuffle, merge tasks put several buckets in a file. */
 const DENSE_BUCKET_ROWS = 16_384;
 const ENDING = '-merge';
 
 /** How many buckets make a coarse one, if the shuffle needs a merge level. */
 export function coarseWidth(
-  { mostShufflePieces = MOST_SHUFFLE_PIECES }: Pick<Runtime, 'mostShufflePieces'>,
+  { maxShufflePieces = MAX_SHUFFLE_PIECES }: Pick<Runtime, 'maxShufflePieces'>,
   producers: number,
   buckets: number,
 ): number | undefined {
-  return buckets >= 4 && producers * buckets > mostShufflePieces ? Math.ceil(Math.sqrt(buckets)) : undefined;
+  return buckets >= 4 && producers * buckets > maxShufflePieces ? Math.ceil(Math.sqrt(buckets)) : undefined;
 }
 
 export function isMerge({ id }: Stage): boolean {
@@ -73,7 +74,7 @@ export function mergeShares(tuning: Tuning, objects: readonly ShuffleObject[], c
     sizes.reduce((sum, size) => sum + size, 0),
   );
   const ranges = evenRuns(bucketSizes(tuning.buckets, [{ pieces: objects, columns }]), Math.ceil(Math.sqrt(wanted)));
-  const groups = Math.max(Math.ceil(wanted / ranges.length), Math.ceil(objects.length / MOST_PRODUCERS_IN_A_MERGE));
+  const groups = Math.max(Math.ceil(wanted / ranges.length), Math.ceil(objects.length / MAX_PRODUCERS_IN_A_MERGE));
   return evenRuns(sizes, groups).flatMap(({ from, to }) =>
     dealPieces(objects.slice(from, to), ranges).map((share) => [share]),
   );

@@ -1,12 +1,12 @@
 /** A run's plan, and its successors when a guess about an input turns out wrong. */
 import { PintailError } from '../errors.ts';
-import type { Fault } from '../execute/task.ts';
 import { paramsAsJson } from '../job/params.ts';
 import { resolveRequest } from '../job/resolve.ts';
 import type { Plan } from '../plan/plan.ts';
-import { digestOf } from '../plan/stage.ts';
-import { stemOf } from '../runs/layout.ts';
-import { reviseSource } from '../sources/revise.ts';
+import { stemOf } from '../protocol/layout.ts';
+import { digestOf } from '../protocol/stage.ts';
+import type { Fault } from '../protocol/task.ts';
+import { reviseSource } from '../sources/schema/evolve.ts';
 import type { Source } from '../sources/source.ts';
 import type { Json } from '../sql/quote.ts';
 import { agreeOn, listAll, readJson } from '../stores/objects.ts';
@@ -15,7 +15,7 @@ import { type Run, requestOf } from './run.ts';
 
 /** Of the plan and all else under `scratch/`. A run that another version began cannot be resumed. */
 const SCRATCH_VERSION = 1;
-const MOST_GENERATIONS = 25;
+const MAX_GENERATIONS = 25;
 
 export interface RunPlan extends Plan {
   readonly version: number;
@@ -81,7 +81,7 @@ export async function revisePlan(
     return changes.length > 0 ? reviseSource(source, changes) : source;
   });
   const generation = plan.generation + 1;
-  if (generation >= MOST_GENERATIONS || JSON.stringify(sources) === JSON.stringify(plan.sources)) {
+  if (generation >= MAX_GENERATIONS || JSON.stringify(sources) === JSON.stringify(plan.sources)) {
     throw new PintailError(`Input ${revisions[0]?.source} keeps contradicting its schema: ${revisions[0]?.reason}`);
   }
   return agreeOn(run.runtime.store, run.layout.plan(generation), await makePlan(run, generation, sources));

@@ -1,22 +1,23 @@
 /** From a request to a plan. All that can be wrong with a job, short of its rows, is found here. */
-import { checkChart } from '../charts/check.ts';
-import { checkFunctionNames, registerFunctions } from '../code/functions.ts';
+
 import { required, UsageError } from '../errors.ts';
+import { checkFunctionNames, registerFunctions } from '../execute/code/functions.ts';
+import { checkChart } from '../job/charts/check.ts';
 import type { TableContext } from '../job/job.ts';
 import { paramsAsJson } from '../job/params.ts';
 import { type Resolved, sourceSpecs, tablesOf } from '../job/resolve.ts';
 import { checkTargets, outputTarget } from '../outputs/targets.ts';
 import { compile } from '../plan/compile.ts';
-import { BindError } from '../plan/lower/table.ts';
+import { BindError } from '../plan/logical/table.ts';
 import type { Plan, PlannedScan } from '../plan/plan.ts';
 import { findScans } from '../plan/scans.ts';
-import { digestOf } from '../plan/stage.ts';
 import { chooseSplitSize, chooseTuning } from '../plan/tuning.ts';
+import { digestOf } from '../protocol/stage.ts';
 import type { Runtime } from '../runtime.ts';
 import { describeSource } from '../sources/describe.ts';
+import { surveyAdvice, surveySource } from '../sources/schema/survey.ts';
 import type { Source, SourceContext } from '../sources/source.ts';
 import { splitSource, unpackedBytes } from '../sources/split.ts';
-import { surveyAdvice, surveySource } from '../sources/survey.ts';
 import { mayReadClock, stopClock } from '../sql/clock.ts';
 import { withSession } from '../sql/session.ts';
 import { sameName } from '../sql/walk.ts';

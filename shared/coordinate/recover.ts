@@ -1,18 +1,18 @@
 /** What to do about tasks that did not commit: mend a guess, divide them, let them run again, or give up. */
 import pMap from 'p-map';
-import type { RunError } from '../runs/record.ts';
+import type { RunError } from '../protocol/record.ts';
+import type { Caught } from '../protocol/turn.ts';
 import { divide } from './divide.ts';
 import { countAttempts, crashError, errorOf, readFaults } from './faults.ts';
 import { type RunPlan, revisePlan } from './plans.ts';
+import { type Progress, REQUESTS_AT_ONCE } from './progress.ts';
 import type { Run } from './run.ts';
-import { type Progress, REQUESTS_AT_ONCE } from './survey.ts';
-import type { Caught } from './turn.ts';
 
 /** How Lambda reports a call that it ended, and a Distributed Map any failure at all. */
 const MAY_BE_A_LIMIT =
   /^(Sandbox\.Timedout|Runtime\.(OutOfMemory|ExitError)|Lambda\.Unknown|States\.(Timeout|ExceedToleratedFailureThreshold))$/;
 /** The state machine tries such a task at least twice. One attempt may just have been running when another task failed. */
-const LEAST_SILENT_ATTEMPTS = 2;
+const MIN_SILENT_ATTEMPTS = 2;
 
 /** A plan to survey the run with again, the cause of its failure, or nothing to change. */
 export type Recovery = { readonly plan: RunPlan } | { readonly error: RunError; readonly stage?: string } | undefined;
@@ -50,7 +50,7 @@ export async function recover(
   const [worst] = tried.toSorted((a, b) => b.attempts - a.attempts);
   const hidesCause = name === 'States.ExceedToleratedFailureThreshold';
   if (worst?.fault && (hidesCause || worst.fault.error.name === name)) return worst.fault;
-  const silent = tried.filter(({ attempts, fault }) => !fault && attempts >= LEAST_SILENT_ATTEMPTS);
+  const silent = tried.filter(({ attempts, fault }) => !fault && attempts >= MIN_SILENT_ATTEMPTS);
   if (MAY_BE_A_LIMIT.test(name) && (await divideAll(silent)).includes(true)) return { plan };
   return { error: crashError(caught), stage: worst?.stage };
 }

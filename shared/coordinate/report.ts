@@ -1,15 +1,16 @@
 /** The run record, from the plan and the progress. */
-import type { Manifest } from '../execute/task.ts';
-import { type Exchange, roleOf, type Stage } from '../plan/stage.ts';
-import type { InputRecord, RunRecord, StageRecord, TableRecord } from '../runs/record.ts';
-import { RECORD_VERSION } from '../runs/record.ts';
+
+import type { InputRecord, RunRecord, StageRecord, TableRecord } from '../protocol/record.ts';
+import { RECORD_VERSION } from '../protocol/record.ts';
+import { type Exchange, roleOf, type Stage } from '../protocol/stage.ts';
+import type { Manifest } from '../protocol/task.ts';
 import { stageTotals } from '../runs/totals.ts';
 import type { Json } from '../sql/quote.ts';
 import { foldIterations } from './fold.ts';
 import type { RunPlan } from './plans.ts';
+import { manifestsOf, type Progress } from './progress.ts';
 import { type Run, requestOf } from './run.ts';
 import { expectedSize, spendingOf } from './spending.ts';
-import { manifestsOf, type Progress } from './survey.ts';
 import { estimateTasks } from './tasks.ts';
 
 const SKEW = { times: 4, leastRows: 1000 };

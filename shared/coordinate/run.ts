@@ -1,7 +1,7 @@
 import { PintailError } from '../errors.ts';
 import { parseRequest, type Request } from '../job/request.ts';
-import { RunLayout } from '../runs/layout.ts';
-import { RECORD_VERSION } from '../runs/record.ts';
+import { RunLayout } from '../protocol/layout.ts';
+import { RECORD_VERSION } from '../protocol/record.ts';
 import type { Runtime } from '../runtime.ts';
 import { readJson } from '../stores/objects.ts';
 

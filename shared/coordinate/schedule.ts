@@ -1,21 +1,21 @@
 import pMap from 'p-map';
-import type { Task } from '../execute/task.ts';
 import type { Plan } from '../plan/plan.ts';
-import { digestOf, roleOf, type Stage, type StageRead } from '../plan/stage.ts';
-import type { ShuffleObject } from '../shuffle/segment.ts';
+import type { ShuffleObject } from '../protocol/segment.ts';
+import { digestOf, roleOf, type Stage, type StageRead } from '../protocol/stage.ts';
+import type { Task } from '../protocol/task.ts';
+import type { Turn } from '../protocol/turn.ts';
 import { agreeOn } from '../stores/objects.ts';
 import { coarseWidth, isMerge } from './merge.ts';
+import { manifestsOf, type Progress, REQUESTS_AT_ONCE } from './progress.ts';
 import type { Run } from './run.ts';
-import { manifestsOf, type Progress, REQUESTS_AT_ONCE } from './survey.ts';
 import { checkFits, shareOut } from './tasks.ts';
-import type { Turn } from './turn.ts';
 
 /** Their names stay well inside the 256 KiB that may pass between states. */
-const MOST_TASKS_IN_A_TURN = 2000;
+const MAX_TASKS_IN_A_TURN = 2000;
 /** An inline Map runs no more than this at once. */
-const MOST_INLINE_TASKS = 40;
+const MAX_INLINE_TASKS = 40;
 /** An inline task adds about ten events to the execution's history, which may hold 25,000. A Distributed Map's add none. */
-const MOST_INLINE_TASKS_IN_A_RUN = 800;
+const MAX_INLINE_TASKS_IN_A_RUN = 800;
 
 /** Writes the tasks of the stages that are ready. Twins write the same tasks, so no claim is needed for them. */
 export async function startStages(run: Run, plan: Plan, progress: Progress): Promise<void> {
@@ -60,12 +60,12 @@ export function nextTurn(run: Run, plan: Plan, { stages, started, finished }: Pr
   });
   if (pending.length === 0) return { run: run.id, next: 'publish' };
   const tasksSoFar = [...finished.values()].reduce((sum, { manifests }) => sum + manifests.length, 0);
-  const inline = pending.length <= MOST_INLINE_TASKS && tasksSoFar < MOST_INLINE_TASKS_IN_A_RUN;
+  const inline = pending.length <= MAX_INLINE_TASKS && tasksSoFar < MAX_INLINE_TASKS_IN_A_RUN;
   return {
     run: run.id,
     next: inline ? 'inlineMap' : 'distributedMap',
     round,
-    tasks: pending.slice(0, MOST_TASKS_IN_A_TURN),
+    tasks: pending.slice(0, MAX_TASKS_IN_A_TURN),
     concurrency: plan.tuning.concurrency,
   };
 }

@@ -1,18 +1,18 @@
 /** Ways to cut what stages wrote into shares of about equal size. All keep the order of rows. */
 import { MB } from '../bytes.ts';
-import type { Share } from '../execute/task.ts';
 import type { Tuning } from '../plan/plan.ts';
-import { type BucketRange, type Piece, type Segment, type ShuffleObject, sizeInMemory } from '../shuffle/segment.ts';
+import { type BucketRange, type Piece, type Segment, type ShuffleObject, sizeInMemory } from '../protocol/segment.ts';
+import type { Share } from '../protocol/task.ts';
 
 /** Work is not divided below this merely to keep more workers busy. */
-const LEAST_SHARE = 8 * MB;
+const MIN_SHARE = 8 * MB;
 
 type Held = ShuffleObject & { readonly whole?: boolean };
 
 export function sharesFor({ partitionSize, concurrency }: Tuning, size: number): number {
   // Whole rounds of the workers leave none idle at the end.
   const rounds = Math.ceil(size / partitionSize / concurrency);
-  return Math.max(Math.ceil(size / partitionSize), Math.min(rounds * concurrency, Math.floor(size / LEAST_SHARE)), 1);
+  return Math.max(Math.ceil(size / partitionSize), Math.min(rounds * concurrency, Math.floor(size / MIN_SHARE)), 1);
 }
 
 export function bucketSizes(

@@ -1,13 +1,13 @@
 /** What a run has used, what it is expected to, and whether its budget allows that. */
 import { PintailError } from '../errors.ts';
-import { type Read, roleOf, type Stage } from '../plan/stage.ts';
+import type { RunRecord } from '../protocol/record.ts';
+import { type Read, roleOf, type Stage } from '../protocol/stage.ts';
 import { addTasks, addWork, costOf, formatDollars, usageOfTurns } from '../runs/cost.ts';
 import { withFinishedTasks } from '../runs/read.ts';
-import type { RunRecord } from '../runs/record.ts';
 import { coarseWidth } from './merge.ts';
 import type { RunPlan } from './plans.ts';
+import { type Progress, sizeOf } from './progress.ts';
 import { type Run, requestOf } from './run.ts';
-import { type Progress, sizeOf } from './survey.ts';
 import { estimateTasks } from './tasks.ts';
 
 type Spending = Pick<RunRecord, 'usage' | 'cost' | 'estimate'>;

@@ -1,11 +1,11 @@
 /** Shares a stage's reads out among its tasks, by the real sizes of what earlier stages wrote. */
 import { formatBytes } from '../bytes.ts';
 import { PintailError, required } from '../errors.ts';
-import type { Share } from '../execute/task.ts';
 import type { Plan, Tuning } from '../plan/plan.ts';
-import type { Read, Stage, StageRead } from '../plan/stage.ts';
+import type { BucketRange, ShuffleObject } from '../protocol/segment.ts';
+import type { Read, Stage, StageRead } from '../protocol/stage.ts';
+import type { Share } from '../protocol/task.ts';
 import type { Limits } from '../runtime.ts';
-import type { BucketRange, ShuffleObject } from '../shuffle/segment.ts';
 import { isMerge, mergeShares } from './merge.ts';
 import { bucketSizes, consecutive, dealPieces, evenRuns, sharesFor } from './shares.ts';
 

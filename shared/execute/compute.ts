@@ -1,25 +1,25 @@
 import { extname } from 'node:path';
-import { registerFunctions } from '../code/functions.ts';
-import type { CodeContext, JobCode } from '../code/job-code.ts';
 import { messageOf, required } from '../errors.ts';
-import { doKMeans } from '../kmeans/work.ts';
-import { mapRows } from '../map-reduce/map.ts';
-import { reducePairs } from '../map-reduce/reduce.ts';
+import { doKMeans } from '../operators/kmeans/work.ts';
+import { mapRows } from '../operators/map-reduce/map.ts';
+import { reducePairs } from '../operators/map-reduce/reduce.ts';
 import { stageOutput } from '../outputs/stage.ts';
-import type { InputRead, Stage } from '../plan/stage.ts';
-import type { RunLayout } from '../runs/layout.ts';
+import type { RunLayout } from '../protocol/layout.ts';
+import { FINE_BUCKET } from '../protocol/segment.ts';
+import type { InputRead, Stage } from '../protocol/stage.ts';
+import type { BadRows, Manifest, Task } from '../protocol/task.ts';
 import type { Limits } from '../runtime.ts';
 import { openPieces, readParquet } from '../shuffle/read.ts';
-import { FINE_BUCKET } from '../shuffle/segment.ts';
-import { travelsAsItIs } from '../shuffle/wire.ts';
 import { type Written, writeBuckets, writeWhole } from '../shuffle/write.ts';
 import { openSplits } from '../sources/open.ts';
 import type { OpenedSplits, SourceContext } from '../sources/source.ts';
 import { traceValue } from '../sources/trace.ts';
 import { mayReadClock, stopClock } from '../sql/clock.ts';
 import { quoteName } from '../sql/quote.ts';
+import { travelsAsItIs } from '../sql/wire.ts';
+import { registerFunctions } from './code/functions.ts';
+import type { CodeContext, JobCode } from './code/job-code.ts';
 import { codeError, doesNotFit, isAboutValue, queryError } from './query-error.ts';
-import type { BadRows, Manifest, Task } from './task.ts';
 
 const SAMPLED_ROWS = 128;
 /** Any prefix of a sort key is a valid place to cut. */

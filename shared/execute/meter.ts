@@ -1,9 +1,9 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import type { TaskRecord } from '../runs/record.ts';
+import type { TaskRecord } from '../protocol/record.ts';
+import type { Task } from '../protocol/task.ts';
 import type { Session } from '../sql/session.ts';
 import type { ReadOptions, Store } from '../stores/store.ts';
-import type { Task } from './task.ts';
 
 const SAMPLING_MS = 100;
 

@@ -1,6 +1,6 @@
 import { formatBytes } from '../bytes.ts';
 import { messageOf, PintailError } from '../errors.ts';
-import type { Stage } from '../plan/stage.ts';
+import type { Stage } from '../protocol/stage.ts';
 import type { Limits } from '../runtime.ts';
 
 const WAYS_OUT = 'Use a smaller --split-size or more --partitions';

@@ -1,15 +1,15 @@
 import { randomBytes } from 'node:crypto';
-import { loadCode } from '../code/job-code.ts';
 import { messageOf, PintailError } from '../errors.ts';
-import { RunLayout } from '../runs/layout.ts';
+import { RunLayout } from '../protocol/layout.ts';
+import type { Fault, Manifest, Task } from '../protocol/task.ts';
 import type { Runtime } from '../runtime.ts';
 import { SourceRevision } from '../sources/source.ts';
 import { withSession } from '../sql/session.ts';
 import { agreeOn, readJson } from '../stores/objects.ts';
+import { loadCode } from './code/job-code.ts';
 import { compute } from './compute.ts';
 import { Meter } from './meter.ts';
 import { doesNotFit, LimitReached, takesTooLong } from './query-error.ts';
-import type { Fault, Manifest, Task } from './task.ts';
 
 /**
  * One attempt at a task, named `<stage>/<task>`. It writes under a name of its own and then claims the task's

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { chartSchema } from '../charts/check.ts';
+import { chartSchema } from './charts/check.ts';
 import { check } from './check.ts';
 import type { Job, JobDefinition } from './job.ts';
 

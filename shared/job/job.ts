@@ -1,10 +1,10 @@
 import type { z } from 'zod';
-import type { Chart } from '../charts/chart.ts';
-import type { ReaderOptions } from '../sources/options.ts';
 import type { Column } from '../sql/column.ts';
+import type { Chart } from './charts/chart.ts';
 import type { SqlFunction } from './define-function.ts';
 import type { CentersTable, KMeansTable } from './kmeans.ts';
 import type { MapReduceTable } from './map-reduce.ts';
+import type { ReaderOptions } from './reader-options.ts';
 
 export interface InputDefinition extends ReaderOptions {
   readonly description?: string;

@@ -1,20 +1,20 @@
 import { PintailError, UsageError } from '../errors.ts';
 import type { TableDefinition, Tables } from '../job/job.ts';
-import { MOST_SEEDING_PASSES } from '../kmeans/fit.ts';
+import { MAX_SEEDING_PASSES } from '../operators/kmeans/fit.ts';
 import type { Source } from '../sources/source.ts';
 import type { Column } from '../sql/column.ts';
 import type { Session } from '../sql/session.ts';
 import { NULL_TYPE } from '../sql/types.ts';
 import { fold } from '../sql/walk.ts';
 import { lowerCenters, lowerKMeans, lowerMapReduce } from './kinds.ts';
-import { Catalog, type Definition } from './lower/catalog.ts';
-import type { Params } from './lower/parameters.ts';
-import { lowerTable } from './lower/table.ts';
-import type { Named } from './relation.ts';
-import { rewrite } from './rewrite/rewrite.ts';
+import { Catalog, type Definition } from './logical/catalog.ts';
+import type { Params } from './logical/parameters.ts';
+import type { Named } from './logical/relation.ts';
+import { lowerTable } from './logical/table.ts';
+import { rewrite } from './optimizer/optimize.ts';
 
 /** A turn adds 15 events to an execution's history, which may hold 25,000. Inline tasks take up to 8,000 of them. */
-const MOST_PASSES = 1000;
+const MAX_PASSES = 1000;
 
 export interface CompiledTable extends Named {
   readonly name: string;
@@ -66,12 +66,12 @@ export async function compile(
     roots.push({ name, columns, ...named });
   }
   const passes = [...clusterings.values()].reduce(
-    (sum, { clustering }) => sum + clustering.settings.maxIterations + MOST_SEEDING_PASSES,
+    (sum, { clustering }) => sum + clustering.settings.maxIterations + MAX_SEEDING_PASSES,
     0,
   );
-  if (passes > MOST_PASSES) {
+  if (passes > MAX_PASSES) {
     throw new UsageError(
-      `The kmeans tables could take ${passes} passes in all, and an execution's history has room for ${MOST_PASSES}. Lower their maxIterations.`,
+      `The kmeans tables could take ${passes} passes in all, and an execution's history has room for ${MAX_PASSES}. Lower their maxIterations.`,
     );
   }
   return { ...rewrite(roots, catalog.definitions), star: catalog.hasPartialStars };

@@ -6,12 +6,12 @@ import type { Column } from '../sql/column.ts';
 import { quoteName } from '../sql/quote.ts';
 import { decimalScale, isInteger, NULL_TYPE } from '../sql/types.ts';
 import { fold } from '../sql/walk.ts';
-import { uniqueNames } from './lower/bind.ts';
-import type { Catalog } from './lower/catalog.ts';
-import type { Params } from './lower/parameters.ts';
-import { BindError, lowerTable } from './lower/table.ts';
-import { project } from './operators.ts';
-import { type Clustering, formulaOf, type Named, type Output } from './relation.ts';
+import { project } from './logical/build.ts';
+import type { Catalog } from './logical/catalog.ts';
+import { uniqueNames } from './logical/describe.ts';
+import type { Params } from './logical/parameters.ts';
+import { type Clustering, formulaOf, type Named, type Output } from './logical/relation.ts';
+import { BindError, lowerTable } from './logical/table.ts';
 
 export async function lowerMapReduce(
   catalog: Catalog,

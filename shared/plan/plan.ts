@@ -1,10 +1,10 @@
-import type { Chart } from '../charts/chart.ts';
-import type { CodeReference } from '../code/job-code.ts';
+import type { CodeReference } from '../execute/code/job-code.ts';
+import type { Chart } from '../job/charts/chart.ts';
 import type { OutputTarget } from '../outputs/output.ts';
 import type { Scan, Source, Split } from '../sources/source.ts';
 import type { Column } from '../sql/column.ts';
-import type { Definition } from './lower/catalog.ts';
-import type { Named } from './relation.ts';
+import type { Definition } from './logical/catalog.ts';
+import type { Named } from './logical/relation.ts';
 
 /** A run's inputs and operators, fixed before any task starts. Stages follow from it and from what is measured. */
 export interface Plan {

@@ -1,6 +1,6 @@
 import { required } from '../errors.ts';
 import type { Scan, ScanFilter } from '../sources/source.ts';
-import { flatten, type Predicate, type Relation, type ScanRelation } from './relation.ts';
+import { flatten, type Predicate, type Relation, type ScanRelation } from './logical/relation.ts';
 
 /** Each use of an input, with the columns that it needs and the conditions that sit directly on it. */
 export function findScans(roots: readonly Relation[], star: boolean): { id: string; source: string; scan: Scan }[] {

@@ -3,7 +3,7 @@ import type { Request } from '../job/request.ts';
 import type { Tuning } from './plan.ts';
 
 const SPLIT_SIZE = { least: 8 * MB, most: 128 * MB };
-const LEAST_PARTITION_SIZE = 1 * MB;
+const MIN_PARTITION_SIZE = 1 * MB;
 const BUCKETS = { least: 16, most: 4096 };
 const BROADCAST_LIMIT = 32 * MB;
 
@@ -19,7 +19,7 @@ export function chooseSplitSize(request: Request, inputBytes: number, concurrenc
 }
 
 export function chooseTuning(request: Request, splitSize: number, scannedBytes: number, concurrency: number): Tuning {
-  const partitionSize = Math.max(splitSize, LEAST_PARTITION_SIZE);
+  const partitionSize = Math.max(splitSize, MIN_PARTITION_SIZE);
   // Reducers take runs of buckets once sizes are known, so too many buckets cost little and too few cannot be mended.
   const buckets = clamp(2 ** Math.ceil(Math.log2(Math.max(scannedBytes / partitionSize, 1))), BUCKETS);
   return {

@@ -1,6 +1,6 @@
 /** What a run costs on AWS. It is a model: list prices, and rates that are assumed rather than measured there. */
 import { GB, MB } from '../bytes.ts';
-import type { Cost, TaskRecord, Usage } from './record.ts';
+import type { Cost, TaskRecord, Usage } from '../protocol/record.ts';
 
 /** Dollars, in us-east-1. */
 const PRICES = {

@@ -1,12 +1,12 @@
 import pMap from 'p-map';
 import { PintailError } from '../errors.ts';
-import type { Manifest } from '../execute/task.ts';
 import { runIdSchema } from '../job/request.ts';
+import { RunLayout } from '../protocol/layout.ts';
+import { RECORD_VERSION, type RunRecord, type StageRecord, type TaskRecord } from '../protocol/record.ts';
+import type { Manifest } from '../protocol/task.ts';
 import type { Runtime } from '../runtime.ts';
 import { listAll, readJson } from '../stores/objects.ts';
 import { addTasks, costOf } from './cost.ts';
-import { RunLayout } from './layout.ts';
-import { RECORD_VERSION, type RunRecord, type StageRecord, type TaskRecord } from './record.ts';
 import { stageTotals } from './totals.ts';
 
 type Home = Pick<Runtime, 'store' | 'home'>;

@@ -1,11 +1,11 @@
 import pMap from 'p-map';
 import { PintailError } from '../errors.ts';
+import type { TableRecord } from '../protocol/record.ts';
 import type { Runtime } from '../runtime.ts';
 import { readParquet } from '../shuffle/read.ts';
 import { type Session, withSession } from '../sql/session.ts';
 import { ObjectMissing } from '../stores/errors.ts';
 import { download } from '../stores/objects.ts';
-import type { TableRecord } from './record.ts';
 
 /** Opens the run's own copy of a table. `sql` is a query for its rows, in order and with their exact types. */
 export function withTable<T>(

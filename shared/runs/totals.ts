@@ -1,4 +1,4 @@
-import type { StageRecord, TaskRecord } from './record.ts';
+import type { StageRecord, TaskRecord } from '../protocol/record.ts';
 
 /** The figures of a stage that follow from its finished tasks. */
 export function stageTotals(

@@ -1,10 +1,10 @@
 import { open } from 'node:fs/promises';
 import pMap from 'p-map';
+import { BUCKET, type BucketRange, type Piece } from '../protocol/segment.ts';
 import type { SourceContext } from '../sources/source.ts';
 import type { Column } from '../sql/column.ts';
 import { quoteList } from '../sql/quote.ts';
-import { BUCKET, type BucketRange, type Piece } from './segment.ts';
-import { decodeColumns, emptyRelation } from './wire.ts';
+import { decodeColumns, emptyRelation } from '../sql/wire.ts';
 
 const FETCHES_AT_ONCE = 16;
 

@@ -2,16 +2,16 @@ import { createReadStream, createWriteStream } from 'node:fs';
 import { rm, stat } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import { MB } from '../bytes.ts';
+import { BUCKET, type Segment } from '../protocol/segment.ts';
 import type { Column } from '../sql/column.ts';
 import { quoteText } from '../sql/quote.ts';
 import type { Session } from '../sql/session.ts';
+import { encodeColumns } from '../sql/wire.ts';
+import { measureSpans, type Spans } from './key-statistics.ts';
 import { readParquet } from './read.ts';
-import { BUCKET, type Segment } from './segment.ts';
-import { measureSpans, type Spans } from './span.ts';
-import { encodeColumns } from './wire.ts';
 
 /** Below this, a Parquet file's own cost outweighs that of reading rows meant for a neighbouring bucket. */
-const LEAST_SEGMENT_ROWS = 1024;
+const MIN_SEGMENT_ROWS = 1024;
 
 export interface Bucketing {
   /** SQL for a row's bucket. */
@@ -61,7 +61,7 @@ export async function writeBuckets(
     `SELECT ${BUCKET} AS bucket, CAST(count(*) AS DOUBLE) AS rows FROM outgoing GROUP BY ALL ORDER BY rows DESC, bucket`,
   );
   const total = counts.reduce((sum, { rows }) => sum + rows, 0);
-  const width = Math.ceil(buckets / Math.max(Math.floor(total / LEAST_SEGMENT_ROWS), 1));
+  const width = Math.ceil(buckets / Math.max(Math.floor(total / MIN_SEGMENT_ROWS), 1));
   const written =
     width === buckets
       ? await writeFile(session, 'FROM outgoing', buckets, spansIn)

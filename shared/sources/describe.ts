@@ -1,17 +1,17 @@
 import { MB } from '../bytes.ts';
 import { PintailError, UsageError } from '../errors.ts';
-import { checkFolderTypes, folderFields } from './folders.ts';
-import { withReader } from './guesses.ts';
-import { listParts } from './members.ts';
+import { listParts } from './listing/members.ts';
 import { parseOptions } from './parse-options.ts';
 import { optionHint, type Reader } from './reader.ts';
-import { takeSample } from './sample.ts';
 import { habitsOf } from './schema/choose.ts';
 import { resolveTypes } from './schema/declared.ts';
+import { withReader } from './schema/guesses.ts';
 import { foldName } from './schema/names.ts';
+import { takeSample } from './schema/sample.ts';
 import { UNKNOWN } from './schema/shape.ts';
+import { lookFurther, settleDoubts, surveyAdvice } from './schema/survey.ts';
 import type { Source, SourceContext, SourceSpec } from './source.ts';
-import { lookFurther, settleDoubts, surveyAdvice } from './survey.ts';
+import { checkFolderTypes, folderFields } from './tables/hive.ts';
 
 /** Checking rows that the query drops adds up to half to a scan, which matters only beyond this size. */
 const CHECK_ALL_BYTES = 256 * MB;

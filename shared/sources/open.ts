@@ -1,8 +1,8 @@
 import { required } from '../errors.ts';
 import { quoteName } from '../sql/quote.ts';
-import { openParquet } from './parquet/open.ts';
+import { openParquet } from './formats/parquet/open.ts';
+import { openRows } from './formats/rows/open.ts';
 import type { Part } from './reader.ts';
-import { openRows } from './rows/open.ts';
 import { type Selection, selectionOf } from './selection.ts';
 import type { OpenedSplits, Scan, SourceContext, Split } from './source.ts';
 

@@ -1,5 +1,5 @@
 import type { ByteRange, StoredObject } from '../stores/store.ts';
-import type { Layout } from './csv/layout.ts';
+import type { Layout } from './formats/csv/layout.ts';
 import type { Options } from './parse-options.ts';
 import type { Field, Shape } from './schema/shape.ts';
 

@@ -1,5 +1,5 @@
+import { isChecked } from './formats/rows/bad-values.ts';
 import type { Reader } from './reader.ts';
-import { isChecked } from './rows/bad-values.ts';
 import { columnsOf, type InputColumn } from './schema/columns.ts';
 import { foldName } from './schema/names.ts';
 import type { Scan } from './source.ts';

@@ -1,12 +1,12 @@
 import type { StoredObject } from '../stores/store.ts';
 import { PACKED_ENDING } from './bytes/signatures.ts';
-import { refuseDoubts } from './doubts.ts';
-import { pruneByPath } from './folders.ts';
-import { eachFooter } from './parquet/footer.ts';
-import { readRowGroups } from './parquet/row-groups.ts';
+import { eachFooter } from './formats/parquet/footer.ts';
+import { readRowGroups } from './formats/parquet/row-groups.ts';
 import type { Part, Reader } from './reader.ts';
+import { refuseDoubts } from './schema/ambiguity.ts';
 import { selectionOf } from './selection.ts';
 import type { Scan, Source, SourceContext, Split } from './source.ts';
+import { pruneByPath } from './tables/hive.ts';
 
 /** Each object costs a request, so a split of tiny ones is bounded by their number. */
 const MAX_PARTS = 2000;

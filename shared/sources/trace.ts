@@ -3,9 +3,9 @@ import { rm, writeFile } from 'node:fs/promises';
 import { required } from '../errors.ts';
 import { quoteText } from '../sql/quote.ts';
 import { openContents } from './bytes/content.ts';
+import { rowStream } from './formats/rows/formats.ts';
+import { BadRowReport } from './formats/rows/report.ts';
 import type { Part, Reader } from './reader.ts';
-import { rowStream } from './rows/formats.ts';
-import { BadRowReport } from './rows/report.ts';
 import { selectionOf } from './selection.ts';
 import type { Scan, SourceContext, Split } from './source.ts';
 

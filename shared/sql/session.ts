@@ -3,9 +3,9 @@ import { mkdir, mkdtemp, realpath, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { type DuckDBConnection, DuckDBInstance, type DuckDBScalarFunction } from '@duckdb/node-api';
 import type { Runtime } from '../runtime.ts';
+import { closingLater } from './close-instances.ts';
 import type { Column } from './column.ts';
 import { quoteList } from './quote.ts';
-import { closingLater } from './retire.ts';
 
 /** DuckDB's limit leaves out Node, the transfer buffers and some of DuckDB's own allocations. */
 const DUCKDB_SHARE_OF_MEMORY = 0.6;

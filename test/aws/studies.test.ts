@@ -1,7 +1,7 @@
 import { relative } from 'node:path';
 import { test } from 'vitest';
 import { writeDemoFiles } from '../../cli/demo/files.ts';
-import { demoRequest, demos } from '../../jobs/demo.ts';
+import { demoRequest, demos } from '../../studies/demo.ts';
 import { tempFolder } from '../support/folders.ts';
 import { run } from '../support/run.ts';
 import { execute, queryTable, stack, upload } from './support/stack.ts';

@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
-import { hoursOf } from '../../web/climate/hours.ts';
-import { comfortBand } from '../../web/climate/science/adaptive-comfort.ts';
-import { mean, quantiles } from '../../web/climate/science/statistics.ts';
-import { sunAt } from '../../web/climate/science/sun.ts';
-import { utci } from '../../web/climate/science/utci.ts';
-import { nameOf, placeOf } from '../../web/climate/stations.ts';
-import { formatValue, held, UNITS } from '../../web/climate/units.ts';
+import { hoursOf } from '../../studies/climate/web/hours.ts';
+import { comfortBand } from '../../studies/climate/web/science/adaptive-comfort.ts';
+import { mean, quantiles } from '../../studies/climate/web/science/statistics.ts';
+import { sunAt } from '../../studies/climate/web/science/sun.ts';
+import { utci } from '../../studies/climate/web/science/utci.ts';
+import { nameOf, placeOf } from '../../studies/climate/web/stations.ts';
+import { formatValue, held, UNITS } from '../../studies/climate/web/units.ts';
 import { dataPath, describeWithData } from '../support/data.ts';
 
 const riverside = { latitude: 33.95194, longitude: -117.43861, timeZone: -8 };

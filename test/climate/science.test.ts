@@ -1,13 +1,13 @@
 import { describe, expect, test } from 'vitest';
-import { comfortBand, prevailingMean } from '../../web/climate/science/adaptive-comfort.ts';
-import { isDuring } from '../../web/climate/science/calendar.ts';
-import { DEFAULT_BASES, degreeDays } from '../../web/climate/science/degree-days.ts';
-import { moistAir, standardPressure } from '../../web/climate/science/psychrometrics.ts';
-import { deviation, mean, meanAngle, quantiles } from '../../web/climate/science/statistics.ts';
-import { standardTimeZone, sunAt } from '../../web/climate/science/sun.ts';
-import { STRESS_CATEGORIES, stressCategory, utci } from '../../web/climate/science/utci.ts';
-import { DEFAULT_LIMITS, ventilationVerdict } from '../../web/climate/science/ventilation.ts';
-import { SECTORS, sectorOf, windRose } from '../../web/climate/science/wind-rose.ts';
+import { comfortBand, prevailingMean } from '../../studies/climate/web/science/adaptive-comfort.ts';
+import { isDuring } from '../../studies/climate/web/science/calendar.ts';
+import { DEFAULT_BASES, degreeDays } from '../../studies/climate/web/science/degree-days.ts';
+import { moistAir, standardPressure } from '../../studies/climate/web/science/psychrometrics.ts';
+import { deviation, mean, meanAngle, quantiles } from '../../studies/climate/web/science/statistics.ts';
+import { standardTimeZone, sunAt } from '../../studies/climate/web/science/sun.ts';
+import { STRESS_CATEGORIES, stressCategory, utci } from '../../studies/climate/web/science/utci.ts';
+import { DEFAULT_LIMITS, ventilationVerdict } from '../../studies/climate/web/science/ventilation.ts';
+import { SECTORS, sectorOf, windRose } from '../../studies/climate/web/science/wind-rose.ts';
 
 describe('UTCI', () => {
   // The reference values of pythermalcomfort and of the R package comf, at 50% humidity.

@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { expect, test } from 'vitest';
-import { runStateMachine } from '../../cli/local/state-machine.ts';
+import { runStateMachine } from '../../client/local/state-machine.ts';
 import { createCoordinator } from '../../functions/coordinator.ts';
 import { createMapper } from '../../functions/mapper.ts';
 import { createReducer } from '../../functions/reducer.ts';
 import { MB } from '../../shared/bytes.ts';
 import { advanceRun, publishRun, startRun } from '../../shared/coordinate/coordinator.ts';
-import { RunLayout } from '../../shared/runs/layout.ts';
+import { RunLayout } from '../../shared/protocol/layout.ts';
 import { readRun } from '../../shared/runs/read.ts';
 import { ObjectMissing } from '../../shared/stores/errors.ts';
 import { tempFolder } from '../support/folders.ts';
@@ -118,7 +118,7 @@ test.each([
     ids.toSorted((a, b) => (a % 50) - (b % 50) || a - b),
   ],
 ])('a merge level keeps %s', async (_, sql, expected) => {
-  const runtime = testRuntime({ mostShufflePieces: 4 });
+  const runtime = testRuntime({ maxShufflePieces: 4 });
   const functions = {
     Coordinator: createCoordinator(runtime),
     Mapper: createMapper(runtime),

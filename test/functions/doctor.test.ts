@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
-import { checkStack } from '../../cli/remote/checks.ts';
+import { checkStack } from '../../client/remote/checks.ts';
 import { startS3Server } from '../stores/s3-server.ts';
 
 const Variables = {

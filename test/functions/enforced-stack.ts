@@ -1,6 +1,6 @@
 import pLimit from 'p-limit';
 import { vi } from 'vitest';
-import { runStateMachine } from '../../cli/local/state-machine.ts';
+import { runStateMachine } from '../../client/local/state-machine.ts';
 import { handler as coordinator } from '../../functions/coordinator.ts';
 import { handler as mapper } from '../../functions/mapper.ts';
 import { handler as reducer } from '../../functions/reducer.ts';

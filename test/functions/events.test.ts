@@ -1,11 +1,11 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { s3EventSchema } from '../../functions/triggers/s3-event.ts';
-import { jobs } from '../../jobs/index.ts';
-import { triggers } from '../../jobs/triggers.ts';
 import { checkExecutionInput } from '../../shared/aws/execution-input.ts';
 import { parseParams } from '../../shared/job/params.ts';
 import { parseRequest } from '../../shared/job/request.ts';
+import { jobs } from '../../studies/index.ts';
+import { triggers } from '../../studies/triggers.ts';
 import { sampleEvent } from '../support/events.ts';
 
 const samples = readdirSync(new URL('../../events', import.meta.url))

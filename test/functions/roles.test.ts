@@ -2,16 +2,16 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { StateMachine } from 'aws-local-stepfunctions';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
-import { createJobLoader } from '../../cli/local/load-job.ts';
-import { uploadRequest } from '../../cli/remote/upload.ts';
+import { createJobLoader } from '../../client/local/load-job.ts';
+import { uploadRequest } from '../../client/remote/upload.ts';
 import { S3Store } from '../../shared/stores/s3-store.ts';
 import { uploadEvent } from '../support/events.ts';
 import { tempFolder } from '../support/folders.ts';
 import { startEnforcedStack } from './enforced-stack.ts';
 import { isAllowed, loadStack } from './policies.ts';
 
-vi.mock('../../jobs/triggers.ts', () => ({ triggers: { shop: [{ job: 'totals', inputs: { orders: '' } }] } }));
-vi.mock('../../jobs/index.ts', async () => {
+vi.mock('../../studies/triggers.ts', () => ({ triggers: { shop: [{ job: 'totals', inputs: { orders: '' } }] } }));
+vi.mock('../../studies/index.ts', async () => {
   const { defineJob } = await import('../../shared/index.ts');
   return { jobs: [defineJob({ name: 'totals', inputs: ['orders'], tables: { total: 'SELECT sum(n) FROM orders' } })] };
 });

@@ -1,6 +1,6 @@
 import { defineFunction, defineJob } from 'pintail';
 import { expect, test } from 'vitest';
-import { targetOf } from '../../shared/code/to-sql.ts';
+import { targetOf } from '../../shared/execute/code/to-sql.ts';
 import { tempFolder } from '../support/folders.ts';
 import { runJob } from '../support/run.ts';
 

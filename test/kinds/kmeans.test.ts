@@ -1,8 +1,8 @@
 import { randomLcg } from 'd3-random';
 import { centersOf, defineJob, kmeans } from 'pintail';
 import { expect, test } from 'vitest';
-import { gridFor } from '../../shared/kmeans/grid.ts';
-import { step } from '../../shared/kmeans/lloyd.ts';
+import { gridFor } from '../../shared/operators/kmeans/grid.ts';
+import { step } from '../../shared/operators/kmeans/lloyd.ts';
 import { tempFolder } from '../support/folders.ts';
 import { runJob } from '../support/run.ts';
 

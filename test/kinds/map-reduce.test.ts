@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { defineJob, mapReduce } from 'pintail';
 import { expect, test } from 'vitest';
-import { decode, encodeKey, encodeValue } from '../../shared/map-reduce/pairs.ts';
-import { reducePairs } from '../../shared/map-reduce/reduce.ts';
+import { decode, encodeKey, encodeValue } from '../../shared/operators/map-reduce/pairs.ts';
+import { reducePairs } from '../../shared/operators/map-reduce/reduce.ts';
 import { withSession } from '../../shared/sql/session.ts';
 import { tempFolder } from '../support/folders.ts';
 import { runJob } from '../support/run.ts';

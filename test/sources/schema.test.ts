@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { describeSource } from '../../shared/sources/describe.ts';
-import { surveySource } from '../../shared/sources/survey.ts';
+import { surveySource } from '../../shared/sources/schema/survey.ts';
 import { FolderStore } from '../../shared/stores/folder-store.ts';
 import { inSession, lines, read } from './support.ts';
 

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describeSource } from '../../shared/sources/describe.ts';
 import { openSplits } from '../../shared/sources/open.ts';
-import { reviseSource } from '../../shared/sources/revise.ts';
+import { reviseSource } from '../../shared/sources/schema/evolve.ts';
 import { SourceRevision } from '../../shared/sources/source.ts';
 import { splitSource } from '../../shared/sources/split.ts';
 import { quoteNames } from '../../shared/sql/quote.ts';

@@ -1,5 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
-import { Decline, requireKnown } from '../../shared/plan/lower/decline.ts';
+import { Decline, requireKnown } from '../../shared/plan/logical/unsupported.ts';
 import { columnRef, select } from '../../shared/sql/build.ts';
 import { fallbacksOf, SHUFFLED } from '../support/oracle.ts';
 import { runSql } from '../support/run.ts';

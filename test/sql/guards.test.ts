@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import * as functions from '../../shared/plan/lower/functions.ts';
+import * as functions from '../../shared/plan/logical/functions.ts';
 import { withSession } from '../../shared/sql/session.ts';
 import { tempFolder } from '../support/folders.ts';
 import { createOracle } from '../support/oracle.ts';

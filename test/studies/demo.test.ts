@@ -2,8 +2,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { writeDemoFiles } from '../../cli/demo/files.ts';
-import { demoFiles, demoRequest, demos } from '../../jobs/demo.ts';
-import { jobs } from '../../jobs/index.ts';
+import { demoFiles, demoRequest, demos } from '../../studies/demo.ts';
+import { jobs } from '../../studies/index.ts';
 import { tempFolder } from '../support/folders.ts';
 import { pintail, run } from '../support/run.ts';
 

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { downloadAemet } from '../../cli/download/aemet.ts';
-import { createAemetApi } from '../../cli/download/aemet-api.ts';
+import { downloadAemet } from '../../studies/aemet/download/aemet.ts';
+import { createAemetApi } from '../../studies/aemet/download/aemet-api.ts';
 import { tempFolder } from '../support/folders.ts';
 import { pintail } from '../support/run.ts';
 import { KEY, startAemet } from './aemet-server.ts';

@@ -1,8 +1,8 @@
 import { spawn } from 'node:child_process';
 import { readFile } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
-import { failureOf, launch } from '../../cli/follow.ts';
-import { createLocalRunner } from '../../cli/local/runner.ts';
+import { failureOf, launch } from '../../client/follow.ts';
+import { createLocalRunner } from '../../client/local/runner.ts';
 import { writeRows } from '../../shared/outputs/formats/copy.ts';
 import { withTable } from '../../shared/runs/results.ts';
 import { tempFolder } from './folders.ts';

@@ -1,7 +1,7 @@
 import { request } from 'node:http';
 import { afterAll } from 'vitest';
-import { createLocalRunner } from '../../cli/local/runner.ts';
-import { startServer } from '../../cli/ui/server.ts';
+import { createLocalRunner } from '../../client/local/runner.ts';
+import { startServer } from '../../server/server.ts';
 
 const servers = [];
 

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
-import type { BarData, Field } from '../../shared/ui/api.ts';
+import type { BarData, Field } from '../../server/api.ts';
 import { Select } from '../components/controls.tsx';
 import { type Figure, Plot } from '../components/plot.tsx';
 import { formatCount } from '../lib/format.ts';

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { ChartData } from '../../shared/ui/api.ts';
+import type { ChartData } from '../../server/api.ts';
 import { Card } from '../components/layout.tsx';
 import { Notice } from '../components/states.tsx';
 import { Bars } from './bars.tsx';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
-import type { ClusteringRecord } from '../../shared/runs/record.ts';
-import type { LineData } from '../../shared/ui/api.ts';
+import type { LineData } from '../../server/api.ts';
+import type { ClusteringRecord } from '../../shared/protocol/record.ts';
 import { Card } from '../components/layout.tsx';
 import { Empty } from '../components/states.tsx';
 import { plural } from '../lib/format.ts';

@@ -1,5 +1,5 @@
 import type { LayoutAxis } from 'plotly.js';
-import type { Field } from '../../shared/ui/api.ts';
+import type { Field } from '../../server/api.ts';
 import { plain } from '../lib/plotly.ts';
 
 const AXIS_TYPES = { number: 'linear', time: 'date', text: 'category' } as const;

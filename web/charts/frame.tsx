@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX } from 'preact';
-import type { Field } from '../../shared/ui/api.ts';
+import type { Field } from '../../server/api.ts';
 import { Select } from '../components/controls.tsx';
 import { Card } from '../components/layout.tsx';
 import { Empty, Notice } from '../components/states.tsx';

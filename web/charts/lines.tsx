@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useId, useMemo } from 'preact/hooks';
-import type { Field, LineData } from '../../shared/ui/api.ts';
+import type { Field, LineData } from '../../server/api.ts';
 import { type Figure, Plot } from '../components/plot.tsx';
 import { Empty } from '../components/states.tsx';
 import { useQueryState } from '../lib/location.ts';

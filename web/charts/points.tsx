@@ -1,7 +1,7 @@
 import type { Annotations, LayoutAxis, PlotMarker } from 'plotly.js';
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
-import type { Field, ScatterData } from '../../shared/ui/api.ts';
+import type { Field, ScatterData } from '../../server/api.ts';
 import { type Figure, Plot } from '../components/plot.tsx';
 import { plural } from '../lib/format.ts';
 import { plain } from '../lib/plotly.ts';

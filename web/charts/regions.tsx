@@ -1,7 +1,7 @@
 import type { Layout } from 'plotly.js';
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
-import type { Field, MapData } from '../../shared/ui/api.ts';
+import type { Field, MapData } from '../../server/api.ts';
 import { Select } from '../components/controls.tsx';
 import { type Figure, Plot } from '../components/plot.tsx';
 import { useQueryState } from '../lib/location.ts';

@@ -1,10 +1,10 @@
-import type { About, ChartData, JobForm, RunSummary, RunView, TablePage } from '../../shared/ui/api.ts';
+import type { About, ChartData, JobForm, RunSummary, RunView, TablePage } from '../../server/api.ts';
 import { type Endpoint, endpoint } from './http.ts';
 
 type Order = { readonly sort: string | undefined; readonly descending: boolean };
 type Started = Endpoint<{ readonly id: string }>;
 
-/** The routes of cli/ui/routes. */
+/** The routes of server/routes. */
 export const api = {
   about: (): Endpoint<About> => endpoint(['about']),
   jobs: (): Endpoint<JobForm[]> => endpoint(['jobs']),

@@ -1,5 +1,5 @@
 import { type JSX, render } from 'preact';
-import type { Report } from '../../shared/ui/api.ts';
+import type { Report } from '../../server/api.ts';
 import { Chart } from '../charts/chart.tsx';
 import { Convergence } from '../charts/convergence.tsx';
 import { Card, PageHeader, Tabs } from '../components/layout.tsx';

@@ -1,4 +1,4 @@
-import type { TablePage } from '../../shared/ui/api.ts';
+import type { TablePage } from '../../server/api.ts';
 
 const NOT_FINITE = new Map([
   ['inf', Infinity],

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
-import type { TablePage } from '../../shared/ui/api.ts';
+import type { TablePage } from '../../server/api.ts';
 import { Card } from '../components/layout.tsx';
 import { Notice } from '../components/states.tsx';
 import { formatCount } from '../lib/format.ts';

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { RunView } from '../../shared/ui/api.ts';
+import type { RunView } from '../../server/api.ts';
 import { Chart } from '../charts/chart.tsx';
 import { Convergence } from '../charts/convergence.tsx';
 import { Card } from '../components/layout.tsx';

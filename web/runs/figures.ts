@@ -1,4 +1,4 @@
-import type { StageRecord, TaskRecord } from '../../shared/runs/record.ts';
+import type { StageRecord, TaskRecord } from '../../shared/protocol/record.ts';
 import { extent } from '../charts/fields.ts';
 import { SERIES_COLORS } from '../lib/theme.ts';
 

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { RunSummary } from '../../shared/ui/api.ts';
+import type { RunSummary } from '../../server/api.ts';
 import { Select } from '../components/controls.tsx';
 import { Card, PageHeader } from '../components/layout.tsx';
 import { Empty, Loaded } from '../components/states.tsx';

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { RunView } from '../../shared/ui/api.ts';
+import type { RunView } from '../../server/api.ts';
 import { Card, type Stat, Stats } from '../components/layout.tsx';
 import { Empty } from '../components/states.tsx';
 import { formatCount, formatDollars, formatDuration, formatSize, plural } from '../lib/format.ts';

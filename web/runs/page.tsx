@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { RunView } from '../../shared/ui/api.ts';
+import type { RunView } from '../../server/api.ts';
 import { DownloadButton } from '../components/controls.tsx';
 import { PageHeader, Tabs } from '../components/layout.tsx';
 import { Loaded, Notice } from '../components/states.tsx';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
-import type { StageRecord } from '../../shared/runs/record.ts';
-import type { RunSummary, RunView, ShownStatus } from '../../shared/ui/api.ts';
+import type { RunSummary, RunView, ShownStatus } from '../../server/api.ts';
+import type { StageRecord } from '../../shared/protocol/record.ts';
 import { formatDuration } from '../lib/format.ts';
 
 export type Status = ShownStatus | StageRecord['status'] | 'stopped';

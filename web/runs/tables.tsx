@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
-import type { TableRecord } from '../../shared/runs/record.ts';
-import type { RunView } from '../../shared/ui/api.ts';
+import type { RunView } from '../../server/api.ts';
+import type { TableRecord } from '../../shared/protocol/record.ts';
 import { DownloadButton } from '../components/controls.tsx';
 import { Card } from '../components/layout.tsx';
 import { Empty, Loaded } from '../components/states.tsx';

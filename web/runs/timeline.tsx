@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
-import type { StageRecord, TaskRecord } from '../../shared/runs/record.ts';
-import type { RunView } from '../../shared/ui/api.ts';
+import type { RunView } from '../../server/api.ts';
+import type { StageRecord, TaskRecord } from '../../shared/protocol/record.ts';
 import { Card } from '../components/layout.tsx';
 import { type Figure, Plot } from '../components/plot.tsx';
 import { Empty } from '../components/states.tsx';

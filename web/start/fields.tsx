@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useId } from 'preact/hooks';
-import type { JobForm } from '../../shared/ui/api.ts';
+import type { JobForm } from '../../server/api.ts';
 import { asText } from './values.ts';
 
 interface Bound {

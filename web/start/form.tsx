@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { JobForm, RunView } from '../../shared/ui/api.ts';
+import type { JobForm, RunView } from '../../server/api.ts';
 import { Card } from '../components/layout.tsx';
 import { Notice } from '../components/states.tsx';
 import { api } from '../lib/api.ts';

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { JobForm } from '../../shared/ui/api.ts';
+import type { JobForm } from '../../server/api.ts';
 import { Card, PageHeader } from '../components/layout.tsx';
 import { Empty, Loaded } from '../components/states.tsx';
 import { api } from '../lib/api.ts';

@@ -1,4 +1,4 @@
-import type { JobForm, RunView, StartRequest } from '../../shared/ui/api.ts';
+import type { JobForm, RunView, StartRequest } from '../../server/api.ts';
 
 /** What is typed in each field, by `input NAME` or `param NAME`. */
 export type Values = Readonly<Record<string, string>>;

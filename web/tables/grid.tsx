@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { TablePage } from '../../shared/ui/api.ts';
+import type { TablePage } from '../../server/api.ts';
 import { NumberField } from '../components/controls.tsx';
 import { Empty } from '../components/states.tsx';
 import { formatCount } from '../lib/format.ts';

@@ -1,13 +1,13 @@
 import { createHash } from 'node:crypto';
 import { Readable } from 'node:stream';
-import { runStateMachine } from '../../../cli/local/state-machine.ts';
+import { runStateMachine } from '../../../client/local/state-machine.ts';
 import { createCoordinator } from '../../../functions/coordinator.ts';
 import { createMapper } from '../../../functions/mapper.ts';
 import { createReducer } from '../../../functions/reducer.ts';
 
 const HANDLERS = { Coordinator: createCoordinator, Mapper: createMapper, Reducer: createReducer };
 /** Fewer than the state machine's retries, so that a run always has a way through. */
-const MOST_FAULTS_IN_A_ROW = 3;
+const MAX_FAULTS_IN_A_ROW = 3;
 const FAULTS = ['throttle', 'twin', 'late twin', 'kill', 'zombie', 'before', 'after', 'after', 'cut', 'timeout'];
 
 export const named = (name, message = name) => Object.assign(new Error(message), { name });
@@ -64,7 +64,7 @@ export async function runInChaos(runtime, id, input, seed, seen) {
     const call = (around = (_, request) => request()) =>
       HANDLERS[name]({ ...runtime, store: wrapStore(runtime.store, around) })(structuredClone(event));
     const roll = (count, what) => pick(count, seed, key, tries.get(key), what);
-    const spared = (failures.get(key) ?? 0) >= MOST_FAULTS_IN_A_ROW || roll(100, 'any') >= 35;
+    const spared = (failures.get(key) ?? 0) >= MAX_FAULTS_IN_A_ROW || roll(100, 'any') >= 35;
     const fault = spared ? 'none' : FAULTS[roll(FAULTS.length, 'which')];
     const delay = roll(16, 'delay');
     const hit = () => note(`${kind} ${fault}`);

@@ -1,7 +1,0 @@
-import type { Chart } from 'pintail';
-import { bars, constructorMeans } from '../f1/charts.ts';
-
-export const charts = (measures: readonly string[]): Chart[] => [
-  bars({ title: 'Drivers', table: 'drivers', category: 'driver' }),
-  constructorMeans(measures),
-];

@@ -1,0 +1,117 @@
+/** What the server of `pintail ui` answers, and what a report holds. Types only, as the pages import no engine code. */
+import type { FeatureCollection, MultiPolygon, Polygon } from 'geojson';
+import type { Chart } from '../shared/job/charts/chart.ts';
+import type { RunRecord, RunStatus } from '../shared/protocol/record.ts';
+import type { Column } from '../shared/sql/column.ts';
+
+export interface About {
+  /** The deployed stack's stage, or null for this machine. */
+  readonly stage: string | null;
+  readonly home: string;
+}
+
+/** `interrupted`: recorded as running, but nothing works on it. */
+export type ShownStatus = RunStatus | 'interrupted';
+
+export interface RunView extends Omit<RunRecord, 'status'> {
+  readonly status: ShownStatus;
+}
+
+/** Holds no path, so that a report can carry it. */
+export interface RunSummary
+  extends Pick<RunView, 'id' | 'job' | 'sql' | 'params' | 'status' | 'startedAt' | 'endedAt'> {
+  readonly stages: number;
+  readonly stagesDone: number;
+  readonly tasksDone: number;
+  readonly inputObjects: number;
+  readonly inputBytes: number;
+  readonly badRows: number;
+  readonly charts: number;
+  readonly dollars: number | null;
+}
+
+export interface TablePage {
+  readonly name: string;
+  readonly columns: readonly (Column & { readonly numeric: boolean })[];
+  /** Text keeps every digit of a number. Very long values are cut short. */
+  readonly rows: readonly (readonly (string | null)[])[];
+  readonly offset: number;
+  readonly total: number;
+}
+
+/** One column of a chart's rows. */
+export interface Field<Value = string | number> {
+  readonly name: string;
+  readonly label: string;
+  readonly kind: 'number' | 'time' | 'text';
+  readonly values: readonly (Value | null)[];
+}
+
+export interface Atlas {
+  readonly credit: string;
+  readonly regions: FeatureCollection<Polygon | MultiPolygon, { readonly name: string }>;
+}
+
+type Drawn<Kind extends Chart['kind'], Fields> = Extract<Chart, { kind: Kind }> & {
+  readonly fields: Fields;
+  /** What the picture leaves out. */
+  readonly warning?: string;
+};
+
+type Measures = { readonly measures: readonly Field<number>[] };
+
+export type BarData = Drawn<'bar', Measures & { readonly category: Field<string> }>;
+export type LineData = Drawn<'line', Measures & { readonly x: Field; readonly series?: Field<string> }>;
+export type ScatterData = Drawn<
+  'scatter',
+  { readonly x: Field; readonly y: Field; readonly color?: Field; readonly name?: Field<string> }
+>;
+/** The values of `region` are ids in the atlas. */
+export type MapData = Drawn<
+  'map',
+  Measures & { readonly region: Field<string>; readonly selector?: Field<string>; readonly atlas: Atlas }
+>;
+
+/** A chart with its rows, or with the reason why it cannot be drawn. */
+export type ChartData =
+  | BarData
+  | LineData
+  | ScatterData
+  | MapData
+  | { readonly kind: 'error'; readonly title: string; readonly message: string };
+
+export interface JobForm {
+  /** What a request to start it calls it. */
+  readonly id: string;
+  readonly name: string;
+  /** What `pintail run` calls it. */
+  readonly reference: string;
+  readonly description: string;
+  readonly inputs: readonly { readonly name: string; readonly description: string; readonly optional: boolean }[];
+  readonly params: readonly {
+    readonly name: string;
+    readonly type: string;
+    readonly description: string;
+    readonly required: boolean;
+    readonly default?: unknown;
+    readonly choices?: readonly string[];
+  }[];
+}
+
+export interface StartRequest {
+  readonly job: string;
+  readonly inputs: Readonly<Record<string, readonly string[]>>;
+  readonly params: Readonly<Record<string, string>>;
+}
+
+export interface Report {
+  readonly title: string;
+  readonly note: string | null;
+  readonly runs: readonly {
+    readonly summary: RunSummary;
+    readonly error: string | null;
+    readonly clusterings: RunRecord['clusterings'];
+    readonly charts: readonly ChartData[];
+    readonly tables: readonly TablePage[];
+  }[];
+}

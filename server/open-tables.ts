@@ -1,0 +1,80 @@
+import pLimit from 'p-limit';
+import { GB } from '../shared/bytes.ts';
+import type { TableRecord } from '../shared/protocol/record.ts';
+import { withTable } from '../shared/runs/results.ts';
+import type { Runtime } from '../shared/runtime.ts';
+import type { Session } from '../shared/sql/session.ts';
+
+const MAX_OPEN = 6;
+/** A task's limits suppose that the machine is the run's. Past this, a table spills to disk. */
+const MAX_MEMORY_BYTES = 2 * GB;
+const IDLE_MS = 5 * 60 * 1000;
+
+type Use<T> = (session: Session, sql: string) => Promise<T>;
+
+interface OpenTable {
+  /** Runs after the uses before it, since a session takes one query at a time. */
+  use<T>(use: Use<T>): Promise<T>;
+  /** Waits for the uses in hand. */
+  close(): Promise<void>;
+}
+
+/** Keeps the tables last looked at open, so that a deployed run's rows are fetched once and not for each page. */
+export class OpenTables {
+  readonly #runtime: Runtime;
+  /** Least recently used first. */
+  readonly #open = new Map<string, { table: OpenTable; idle: NodeJS.Timeout }>();
+
+  constructor(runtime: Runtime) {
+    const memoryBytes = Math.min(runtime.limits.memoryBytes, MAX_MEMORY_BYTES);
+    this.#runtime = { ...runtime, limits: { ...runtime.limits, memoryBytes } };
+  }
+
+  /** As `withTable`, but the session outlives the call. */
+  async use<T>(record: TableRecord, use: Use<T>): Promise<T> {
+    const key = JSON.stringify([record.name, record.rows, record.columns, record.parts]);
+    const entry = this.#open.get(key) ?? {
+      table: open(this.#runtime, record, () => this.#close(key)),
+      idle: setTimeout(() => this.#close(key), IDLE_MS).unref(),
+    };
+    entry.idle.refresh();
+    this.#open.delete(key);
+    this.#open.set(key, entry);
+    for (const stale of [...this.#open.keys()].slice(0, -MAX_OPEN)) void this.#close(stale);
+    return entry.table.use(use);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.#open.keys()].map((key) => this.#close(key)));
+  }
+
+  async #close(key: string): Promise<void> {
+    const entry = this.#open.get(key);
+    this.#open.delete(key);
+    clearTimeout(entry?.idle);
+    await entry?.table.close();
+  }
+}
+
+function open(runtime: Runtime, record: TableRecord, onFailure: () => void): OpenTable {
+  const inTurn = pLimit(1);
+  let release = (): void => {};
+  let closed: Promise<void>;
+  const opened = new Promise<Parameters<Use<void>>>((resolve, reject) => {
+    const hold: Use<void> = (session, sql) =>
+      new Promise((done) => {
+        release = done;
+        resolve([session, sql]);
+      });
+    closed = withTable(runtime, record, hold).catch(reject);
+  });
+  opened.catch(onFailure);
+  return {
+    use: (use) => inTurn(async () => use(...(await opened))),
+    close: () =>
+      inTurn(() => {
+        release();
+        return closed;
+      }),
+  };
+}

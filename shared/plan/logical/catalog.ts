@@ -1,0 +1,113 @@
+import { required } from '../../errors.ts';
+import type { Source } from '../../sources/source.ts';
+import type { Column } from '../../sql/column.ts';
+import { quoteName } from '../../sql/quote.ts';
+import type { Session } from '../../sql/session.ts';
+import { fold } from '../../sql/walk.ts';
+import { emptyRelation } from '../../sql/wire.ts';
+import { project } from './build.ts';
+import { formulaOf, type Named, type Relation } from './relation.ts';
+
+/** A table or CTE. */
+export interface Definition {
+  readonly id: string;
+  readonly name: string;
+  readonly relation: Relation;
+}
+
+/** The names that SQL can read, and the columns and definitions made so far. DuckDB sees each name as an empty view. */
+export class Catalog {
+  readonly session: Session;
+  readonly definitions: Definition[] = [];
+  /** The inputs and tables, for messages. */
+  readonly names: string[] = [];
+  /** Collations cost a second binding to find, so they are looked for only once some SQL has named one. */
+  mayHaveCollations = false;
+  /** Some SQL has a star that leaves columns out, so a scan may stand for more columns than it names. */
+  hasPartialStars = false;
+  readonly #entries = new Map<string, () => Named>();
+  readonly #columns = new Map<string, Column>();
+  #referenced = new Set<string>();
+  #serial = 0;
+
+  constructor(session: Session) {
+    this.session = session;
+  }
+
+  uniqueName(hint: string): string {
+    const stem = hint.replace(/#\d+$/, '');
+    return `${/^[\p{L}\d_ .]{1,40}$/u.test(stem) ? stem : 'value'}#${++this.#serial}`;
+  }
+
+  newColumn({ name, type, collation }: Column): Column {
+    const column = { name: this.uniqueName(name), type, ...(collation ? { collation } : {}) };
+    this.#columns.set(column.name, column);
+    return column;
+  }
+
+  column(name: string): Column | undefined {
+    return this.#columns.get(name);
+  }
+
+  has(name: string): boolean {
+    return this.#entries.has(fold(name));
+  }
+
+  /** One use of a name, with columns that no other use has. */
+  read(name: string): Named {
+    return required(this.#entries.get(fold(name)), `the table ${name}`)();
+  }
+
+  async addSource({ name: source, columns }: Pick<Source, 'name' | 'columns'>): Promise<void> {
+    await this.#add(source, columns, () => {
+      const outputs = columns.map((column) => ({ name: column.name, column: this.newColumn(column) }));
+      const names = Object.fromEntries(outputs.map(({ name, column }) => [column.name, name]));
+      const made = outputs.map((output) => output.column);
+      return { relation: { kind: 'scan', id: this.uniqueName(source), source, names, columns: made }, outputs };
+    });
+    const [folder = '', table] = source.split('.');
+    if (table === undefined) return;
+    await this.session.run(`
+      CREATE SCHEMA IF NOT EXISTS ${quoteName(folder)};
+      CREATE VIEW ${quoteName(folder)}.${quoteName(table)} AS FROM ${quoteName(source)}`);
+  }
+
+  async addTable(name: string, named: Named): Promise<void> {
+    const columns = named.outputs.map((output) => ({ ...output.column, name: output.name }));
+    await this.#add(name, columns, this.share(name, named));
+  }
+
+  /** Lets a relation be used many times. Each call of the result is one use. */
+  share(name: string, { relation, outputs }: Named): () => Named {
+    const id = this.uniqueName(name);
+    this.definitions.push({ id, name: name.replace(/#\d+$/, ''), relation });
+    const reference: Relation = { kind: 'reference', definition: id, columns: relation.columns };
+    return () => {
+      // The first use keeps the definition's column names, so that filters can pass into it if it is the only one.
+      if (!this.#referenced.has(id)) {
+        this.#referenced.add(id);
+        return { relation: reference, outputs };
+      }
+      const copies = outputs.map(({ name, column }) => ({
+        name,
+        column: this.newColumn(column),
+        value: formulaOf(column),
+      }));
+      return { relation: project(reference, copies), outputs: copies.map(({ name, column }) => ({ name, column })) };
+    };
+  }
+
+  /** Returns a function that forgets the uses made from now on, for when an attempt is declined. */
+  checkpoint(): () => void {
+    const referenced = new Set(this.#referenced);
+    return () => {
+      this.#referenced = referenced;
+    };
+  }
+
+  async #add(name: string, columns: readonly Column[], read: () => Named): Promise<void> {
+    if (!this.has(name) && !name.includes('#')) this.names.push(name);
+    this.#entries.set(fold(name), read);
+    await this.session.run(`CREATE OR REPLACE VIEW ${quoteName(name)} AS ${emptyRelation(columns)}`);
+  }
+}

@@ -1,0 +1,118 @@
+/** Correlated subqueries whose only link to the query around them is in their WHERE clause. */
+import type { Call, Expression, Query } from '../../sql/ast.ts';
+import { columnRef, constant, equals, operator } from '../../sql/build.ts';
+import { contains, findIn, replaceIn } from '../../sql/walk.ts';
+import { lowerAggregate } from './aggregates.ts';
+import { join } from './build.ts';
+import type { Catalog } from './catalog.ts';
+import { columnsIn, compute } from './expressions.ts';
+import { lowerFrom } from './from.ts';
+import { isAggregate, isUnnest, isVolatile } from './functions.ts';
+import { conjunctsOf, toPredicates } from './predicates.ts';
+import type { Relation } from './relation.ts';
+import { resolve, type Scope } from './scope.ts';
+import { resolveItems } from './select.ts';
+import { expandStars } from './stars.ts';
+import { applyConditions, hasSubquery } from './subqueries.ts';
+import { Decline, requireKnown } from './unsupported.ts';
+import { substitution, uniqueParts } from './windows.ts';
+
+/** What each aggregate gives for no rows is what a row without a match must get. */
+const ZERO_WHEN_EMPTY = new Set(['count', 'count_star']);
+const NULL_WHEN_EMPTY =
+  /^(sum|min|max|avg|mean|median|quantile\w*|arg_m\w+|m\w+_by|stddev\w*|var\w+|bool_\w+|string_agg|list)$/;
+
+export interface Decorrelated {
+  /** The subquery's rows, under the conditions that do not involve the outer query. */
+  readonly relation: Relation;
+  /** The conditions that do. */
+  readonly conditions: readonly Expression[];
+  readonly selected: readonly Expression[];
+}
+
+function declined(): Decline {
+  return new Decline('no rule covers this correlated subquery');
+}
+
+/** For EXISTS and IN. */
+export async function decorrelateRows(catalog: Catalog, query: Query, outer: Scope): Promise<Decorrelated> {
+  const rows = await decorrelate(catalog, query, outer);
+  if (rows.selected.some((item) => contains(item, isAggregate))) throw declined();
+  return rows;
+}
+
+/** `(SELECT avg(x) FROM t WHERE t.k = outer.k)` is a left join to t grouped by k. */
+export async function decorrelateAggregate(
+  catalog: Catalog,
+  left: Relation,
+  query: Query,
+  outer: Scope,
+): Promise<{ relation: Relation; value: Expression }> {
+  const { relation: rows, conditions, selected } = await decorrelate(catalog, query, outer);
+  const within = (relation: Relation, part: Expression): boolean =>
+    columnsIn(catalog, part).every((column) => relation.columns.includes(column));
+  const calls = uniqueParts(findIn(selected, isAggregate));
+  const isKnown = (call: Call): boolean =>
+    within(rows, call) && (ZERO_WHEN_EMPTY.has(call.function_name) || NULL_WHEN_EMPTY.test(call.function_name));
+  const [item] = selected;
+  if (!item || selected.length > 1 || calls.length === 0 || conditions.length === 0 || !calls.every(isKnown))
+    throw declined();
+
+  const pairs = conditions.map((condition) => {
+    if (condition.class !== 'COMPARISON' || condition.type !== 'COMPARE_EQUAL') throw declined();
+    const [inner, other] = within(rows, condition.left)
+      ? [condition.left, condition.right]
+      : [condition.right, condition.left];
+    if (!within(rows, inner) || !within(left, other)) throw declined();
+    return { inner, other };
+  });
+  const keyed = await compute(
+    catalog,
+    rows,
+    pairs.map((pair) => pair.inner),
+  );
+  const grouped = await lowerAggregate(catalog, keyed.relation, keyed.columns, calls);
+  const matches = await toPredicates(
+    catalog,
+    pairs.map(({ other }, index) => equals(other, columnRef(keyed.columns[index]?.name ?? ''))),
+    [...left.columns, ...grouped.relation.columns],
+  );
+  // If the comparison cast the key, two groups could match one row.
+  const exact = keyed.columns.every(({ type, collation }, index) => {
+    const compared = matches[index]?.equality?.right;
+    return (
+      compared?.collation === collation &&
+      (compared?.type === type || (/INT/.test(compared?.type ?? '') && /INT/.test(type)))
+    );
+  });
+  if (!exact) throw declined();
+
+  const results = grouped.columns.slice(pairs.length).map((column, index) => {
+    const result = columnRef(column.name);
+    return ZERO_WHEN_EMPTY.has(calls[index]?.function_name ?? '')
+      ? operator('OPERATOR_COALESCE', [result, constant(0)])
+      : result;
+  });
+  return {
+    relation: join('left', left, grouped.relation, matches),
+    value: replaceIn(item, substitution(calls, results)),
+  };
+}
+
+async function decorrelate(catalog: Catalog, query: Query, outer: Scope): Promise<Decorrelated> {
+  if (query.type !== 'SELECT_NODE') throw declined();
+  requireKnown(query);
+  const extras = query.modifiers.length + query.cte_map.map.length + query.group_sets.length;
+  if (extras > 0 || query.having || query.qualify || query.aggregate_handling !== 'STANDARD_HANDLING') throw declined();
+
+  const from = await lowerFrom(catalog, query.from_table);
+  const { scope, selected } = resolveItems(await expandStars(catalog, query, from.scope), { ...from.scope, outer });
+  const all = conjunctsOf(query.where_clause && resolve(query.where_clause, scope));
+  const isOwn = (part: Expression): boolean =>
+    columnsIn(catalog, part).every((column) => from.relation.columns.includes(column));
+  const isTricky = (part: Expression): boolean => isVolatile(part) || isUnnest(part) || part.class === 'WINDOW';
+  if ([...selected, ...all].some((part) => contains(part, isTricky)) || selected.some(hasSubquery)) throw declined();
+  if (all.some((condition) => contains(condition, isAggregate))) throw declined();
+  const relation = await applyConditions(catalog, from.relation, { ...from.scope, outer }, all.filter(isOwn));
+  return { relation, conditions: all.filter((part) => !isOwn(part)), selected };
+}

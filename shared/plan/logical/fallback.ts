@@ -1,0 +1,94 @@
+import type { Query, TableRef } from '../../sql/ast.ts';
+import { baseTable, STAR, select } from '../../sql/build.ts';
+import type { Column } from '../../sql/column.ts';
+import { printQuery } from '../../sql/parse.ts';
+import { NULL_TYPE } from '../../sql/types.ts';
+import { allNodes, fold, isExpression, isQuery, isTableRef } from '../../sql/walk.ts';
+import type { Catalog } from './catalog.ts';
+import { standsAlone } from './describe.ts';
+import { lowerQuery } from './query.ts';
+import type { Named, Verbatim } from './relation.ts';
+import { readsTables } from './unsupported.ts';
+
+/** Gathers as little as it can: the subqueries in FROM are still distributed, and unmentioned columns stay behind. */
+export async function lowerVerbatim(
+  catalog: Catalog,
+  query: Query,
+  expected: readonly Column[],
+  reason: string,
+): Promise<Named> {
+  const core = await withoutParts(catalog, query);
+  const nulls = core.type === 'SELECT_NODE' && core.select_list.length === expected.length ? core.select_list : [];
+  const columns = expected.map((column, index) => {
+    const item = nulls[index];
+    return item?.class === 'CONSTANT' && item.value.is_null ? { ...column, type: NULL_TYPE } : column;
+  });
+  return verbatim(catalog, await printQuery(catalog.session, core), tablesOf(catalog, core), columns, reason);
+}
+
+export function verbatim(
+  catalog: Catalog,
+  sql: string,
+  tables: Verbatim['tables'],
+  columns: readonly Column[],
+  reason: string,
+): Named {
+  const outputs = columns.map((column) => ({ name: column.name, column: catalog.newColumn(column) }));
+  const made = outputs.map((output) => output.column);
+  return { relation: { kind: 'verbatim', sql, reason, tables, made, columns: made }, outputs };
+}
+
+/** The tables that the query reads but does not define, each with the columns that it may need. */
+export function tablesOf(catalog: Catalog, query: Query): Verbatim['tables'] {
+  const nodes = allNodes(query);
+  const defined = nodes.flatMap((node) => (isQuery(node) ? node.cte_map.map.map((cte) => cte.key) : []));
+  const read = nodes.flatMap((node) => (isTableRef(node) && node.type === 'BASE_TABLE' ? [node.table_name] : []));
+  const mentioned = mentionedNames(query);
+  return [...new Map(read.map((name) => [fold(name), name])).values()]
+    .filter((name) => !defined.includes(name))
+    .map((name) => {
+      const { relation, outputs } = catalog.read(name);
+      return { name, relation, outputs: outputs.filter((output) => mentioned?.has(fold(output.name)) ?? true) };
+    });
+}
+
+/** Undefined if the query can reach a column without naming it. */
+function mentionedNames(query: Query): Set<string> | undefined {
+  const names = new Set<string>();
+  const tables = new Set<string>();
+  const bare = new Set<string>();
+  for (const node of allNodes(query)) {
+    if (isExpression(node)) {
+      if (node.class === 'STAR' || node.class === 'POSITIONAL_REFERENCE') return undefined;
+      const parts =
+        node.class === 'COLUMN_REF' ? node.column_names : node.class === 'FUNCTION' ? [node.catalog, node.schema] : [];
+      for (const part of parts) names.add(fold(part));
+      bare.add(fold(parts.at(-1) ?? ''));
+    } else if (isTableRef(node)) {
+      if (node.type === 'PIVOT' || (node.type === 'BASE_TABLE' && node.column_name_alias?.length)) return undefined;
+      if (node.type === 'JOIN' && node.ref_type === 'NATURAL') return undefined;
+      if (node.type === 'JOIN') for (const name of node.using_columns) names.add(fold(name));
+      if (node.type === 'BASE_TABLE') tables.add(fold(node.alias));
+    }
+  }
+  return [...tables].some((table) => bare.has(table)) ? undefined : names;
+}
+
+/** Lowers each FROM subquery on its own, and reads it by name in its place. */
+async function withoutParts(catalog: Catalog, query: Query): Promise<Query> {
+  const extract = async (part: Query): Promise<string | undefined> => {
+    if (!readsTables(part) || !(await standsAlone(catalog, part))) return undefined;
+    const name = catalog.uniqueName('subquery');
+    await catalog.addTable(name, await lowerQuery(catalog, part));
+    return name;
+  };
+  const visit = async (from: TableRef): Promise<TableRef> => {
+    if (from.type === 'JOIN') return { ...from, left: await visit(from.left), right: await visit(from.right) };
+    if (from.type === 'PIVOT') return { ...from, source: await visit(from.source) };
+    const name = from.type === 'SUBQUERY' && (await extract(from.subquery.node));
+    if (from.type !== 'SUBQUERY' || !name) return from;
+    return { ...from, subquery: { ...from.subquery, node: select([STAR], baseTable(name)) } };
+  };
+  if (query.cte_map.map.length > 0 || query.type !== 'SELECT_NODE') return query;
+  return { ...query, from_table: await visit(query.from_table) };
+}

@@ -1,0 +1,104 @@
+/** DISTINCT, ORDER BY, LIMIT and OFFSET. */
+import type { Expression, Order, Query } from '../../sql/ast.ts';
+import { constant } from '../../sql/build.ts';
+import type { Column } from '../../sql/column.ts';
+import { quoteName, quoteNames } from '../../sql/quote.ts';
+import { filter } from './build.ts';
+import type { Catalog } from './catalog.ts';
+import { toFormula } from './expressions.ts';
+import { keyOf, namesOf, type Relation, type SortKey } from './relation.ts';
+import { Decline } from './unsupported.ts';
+
+export interface Modifiers {
+  /** Empty for a plain DISTINCT. */
+  readonly distinctOn?: readonly Expression[];
+  readonly orders: readonly Order[];
+  readonly limit?: Expression | null;
+  readonly offset?: Expression | null;
+}
+
+const SEQUENCE = ['DISTINCT_MODIFIER', 'ORDER_MODIFIER', 'LIMIT_MODIFIER'];
+
+export function readModifiers({ modifiers }: Query): Modifiers {
+  let read: Modifiers = { orders: [] };
+  let previous = -1;
+  for (const modifier of modifiers) {
+    if (modifier.type === 'LIMIT_PERCENT_MODIFIER') throw new Decline('its LIMIT is a percentage');
+    if (SEQUENCE.indexOf(modifier.type) <= previous) throw new Decline(`no rule covers a ${modifier.type} there`);
+    previous = SEQUENCE.indexOf(modifier.type);
+    if (modifier.type === 'DISTINCT_MODIFIER') read = { ...read, distinctOn: modifier.distinct_on_targets };
+    else if (modifier.type === 'ORDER_MODIFIER') read = { ...read, orders: modifier.orders };
+    else read = { ...read, limit: modifier.limit, offset: modifier.offset };
+  }
+  return read;
+}
+
+/** Writes out ORDER BY ALL as positions. */
+export function sortTargets(orders: readonly Order[], width: number): readonly Order[] {
+  const [first] = orders;
+  const star = first?.expression;
+  if (!first || orders.length > 1 || star?.class !== 'STAR') return orders;
+  const narrowed = star.exclude_list.length + star.qualified_exclude_list.length + star.replace_list.length > 0;
+  if (!star.columns || star.expr || star.relation_name || narrowed) return orders;
+  return Array.from({ length: width }, (_, index) => ({ ...first, expression: constant(index + 1) }));
+}
+
+/** The zero-based position that `2` or `#2` stands for. */
+export function positionOf(target: Expression): number | undefined {
+  if (target.class === 'POSITIONAL_REFERENCE') return target.index - 1;
+  return target.class === 'CONSTANT' && target.value.type.id === 'INTEGER' ? Number(target.value.value) - 1 : undefined;
+}
+
+export function sortKey({ type, null_order }: Order, column: Column): SortKey {
+  const nulls = /FIRST/.test(null_order) ? 'FIRST' : 'LAST';
+  return { column, direction: `${type === 'DESCENDING' ? 'DESC' : 'ASC'} NULLS ${nulls}` };
+}
+
+export function orderByClause(keys: readonly SortKey[]): string {
+  const terms = keys.map(({ column, direction }) => `${quoteName(column.name)} ${direction}`);
+  return terms.length === 0 ? '' : ` ORDER BY ${terms.join(', ')}`;
+}
+
+export async function applyOrder(
+  catalog: Catalog,
+  input: Relation,
+  keys: readonly SortKey[],
+  modifiers: Modifiers,
+): Promise<Relation> {
+  const limit = await evaluateCount(catalog, modifiers.limit);
+  const offset = (await evaluateCount(catalog, modifiers.offset)) ?? 0;
+  if (keys.length === 0 && limit === undefined && offset === 0) return input;
+  return { kind: 'order', input, keys, limit, offset, columns: input.columns };
+}
+
+/** DISTINCT ON: the first row of each group, in the query's order. */
+export function firstOfEach(
+  catalog: Catalog,
+  input: Relation,
+  on: readonly Column[],
+  keys: readonly SortKey[],
+): Relation {
+  const column = catalog.newColumn({ name: 'rank', type: 'BIGINT' });
+  const value = {
+    sql: `row_number() OVER (PARTITION BY ${quoteNames(namesOf(on))}${orderByClause(keys)})`,
+    uses: namesOf([...on, ...keys.map((key) => key.column)]),
+    volatile: false,
+  };
+  const columns = [...input.columns, column];
+  const ranked: Relation = {
+    kind: 'window',
+    input,
+    partition: on.map(keyOf),
+    assignments: [{ column, value }],
+    columns,
+  };
+  return filter(ranked, [{ sql: `${quoteName(column.name)} = 1`, uses: [column.name], volatile: false }]);
+}
+
+async function evaluateCount(catalog: Catalog, count: Expression | null | undefined): Promise<number | undefined> {
+  if (!count) return undefined;
+  const { sql, volatile } = await toFormula(catalog, count, []);
+  if (volatile) throw new Decline('its LIMIT is random');
+  const [row] = await catalog.session.rows<{ n: string | null }>(`SELECT CAST(${sql} AS BIGINT) AS n`);
+  return row?.n == null ? undefined : Math.min(Number(row.n), Number.MAX_SAFE_INTEGER);
+}

@@ -1,0 +1,100 @@
+/** What the names in an expression refer to, by DuckDB's rules. */
+import type { Call, ColumnRef, Expression } from '../../sql/ast.ts';
+import { columnRef, constant, operator } from '../../sql/build.ts';
+import { fold, mapOperands, sameName } from '../../sql/walk.ts';
+import { BARE_FUNCTIONS, INTROSPECTIVE, NAMES_ARGUMENTS, TAKES_LAMBDA } from './functions.ts';
+import type { Output } from './relation.ts';
+import { Decline, requireKnown } from './unsupported.ts';
+
+export interface ScopeColumn extends Output {
+  readonly table: string;
+}
+
+export interface Scope {
+  /** What `table.name` can reach. */
+  readonly qualified: readonly ScopeColumn[];
+  /** What `*` gives and a bare name can reach: a USING column is here once. */
+  readonly visible: readonly ScopeColumn[];
+  /** The select list's aliases, which a name falls back on. */
+  readonly alias?: (name: string) => Expression | undefined;
+  /** The query around a correlated subquery. */
+  readonly outer?: Scope;
+}
+
+export function tableScope(table: string, outputs: readonly Output[]): Scope {
+  const columns = outputs.map((output) => ({ ...output, table }));
+  return { qualified: columns, visible: columns };
+}
+
+export function findVisible(scope: Scope, name: string): ScopeColumn | undefined {
+  return only(scope.visible.filter((column) => sameName(column.name, name)));
+}
+
+/** Replaces each name in the expression with the unique column, or the aliased expression, that it means. */
+export function resolve(expression: Expression, scope: Scope, parameters: readonly string[] = []): Expression {
+  requireKnown(expression);
+  switch (expression.class) {
+    case 'COLUMN_REF':
+      if (parameters.includes(fold(expression.column_names[0] ?? ''))) return expression;
+      return { ...resolveName(expression, scope), alias: expression.alias };
+    case 'FUNCTION':
+      return resolveCall(unchain(expression), scope, parameters);
+    case 'STAR':
+      throw new Decline('no rule covers * or COLUMNS there');
+    default:
+      return mapOperands(expression, (operand) => resolve(operand, scope, parameters));
+  }
+}
+
+function resolveName(reference: ColumnRef, scope: Scope): Expression {
+  const [first = '', ...rest] = reference.column_names;
+  const [second = '', ...fields] = rest;
+  const inTable = only(scope.qualified.filter(({ table, name }) => sameName(table, first) && sameName(name, second)));
+  if (inTable) return extractFields(columnRef(inTable.column.name), fields);
+
+  const visible = findVisible(scope, first);
+  if (visible) {
+    const found = columnRef(visible.column.name);
+    return rest.length === 0 ? { ...found, written: first } : extractFields(found, rest);
+  }
+  if (rest.length === 0 && scope.qualified.some(({ table }) => sameName(table, first))) {
+    throw new Decline('a whole row is used as a value');
+  }
+  const aliased = rest.length === 0 ? scope.alias?.(first) : undefined;
+  if (aliased) return aliased;
+  if (scope.outer) return resolveName(reference, scope.outer);
+  if (BARE_FUNCTIONS.has(fold(first))) return reference;
+  throw new Decline(`no rule covers the way that "${reference.column_names.join('.')}" is referred to`);
+}
+
+function resolveCall(call: Call, scope: Scope, parameters: readonly string[]): Expression {
+  const name = call.function_name;
+  if (INTROSPECTIVE.has(name) || call.export_state) throw new Decline(`no rule covers ${name}()`);
+  return mapOperands(call, (operand) => {
+    if (operand.class === 'LAMBDA' && TAKES_LAMBDA.has(name) && operand === call.children[1]) {
+      const declared = operand.lhs.class === 'FUNCTION' ? operand.lhs.children : [operand.lhs];
+      const names = declared.flatMap((part) => (part.class === 'COLUMN_REF' ? part.column_names.map(fold) : []));
+      return { ...operand, expr: resolve(operand.expr, scope, [...parameters, ...names]) };
+    }
+    const written = NAMES_ARGUMENTS.has(name) && operand.class === 'COLUMN_REF' ? operand.column_names.at(-1) : '';
+    const implied = scope.qualified.find((column) => sameName(column.name, written ?? ''))?.name ?? written;
+    const isTarget = name !== 'struct_pack' && name !== 'union_value' && operand === call.children[0];
+    return { ...resolve(operand, scope, parameters), alias: operand.alias || (isTarget ? '' : (implied ?? '')) };
+  });
+}
+
+/** `name.upper()` is parsed as a call in the schema `name`. */
+function unchain(call: Call): Call {
+  if (['', 'main', 'pg_catalog', 'system'].includes(call.schema)) return call;
+  const receiver = { ...columnRef(''), column_names: [call.catalog, call.schema].filter(Boolean) };
+  return { ...call, catalog: '', schema: '', children: [receiver, ...call.children] };
+}
+
+function extractFields(value: Expression, fields: readonly string[]): Expression {
+  return fields.reduce((struct, field) => operator('STRUCT_EXTRACT', [struct, constant(field)]), value);
+}
+
+function only(matches: readonly ScopeColumn[]): ScopeColumn | undefined {
+  if (matches.length > 1) throw new Decline(`"${matches[0]?.name}" could mean several columns`);
+  return matches[0];
+}

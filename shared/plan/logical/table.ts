@@ -1,0 +1,56 @@
+import { messageOf, PintailError } from '../../errors.ts';
+import { STAR } from '../../sql/build.ts';
+import { parseQuery, survivesPrinting } from '../../sql/parse.ts';
+import { allNodes, fingerprint, isExpression } from '../../sql/walk.ts';
+import type { Catalog } from './catalog.ts';
+import { asTable, bindSql } from './describe.ts';
+import { tablesOf, verbatim } from './fallback.ts';
+import { fillParameters, type Params } from './parameters.ts';
+import { lowerQuery, nameAs } from './query.ts';
+import type { Named } from './relation.ts';
+import { resolveTableNames } from './table-names.ts';
+import { Decline } from './unsupported.ts';
+
+/** The SQL does not fit its tables' columns. A closer look at the inputs may find that it does. */
+export class BindError extends PintailError {}
+
+/** Checks one table's SQL and turns it into operators. */
+export async function lowerTable(catalog: Catalog, text: string, params: Params): Promise<Named> {
+  const { session } = catalog;
+  const written = await parseQuery(session, text);
+  // Nothing is bound before this check, since binding a file function already reads the file.
+  resolveTableNames(written, catalog);
+  const sql = await fillParameters(session, text, written, params);
+  const parsed = sql === text ? written : await parseQuery(session, sql);
+  const query = resolveTableNames(parsed, catalog);
+
+  // A trailing semicolon or comment must not swallow what is written around the text.
+  const body = `${sql.replace(/;(\s|;|--[^\n']*$|\/\*[^']*\*\/)*$/, '')}\n`;
+  const described = await session.describe(asTable(body)).catch(async (error) => {
+    // Binding the user's own text gives an error in the user's own terms.
+    const own = await session.describe(sql).then(
+      () => error,
+      (inOwnTerms) => inOwnTerms,
+    );
+    throw new BindError(messageOf(own).replace(/(LINE 1: )DESCRIBE (.*\n) {9}/, '$1$2'));
+  });
+  const parts = allNodes(query).flatMap((node) => (isExpression(node) ? [node] : []));
+  catalog.mayHaveCollations ||= parts.some((part) => part.class === 'COLLATE');
+  catalog.hasPartialStars ||= parts.some(
+    (part) => part.class === 'STAR' && fingerprint({ ...part, relation_name: '' }) !== fingerprint(STAR),
+  );
+
+  const rollBack = catalog.checkpoint();
+  try {
+    if (!(await survivesPrinting(session, parsed)))
+      throw new Decline('it uses syntax that cannot be taken apart safely');
+    const { relation, outputs } = await lowerQuery(catalog, query);
+    const expected = described.map((column, index) => ({ ...column, collation: outputs[index]?.column.collation }));
+    return nameAs(expected, { relation, columns: outputs.map((output) => output.column) });
+  } catch (error) {
+    if (!(error instanceof Decline)) throw error;
+    rollBack();
+    const columns = await bindSql(catalog, body).catch(() => described);
+    return verbatim(catalog, body, tablesOf(catalog, query), columns, error.message);
+  }
+}

@@ -1,0 +1,86 @@
+/** Where a relation's rows lie, and what that allows without moving them. */
+import type { Column } from '../../sql/column.ts';
+import { quoteName } from '../../sql/quote.ts';
+import { type Assignment, type Formula, formulaOf, type Key, readsOnly } from '../logical/relation.ts';
+
+export interface HashKey extends Omit<Key, 'value'> {
+  /** Expressions that are equal in every row, as both keys are after an inner join. */
+  readonly forms: readonly Formula[];
+}
+
+export type Distribution =
+  | { readonly kind: 'anywhere' }
+  /** Rows with equal keys are in one task. */
+  | { readonly kind: 'hashed'; readonly keys: readonly HashKey[] }
+  /** `byChance`: only because the input is small. With more data it would be spread out. */
+  | { readonly kind: 'single'; readonly byChance: boolean };
+
+export const ANYWHERE: Distribution = { kind: 'anywhere' };
+export const SINGLE: Distribution = { kind: 'single', byChance: false };
+
+const COLLATION_FUNCTIONS: Readonly<Record<string, string>> = {
+  nocase: 'lower',
+  noaccent: 'strip_accents',
+  nfc: 'nfc_normalize',
+};
+
+/** The value that DuckDB compares in place of collated text. */
+export function collated(sql: string, collation: string | undefined): string {
+  const parts = collation?.toLowerCase().split('.') ?? [];
+  // DuckDB applies the simple collations first, the last named innermost, and then a language's.
+  const simple = parts.flatMap((part) => COLLATION_FUNCTIONS[part] ?? []).reverse();
+  const language = parts.filter((part) => !(part in COLLATION_FUNCTIONS) && !['binary', 'c', 'posix'].includes(part));
+  return [...simple, ...language.map((part) => quoteName(`icu_collate_${part}`))].reduce(
+    (inner, name) => `${name}(${inner})`,
+    sql,
+  );
+}
+
+export function hashKeyOf({ value, type, collation }: Key): HashKey {
+  // Equal integers of different widths hash apart, so all are widened.
+  const widened = /^(U?(TINYINT|SMALLINT|INTEGER))$/.test(type) ? 'BIGINT' : type;
+  return { forms: [value], type: widened, collation };
+}
+
+export function sameHashing(a: HashKey, b: HashKey): boolean {
+  return (
+    a.type === b.type &&
+    a.collation === b.collation &&
+    a.forms.some((form) => b.forms.some(({ sql }) => sql === form.sql))
+  );
+}
+
+/** Whether rows that agree on all of `keys` are already in one task. */
+export function groupsTogether(distribution: Distribution, keys: readonly Key[]): boolean {
+  if (distribution.kind !== 'hashed') return distribution.kind === 'single';
+  return distribution.keys.every(({ forms }) => forms.some(({ sql }) => keys.some((key) => key.value.sql === sql)));
+}
+
+/** The distribution as it can be told from these columns, some of which may be newly assigned. */
+export function seenThrough(
+  distribution: Distribution,
+  columns: readonly Column[],
+  assignments: readonly Assignment[] = [],
+): Distribution {
+  if (distribution.kind !== 'hashed') return distribution;
+  const keys = distribution.keys.map((key) => {
+    const copies = assignments.filter(({ value }) => key.forms.some(({ sql }) => sql === value.sql));
+    const forms = [...key.forms, ...copies.map(({ column }) => formulaOf(column))];
+    return { ...key, forms: forms.filter((form) => readsOnly(form, columns)) };
+  });
+  return keys.every((key) => key.forms.length > 0) ? { kind: 'hashed', keys } : ANYWHERE;
+}
+
+export function hashBucket(keys: readonly HashKey[], buckets: number): string {
+  const values = keys.map(({ forms: [form], type, collation }) => {
+    // A type with parts is only ever a key beside its like, and some cannot be spelt in a cast.
+    const typed = /^(STRUCT|MAP|UNION|"NULL")/.test(type) ? `${form?.sql}` : `CAST(${form?.sql} AS ${type})`;
+    return collated(typed, collation);
+  });
+  // DuckDB's own hash tables use the low and the highest bits, which must still vary within a bucket.
+  return `(hash(${values.join(', ')}) >> 24) % ${buckets}`;
+}
+
+export function describeKeys(formulas: readonly (Formula | undefined)[]): string {
+  return formulas.map((formula) => formula?.sql.replace(/"([^"]*)#\d+"/g, '$1')).join(', ');
+}

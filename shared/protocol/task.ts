@@ -1,0 +1,61 @@
+import type { CodeReference } from '../execute/code/job-code.ts';
+import type { Tally } from '../operators/kmeans/pass.ts';
+import type { StagedFile } from '../outputs/output.ts';
+import type { Spans } from '../shuffle/key-statistics.ts';
+import type { Scan, Split } from '../sources/source.ts';
+import type { Json } from '../sql/quote.ts';
+import type { RunError, TaskRecord } from './record.ts';
+import type { BucketRange, Piece, ShuffleObject } from './segment.ts';
+import type { Stage } from './stage.ts';
+
+/** Plain data that fully determines a task's output. */
+export interface Task {
+  readonly id: string;
+  readonly stage: Stage;
+  /** What `now()` gives. */
+  readonly now: string;
+  readonly code?: CodeReference;
+  /** Its share of each of the stage's reads, in their order. */
+  readonly shares: readonly Share[];
+  /** Write coarse buckets of this many real ones, for a merge stage. */
+  readonly width?: number;
+}
+
+export type Share =
+  | { readonly scan: Scan; readonly splits: readonly Split[] }
+  | { readonly pieces: readonly Piece[]; readonly buckets?: BucketRange };
+
+/** What a committed attempt wrote. Readers follow manifests, never listings of data. */
+export interface Manifest {
+  readonly attempt: string;
+  readonly record: TaskRecord;
+  /** Absent if it has no rows. */
+  readonly object?: ShuffleObject;
+  /** The task's, if its buckets are coarse. */
+  readonly width?: number;
+  readonly fullestBucket?: { readonly bucket: number; readonly rows: number };
+  /** Sort keys in hex. */
+  readonly samples?: readonly string[];
+  readonly spans?: Spans;
+  readonly tally?: Tally;
+  readonly staged?: readonly StagedFile[];
+  readonly badRows: readonly BadRows[];
+}
+
+/** Stands in place of a manifest, for a task whose share went to these smaller ones, in order. */
+export interface Division {
+  readonly into: readonly string[];
+}
+
+export interface BadRows {
+  readonly source: string;
+  readonly scan: string;
+  readonly count: number;
+  readonly uri: string | undefined;
+}
+
+/** Why a task did not commit. A Distributed Map reports no cause, so tasks record their own. */
+export type Fault =
+  | { readonly kind: 'revision'; readonly source: string; readonly change: Json; readonly reason: string }
+  /** `passing` if another attempt may succeed, and `limit` if a smaller task may. `attempt` counts from 1. */
+  | { readonly kind: 'error' | 'passing' | 'limit'; readonly error: RunError; readonly attempt: number };

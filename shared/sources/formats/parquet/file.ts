@@ -1,0 +1,95 @@
+import { createWriteStream } from 'node:fs';
+import { open } from 'node:fs/promises';
+import { pipeline } from 'node:stream/promises';
+import pMap from 'p-map';
+import { KB, MB } from '../../../bytes.ts';
+import { messageOf, PintailError } from '../../../errors.ts';
+import type { ByteRange } from '../../../stores/store.ts';
+import { ObjectReader } from '../../bytes/objects.ts';
+import { refuseUnsupported, SIGNATURE_BYTES } from '../../bytes/signatures.ts';
+import type { Part, Reader } from '../../reader.ts';
+import type { SourceContext } from '../../source.ts';
+
+const MARK = 'PAR1';
+/** Holds most footers, so that one request is enough. */
+const TAIL_BYTES = 16 * KB;
+/** Fetching a gap this small costs less than another request. */
+const GAP_BYTES = 4 * KB;
+const REQUEST_BYTES = 16 * MB;
+export const REQUESTS_AT_ONCE = 16;
+
+/** A Parquet object at a path that DuckDB can read: itself, or a sparse copy that holds only what was fetched. */
+export interface ParquetFile {
+  readonly part: Part;
+  readonly path: string;
+  readonly inPlace: boolean;
+  /** A job for each request that it takes to have these ranges. */
+  requests(ranges: readonly ByteRange[]): (() => Promise<void>)[];
+  /** A file that is read in place has no other guard against being rewritten meanwhile. */
+  checkUnchanged(): Promise<void>;
+}
+
+export function openFiles(context: SourceContext, reader: Reader, parts: readonly Part[]): Promise<ParquetFile[]> {
+  return pMap(parts, (part) => openFile(context, reader, part), { concurrency: REQUESTS_AT_ONCE });
+}
+
+async function openFile({ store, session }: SourceContext, reader: Reader, part: Part): Promise<ParquetFile> {
+  const object = new ObjectReader(store, reader, part);
+  const { uri, size } = part;
+  const local = store.localPath(uri);
+  let tail = await object.bytes(Math.max(0, size - (local ? 8 : TAIL_BYTES)), size);
+  const footer =
+    size >= 12 && tail.toString('latin1', tail.length - 4) === MARK ? tail.readUInt32LE(tail.length - 8) + 8 : size;
+  if (footer >= size) throw await notParquet(reader, object);
+  if (local)
+    return { part, path: local, inPlace: true, requests: () => [], checkUnchanged: () => object.checkUnchanged() };
+
+  if (footer > tail.length) tail = Buffer.concat([await object.bytes(size - footer, size - tail.length), tail]);
+  const path = session.path('.parquet');
+  const missing = size - tail.length;
+  const file = await open(path, 'w');
+  try {
+    await file.write(MARK, 0);
+    await file.write(tail, 0, tail.length, missing);
+  } finally {
+    await file.close();
+  }
+  const requests: ParquetFile['requests'] = (ranges) =>
+    coalesce(ranges, missing).map(
+      (range) => () => pipeline(object.stream(range), createWriteStream(path, { flags: 'r+', start: range.start })),
+    );
+  return { part, path, inPlace: false, requests, checkUnchanged: async () => {} };
+}
+
+function coalesce(ranges: readonly ByteRange[], limit: number): ByteRange[] {
+  const joined: { start: number; end: number }[] = [];
+  for (const { start, end } of [...ranges].sort((a, b) => a.start - b.start)) {
+    const last = joined.at(-1);
+    if (last && start <= last.end + GAP_BYTES) last.end = Math.max(last.end, end);
+    else joined.push({ start, end });
+  }
+  return joined.flatMap(({ start, end }) => {
+    const stop = Math.min(end, limit);
+    const count = Math.max(0, Math.ceil((stop - start) / REQUEST_BYTES));
+    return Array.from({ length: count }, (_, index) => ({
+      start: start + index * REQUEST_BYTES,
+      end: Math.min(start + (index + 1) * REQUEST_BYTES, stop),
+    }));
+  });
+}
+
+async function notParquet(reader: Reader, object: ObjectReader): Promise<PintailError> {
+  const { uri } = object.part;
+  const head = await object.bytes(0, SIGNATURE_BYTES);
+  refuseUnsupported(uri, head, false);
+  return new PintailError(
+    head.toString('latin1', 0, 4) === MARK
+      ? `${uri} is truncated or damaged: its Parquet footer is missing.`
+      : `${uri} is not Parquet, as input "${reader.input}" is. An input has one format: pick its files with a glob.`,
+  );
+}
+
+export function unreadable({ part, path }: ParquetFile, error: unknown): PintailError {
+  const cause = messageOf(error).split('\n')[0]?.replaceAll(path, part.uri);
+  return new PintailError(`${part.uri} cannot be read as Parquet, and may be damaged: ${cause}`);
+}

@@ -1,0 +1,39 @@
+import { foldName } from '../../schema/names.ts';
+import type { Footer } from './footer.ts';
+import type { RowGroup } from './row-groups.ts';
+
+/** Files of one schema, or adjacent row groups of one file: what a single `read_parquet` reads. */
+export interface Run {
+  readonly footers: Footer[];
+  /** The first file's place among the parts. */
+  readonly index: number;
+  readonly rows?: { readonly from: number; to: number };
+}
+
+/** A stored column hides the one of the same name that DuckDB would supply. */
+export function hides({ columns }: Footer, virtual: 'file_row_number' | 'file_index'): boolean {
+  return columns.some(({ name }) => foldName(name) === virtual);
+}
+
+export function addWhole(runs: Run[], footer: Footer, index: number): void {
+  const last = runs.at(-1);
+  const adjacent = last && !last.rows && last.index + last.footers.length === index && !hides(footer, 'file_index');
+  if (adjacent && JSON.stringify(last.footers[0]?.columns) === JSON.stringify(footer.columns))
+    last.footers.push(footer);
+  else runs.push({ footers: [footer], index });
+}
+
+export function addGroups(runs: Run[], footer: Footer, index: number, groups: readonly RowGroup[]): void {
+  for (const { firstRow, rows } of groups) {
+    const last = runs.at(-1);
+    if (last?.index === index && last.rows?.to === firstRow) last.rows.to += rows;
+    else runs.push({ footers: [footer], index, rows: { from: firstRow, to: firstRow + rows } });
+  }
+}
+
+/** Balanced, since DuckDB limits how deep a query may nest. */
+export function unionAll(queries: readonly string[]): string {
+  if (queries.length === 1) return queries.join();
+  const half = queries.length >> 1;
+  return `(${unionAll(queries.slice(0, half))}) UNION ALL (${unionAll(queries.slice(half))})`;
+}

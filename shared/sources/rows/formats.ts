@@ -1,8 +1,0 @@
-import { csvStream } from '../csv/stream.ts';
-import { jsonStream } from '../json/stream.ts';
-import type { Reader } from '../reader.ts';
-import type { RowStream, StreamPlan } from './stream.ts';
-
-export function rowStream(reader: Reader, plan: StreamPlan): RowStream {
-  return reader.format === 'json' ? jsonStream(reader, plan) : csvStream(reader, plan);
-}

@@ -1,0 +1,24 @@
+import type { Json } from '../../sql/quote.ts';
+import type { Change } from '../change.ts';
+import type { Source } from '../source.ts';
+import { withReader } from './guesses.ts';
+import { mergeFields } from './shape.ts';
+
+/** The source after what the tasks of one turn found wrong with it. */
+export function reviseSource(source: Source, reported: readonly Json[]): Source {
+  const changes = reported as unknown as readonly Change[];
+  const whole = new Set([
+    ...source.whole,
+    ...changes.flatMap((change) => (change.kind === 'whole' ? [change.uri] : [])),
+  ]);
+  let { reader } = source;
+  for (const change of changes) {
+    if (change.kind === 'framing') reader = { ...reader, framing: 'any' };
+    // What a piece of a badly cut file saw may not have been rows at all.
+    if (change.kind === 'fields' && !change.cut.some((uri) => whole.has(uri))) {
+      // Once the sample has proved misleading, the types must come from all rows, whichever task reads them.
+      reader = { ...reader, fields: mergeFields(reader.fields, change.fields), checkAll: true };
+    }
+  }
+  return withReader({ ...source, whole: [...whole] }, reader);
+}
