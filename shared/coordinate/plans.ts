@@ -14,7 +14,7 @@ import { prepare } from './prepare.ts';
 import { type Run, requestOf } from './run.ts';
 
 /** Of the plan and all else under `scratch/`. A run that another version began cannot be resumed. */
-const SCRATCH_VERSION = 1;
+const SCRATCH_VERSION = 2;
 const MAX_GENERATIONS = 25;
 
 export interface RunPlan extends Plan {

@@ -19,8 +19,8 @@ import { surveyAdvice, surveySource } from '../sources/schema/survey.ts';
 import type { Source, SourceContext } from '../sources/source.ts';
 import { splitSource, unpackedBytes } from '../sources/split.ts';
 import { mayReadClock, stopClock } from '../sql/clock.ts';
+import { sameName } from '../sql/names.ts';
 import { withSession } from '../sql/session.ts';
-import { sameName } from '../sql/walk.ts';
 
 /** Lists the inputs unless `known` has them already, and plans. */
 export async function prepare(

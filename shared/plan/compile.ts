@@ -3,9 +3,9 @@ import type { TableDefinition, Tables } from '../job/job.ts';
 import { MAX_SEEDING_PASSES } from '../operators/kmeans/fit.ts';
 import type { Source } from '../sources/source.ts';
 import type { Column } from '../sql/column.ts';
+import { foldCase } from '../sql/names.ts';
 import type { Session } from '../sql/session.ts';
 import { NULL_TYPE } from '../sql/types.ts';
-import { fold } from '../sql/walk.ts';
 import { lowerCenters, lowerKMeans, lowerMapReduce } from './kinds.ts';
 import { Catalog, type Definition } from './logical/catalog.ts';
 import type { Params } from './logical/parameters.ts';
@@ -43,7 +43,7 @@ export async function compile(
     if (definition.kind === 'mapReduce') return lowerMapReduce(catalog, name, definition, params);
     if (definition.kind === 'centers') return lowerCenters(catalog, definition, clusterings);
     const clusters = await lowerKMeans(catalog, name, definition, params);
-    clusterings.set(fold(name), clusters);
+    clusterings.set(foldCase(name), clusters);
     return clusters;
   };
 

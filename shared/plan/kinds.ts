@@ -1,11 +1,12 @@
 /** The tables that are not SQL, as operators. */
+
 import { required, UsageError } from '../errors.ts';
 import type { CentersTable, KMeansTable } from '../job/kmeans.ts';
 import type { MapReduceTable } from '../job/map-reduce.ts';
 import type { Column } from '../sql/column.ts';
+import { foldCase } from '../sql/names.ts';
 import { quoteName } from '../sql/quote.ts';
 import { decimalScale, isInteger, NULL_TYPE } from '../sql/types.ts';
-import { fold } from '../sql/walk.ts';
 import { project } from './logical/build.ts';
 import type { Catalog } from './logical/catalog.ts';
 import { uniqueNames } from './logical/describe.ts';
@@ -81,7 +82,7 @@ export function lowerCenters(
   { of }: CentersTable,
   earlier: ReadonlyMap<string, { clustering: Clustering; outputs: readonly Output[] }>,
 ): Named {
-  const clusters = earlier.get(fold(of));
+  const clusters = earlier.get(foldCase(of));
   if (!clusters) throw new UsageError(`centersOf needs the name of an earlier kmeans table, and "${of}" is not one.`);
   const { clustering } = clusters;
   const names = uniqueNames([required(clusters.outputs.at(-1), of).name, ...clustering.settings.features, 'size']);
@@ -97,7 +98,7 @@ function lowerFrom(catalog: Catalog, from: string, params: Params): Promise<Name
 }
 
 function findColumn({ outputs }: Named, name: string, where: string): Output {
-  const output = outputs.find((candidate) => fold(candidate.name) === fold(name));
+  const output = outputs.find((candidate) => foldCase(candidate.name) === foldCase(name));
   if (output) return output;
   const known = outputs.map((candidate) => candidate.name).join(', ');
   throw new BindError(`${where} names "${name}", and there is no such column. The columns are: ${known}.`);

@@ -84,12 +84,3 @@ export function canonical(node: object): string {
       : value,
   );
 }
-
-/** DuckDB compares names without regard to the case of ASCII letters, and of those alone. */
-export function fold(name: string): string {
-  return name.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
-}
-
-export function sameName(a: string, b: string): boolean {
-  return a.length === b.length && fold(a) === fold(b);
-}

@@ -1,9 +1,9 @@
 import { required } from '../../errors.ts';
 import type { Source } from '../../sources/source.ts';
 import type { Column } from '../../sql/column.ts';
+import { foldCase } from '../../sql/names.ts';
 import { quoteName } from '../../sql/quote.ts';
 import type { Session } from '../../sql/session.ts';
-import { fold } from '../../sql/walk.ts';
 import { emptyRelation } from '../../sql/wire.ts';
 import { project } from './build.ts';
 import { formulaOf, type Named, type Relation } from './relation.ts';
@@ -50,12 +50,12 @@ export class Catalog {
   }
 
   has(name: string): boolean {
-    return this.#entries.has(fold(name));
+    return this.#entries.has(foldCase(name));
   }
 
   /** One use of a name, with columns that no other use has. */
   read(name: string): Named {
-    return required(this.#entries.get(fold(name)), `the table ${name}`)();
+    return required(this.#entries.get(foldCase(name)), `the table ${name}`)();
   }
 
   async addSource({ name: source, columns }: Pick<Source, 'name' | 'columns'>): Promise<void> {
@@ -107,7 +107,7 @@ export class Catalog {
 
   async #add(name: string, columns: readonly Column[], read: () => Named): Promise<void> {
     if (!this.has(name) && !name.includes('#')) this.names.push(name);
-    this.#entries.set(fold(name), read);
+    this.#entries.set(foldCase(name), read);
     await this.session.run(`CREATE OR REPLACE VIEW ${quoteName(name)} AS ${emptyRelation(columns)}`);
   }
 }

@@ -1,10 +1,12 @@
 /** Names, types and collations, found by having DuckDB bind SQL over empty tables. */
+
 import { messageOf } from '../../errors.ts';
 import type { Query } from '../../sql/ast.ts';
 import type { Column } from '../../sql/column.ts';
+import { foldCase } from '../../sql/names.ts';
 import { printQuery } from '../../sql/parse.ts';
 import { quoteText } from '../../sql/quote.ts';
-import { allNodes, fold } from '../../sql/walk.ts';
+import { allNodes } from '../../sql/walk.ts';
 import type { Catalog } from './catalog.ts';
 import { Decline } from './unsupported.ts';
 
@@ -69,8 +71,8 @@ export function uniqueNames(names: readonly string[]): string[] {
   const taken = new Set<string>();
   return names.map((name) => {
     let unique = name;
-    for (let suffix = 1; taken.has(fold(unique)); suffix++) unique = `${name}_${suffix}`;
-    taken.add(fold(unique));
+    for (let suffix = 1; taken.has(foldCase(unique)); suffix++) unique = `${name}_${suffix}`;
+    taken.add(foldCase(unique));
     return unique;
   });
 }

@@ -1,9 +1,10 @@
 import type { Query, TableRef } from '../../sql/ast.ts';
 import { baseTable, STAR, select } from '../../sql/build.ts';
 import type { Column } from '../../sql/column.ts';
+import { foldCase } from '../../sql/names.ts';
 import { printQuery } from '../../sql/parse.ts';
 import { NULL_TYPE } from '../../sql/types.ts';
-import { allNodes, fold, isExpression, isQuery, isTableRef } from '../../sql/walk.ts';
+import { allNodes, isExpression, isQuery, isTableRef } from '../../sql/walk.ts';
 import type { Catalog } from './catalog.ts';
 import { standsAlone } from './describe.ts';
 import { lowerQuery } from './query.ts';
@@ -44,11 +45,11 @@ export function tablesOf(catalog: Catalog, query: Query): Verbatim['tables'] {
   const defined = nodes.flatMap((node) => (isQuery(node) ? node.cte_map.map.map((cte) => cte.key) : []));
   const read = nodes.flatMap((node) => (isTableRef(node) && node.type === 'BASE_TABLE' ? [node.table_name] : []));
   const mentioned = mentionedNames(query);
-  return [...new Map(read.map((name) => [fold(name), name])).values()]
+  return [...new Map(read.map((name) => [foldCase(name), name])).values()]
     .filter((name) => !defined.includes(name))
     .map((name) => {
       const { relation, outputs } = catalog.read(name);
-      return { name, relation, outputs: outputs.filter((output) => mentioned?.has(fold(output.name)) ?? true) };
+      return { name, relation, outputs: outputs.filter((output) => mentioned?.has(foldCase(output.name)) ?? true) };
     });
 }
 
@@ -62,13 +63,13 @@ function mentionedNames(query: Query): Set<string> | undefined {
       if (node.class === 'STAR' || node.class === 'POSITIONAL_REFERENCE') return undefined;
       const parts =
         node.class === 'COLUMN_REF' ? node.column_names : node.class === 'FUNCTION' ? [node.catalog, node.schema] : [];
-      for (const part of parts) names.add(fold(part));
-      bare.add(fold(parts.at(-1) ?? ''));
+      for (const part of parts) names.add(foldCase(part));
+      bare.add(foldCase(parts.at(-1) ?? ''));
     } else if (isTableRef(node)) {
       if (node.type === 'PIVOT' || (node.type === 'BASE_TABLE' && node.column_name_alias?.length)) return undefined;
       if (node.type === 'JOIN' && node.ref_type === 'NATURAL') return undefined;
-      if (node.type === 'JOIN') for (const name of node.using_columns) names.add(fold(name));
-      if (node.type === 'BASE_TABLE') tables.add(fold(node.alias));
+      if (node.type === 'JOIN') for (const name of node.using_columns) names.add(foldCase(name));
+      if (node.type === 'BASE_TABLE') tables.add(foldCase(node.alias));
     }
   }
   return [...tables].some((table) => bare.has(table)) ? undefined : names;

@@ -1,7 +1,8 @@
 import type { Expression, JoinRef, TableFunction, TableRef } from '../../sql/ast.ts';
 import { columnRef, constant, equals, operator, STAR, select } from '../../sql/build.ts';
+import { sameName } from '../../sql/names.ts';
 import { printQuery } from '../../sql/parse.ts';
-import { contains, sameName } from '../../sql/walk.ts';
+import { contains } from '../../sql/walk.ts';
 import { emptyRelation } from '../../sql/wire.ts';
 import { join } from './build.ts';
 import type { Catalog } from './catalog.ts';

@@ -1,10 +1,11 @@
 import { DuckDBTypeId } from '@duckdb/node-api';
 import { UsageError } from '../../errors.ts';
 import type { Query } from '../../sql/ast.ts';
+import { foldCase, sameName } from '../../sql/names.ts';
 import { parseQuery } from '../../sql/parse.ts';
 import { type Json, quoteValue } from '../../sql/quote.ts';
 import type { Session } from '../../sql/session.ts';
-import { allNodes, fold, isExpression, sameName } from '../../sql/walk.ts';
+import { allNodes, isExpression } from '../../sql/walk.ts';
 
 export interface Params {
   readonly values: Readonly<Record<string, Json | undefined>>;
@@ -32,7 +33,7 @@ export async function fillParameters(session: Session, sql: string, query: Query
     const key = Object.keys(params.values).find((other) => sameName(other, name));
     if (key === undefined) throw new UsageError(`${written} has no value. Give one with --param ${name}=VALUE.`);
     const value = params.values[key];
-    return typeof value === 'string' && usedAsText && !usedAsText.has(fold(name))
+    return typeof value === 'string' && usedAsText && !usedAsText.has(foldCase(name))
       ? asWritten(value)
       : quoteValue(value);
   });
@@ -56,7 +57,7 @@ async function textParameters(session: Session, sql: string): Promise<Set<string
   if (!statement) return new Set();
   const indices = Array.from({ length: statement.parameterCount }, (_, index) => index + 1);
   const texts = indices.filter((index) => statement.parameterTypeId(index) === DuckDBTypeId.VARCHAR);
-  const names = new Set(texts.map((index) => fold(statement.parameterName(index))));
+  const names = new Set(texts.map((index) => foldCase(statement.parameterName(index))));
   statement.destroySync();
   return names;
 }

@@ -1,7 +1,9 @@
 /** What the names in an expression refer to, by DuckDB's rules. */
+
 import type { Call, ColumnRef, Expression } from '../../sql/ast.ts';
 import { columnRef, constant, operator } from '../../sql/build.ts';
-import { fold, mapOperands, sameName } from '../../sql/walk.ts';
+import { foldCase, sameName } from '../../sql/names.ts';
+import { mapOperands } from '../../sql/walk.ts';
 import { BARE_FUNCTIONS, INTROSPECTIVE, NAMES_ARGUMENTS, TAKES_LAMBDA } from './functions.ts';
 import type { Output } from './relation.ts';
 import { Decline, requireKnown } from './unsupported.ts';
@@ -35,7 +37,7 @@ export function resolve(expression: Expression, scope: Scope, parameters: readon
   requireKnown(expression);
   switch (expression.class) {
     case 'COLUMN_REF':
-      if (parameters.includes(fold(expression.column_names[0] ?? ''))) return expression;
+      if (parameters.includes(foldCase(expression.column_names[0] ?? ''))) return expression;
       return { ...resolveName(expression, scope), alias: expression.alias };
     case 'FUNCTION':
       return resolveCall(unchain(expression), scope, parameters);
@@ -63,7 +65,7 @@ function resolveName(reference: ColumnRef, scope: Scope): Expression {
   const aliased = rest.length === 0 ? scope.alias?.(first) : undefined;
   if (aliased) return aliased;
   if (scope.outer) return resolveName(reference, scope.outer);
-  if (BARE_FUNCTIONS.has(fold(first))) return reference;
+  if (BARE_FUNCTIONS.has(foldCase(first))) return reference;
   throw new Decline(`no rule covers the way that "${reference.column_names.join('.')}" is referred to`);
 }
 
@@ -73,7 +75,7 @@ function resolveCall(call: Call, scope: Scope, parameters: readonly string[]): E
   return mapOperands(call, (operand) => {
     if (operand.class === 'LAMBDA' && TAKES_LAMBDA.has(name) && operand === call.children[1]) {
       const declared = operand.lhs.class === 'FUNCTION' ? operand.lhs.children : [operand.lhs];
-      const names = declared.flatMap((part) => (part.class === 'COLUMN_REF' ? part.column_names.map(fold) : []));
+      const names = declared.flatMap((part) => (part.class === 'COLUMN_REF' ? part.column_names.map(foldCase) : []));
       return { ...operand, expr: resolve(operand.expr, scope, [...parameters, ...names]) };
     }
     const written = NAMES_ARGUMENTS.has(name) && operand.class === 'COLUMN_REF' ? operand.column_names.at(-1) : '';

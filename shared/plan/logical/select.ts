@@ -1,7 +1,8 @@
 import { required } from '../../errors.ts';
 import type { Expression, Select } from '../../sql/ast.ts';
 import { columnRef } from '../../sql/build.ts';
-import { contains, fingerprint, sameName } from '../../sql/walk.ts';
+import { sameName } from '../../sql/names.ts';
+import { contains, fingerprint } from '../../sql/walk.ts';
 import { distinct } from './build.ts';
 import type { Catalog } from './catalog.ts';
 import { compute } from './expressions.ts';

@@ -1,9 +1,9 @@
 import { required } from '../../errors.ts';
 import type { Expression, Query, SetOperation } from '../../sql/ast.ts';
 import type { Column } from '../../sql/column.ts';
+import { sameName } from '../../sql/names.ts';
 import { quoteName } from '../../sql/quote.ts';
 import { hasType, isUnnamedStruct, parseType } from '../../sql/types.ts';
-import { sameName } from '../../sql/walk.ts';
 import { distinct, project } from './build.ts';
 import type { Catalog } from './catalog.ts';
 import { applyOrder, positionOf, readModifiers, sortKey, sortTargets } from './modifiers.ts';

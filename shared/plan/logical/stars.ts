@@ -1,6 +1,7 @@
 import type { Expression, Select, Star } from '../../sql/ast.ts';
 import { columnRef, select } from '../../sql/build.ts';
-import { findIn, fingerprint, replaceIn, sameName } from '../../sql/walk.ts';
+import { sameName } from '../../sql/names.ts';
+import { findIn, fingerprint, replaceIn } from '../../sql/walk.ts';
 import type { Catalog } from './catalog.ts';
 import { bindQuery } from './describe.ts';
 import type { Scope, ScopeColumn } from './scope.ts';

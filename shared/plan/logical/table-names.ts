@@ -1,6 +1,7 @@
 import { PintailError } from '../../errors.ts';
 import type { BaseTable, Cte, Query } from '../../sql/ast.ts';
-import { fold, isExpression, isQuery, isTableRef, mapNodes, type Node } from '../../sql/walk.ts';
+import { foldCase } from '../../sql/names.ts';
+import { isExpression, isQuery, isTableRef, mapNodes, type Node } from '../../sql/walk.ts';
 import type { Catalog } from './catalog.ts';
 import { FORBIDDEN, ROW_MAKERS } from './functions.ts';
 
@@ -29,9 +30,9 @@ export function resolveTableNames(query: Query, catalog: Catalog): Query {
     const map = cte_map.map.map(({ key, value }): Cte => {
       const unique = catalog.uniqueName(key);
       const recursive = value.query.node.type === 'RECURSIVE_CTE_NODE';
-      if (recursive) ctes.set(fold(key), unique);
+      if (recursive) ctes.set(foldCase(key), unique);
       const renamed = mapNodes(value, (child) => visit(child, ctes));
-      ctes.set(fold(key), unique);
+      ctes.set(foldCase(key), unique);
       if (!recursive) return { key: unique, value: renamed };
       const node = { ...renamed.query.node, cte_name: unique };
       return { key: unique, value: { ...renamed, query: { ...renamed.query, node } } };
@@ -44,7 +45,7 @@ export function resolveTableNames(query: Query, catalog: Catalog): Query {
 
 function resolveTable(table: BaseTable, ctes: Ctes, catalog: Catalog): BaseTable {
   const alias = table.alias || table.table_name;
-  const cte = ctes.get(fold(table.table_name));
+  const cte = ctes.get(foldCase(table.table_name));
   if (cte && ['', 'recurring'].includes(table.schema_name)) return { ...table, table_name: cte, alias };
   const name = [table.catalog_name, table.schema_name, table.table_name]
     .filter(Boolean)

@@ -1,0 +1,8 @@
+/** DuckDB compares names without regard to the case of ASCII letters, and of those alone: "Δ" and "δ" differ. */
+export function foldCase(name: string): string {
+  return name.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
+}
+
+export function sameName(a: string, b: string): boolean {
+  return a.length === b.length && foldCase(a) === foldCase(b);
+}
