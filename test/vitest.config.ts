@@ -3,12 +3,15 @@ import { defineConfig } from 'vitest/config';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 
+/** Searches and sweeps that are too slow for `npm test`: `npm run test:long` runs them. */
+export const LONG_TESTS = 'test/**/*.long.test.ts';
+
 export default defineConfig({
   root,
   resolve: { alias: { pintail: `${root}shared/index.ts` } },
   test: {
     include: ['test/**/*.test.ts'],
-    exclude: ['test/aws/**', 'test/browser/**', 'test/install/**'],
+    exclude: [LONG_TESTS, 'test/aws/**', 'test/browser/**', 'test/install/**'],
     chaiConfig: { truncateThreshold: 300 },
     maxWorkers: '100%',
     testTimeout: 120_000,
