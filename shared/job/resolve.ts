@@ -1,10 +1,10 @@
 import { messageOf, PintailError, UsageError } from '../errors.ts';
 import type { Runtime } from '../runtime.ts';
-import type { SourceSpec } from '../sources/source.ts';
 import { defineJob } from './define-job.ts';
 import type { Job, TableContext, Tables } from './job.ts';
 import { parseParams } from './params.ts';
 import type { Request } from './request.ts';
+import type { SourceSpec } from './source-spec.ts';
 
 /** A request with its job found and its parameters checked. */
 export interface Resolved {

@@ -1,7 +1,7 @@
 import { PintailError, UsageError } from '../errors.ts';
 import type { TableDefinition, Tables } from '../job/job.ts';
 import { MAX_SEEDING_PASSES } from '../operators/kmeans/fit.ts';
-import type { Source } from '../sources/source.ts';
+import type { Source } from '../protocol/source.ts';
 import type { Column } from '../sql/column.ts';
 import { foldCase } from '../sql/names.ts';
 import type { Session } from '../sql/session.ts';

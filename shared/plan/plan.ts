@@ -1,7 +1,7 @@
 import type { CodeReference } from '../execute/code/job-code.ts';
 import type { Chart } from '../job/charts/chart.ts';
 import type { OutputTarget } from '../outputs/output.ts';
-import type { Scan, Source, Split } from '../sources/source.ts';
+import type { Scan, Source, Split } from '../protocol/source.ts';
 import type { Column } from '../sql/column.ts';
 import type { Definition } from './logical/catalog.ts';
 import type { Named } from './logical/relation.ts';

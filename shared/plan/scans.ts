@@ -1,5 +1,5 @@
 import { required } from '../errors.ts';
-import type { Scan, ScanFilter } from '../sources/source.ts';
+import type { Scan, ScanFilter } from '../protocol/source.ts';
 import { flatten, type Predicate, type Relation, type ScanRelation } from './logical/relation.ts';
 
 /** Each use of an input, with the columns that it needs and the conditions that sit directly on it. */

@@ -2,10 +2,10 @@ import type { CodeReference } from '../execute/code/job-code.ts';
 import type { Tally } from '../operators/kmeans/pass.ts';
 import type { StagedFile } from '../outputs/output.ts';
 import type { Spans } from '../shuffle/key-statistics.ts';
-import type { Scan, Split } from '../sources/source.ts';
 import type { Json } from '../sql/quote.ts';
 import type { RunError, TaskRecord } from './record.ts';
 import type { BucketRange, Piece, ShuffleObject } from './segment.ts';
+import type { Scan, Split } from './source.ts';
 import type { Stage } from './stage.ts';
 
 /** Plain data that fully determines a task's output. */

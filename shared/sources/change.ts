@@ -1,6 +1,6 @@
+import type { Reader } from '../protocol/reader.ts';
+import type { Field } from '../protocol/shape.ts';
 import type { Json } from '../sql/quote.ts';
-import type { Reader } from './reader.ts';
-import type { Field } from './schema/shape.ts';
 import { SourceRevision } from './source.ts';
 
 /** What a task can find wrong with the guesses about an input. */

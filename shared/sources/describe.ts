@@ -1,8 +1,11 @@
 import { MB } from '../bytes.ts';
 import { PintailError, UsageError } from '../errors.ts';
+import type { SourceSpec } from '../job/source-spec.ts';
+import type { Reader } from '../protocol/reader.ts';
+import type { Source } from '../protocol/source.ts';
 import { listParts } from './listing/members.ts';
+import { optionHint } from './option-hint.ts';
 import { parseOptions } from './parse-options.ts';
-import { optionHint, type Reader } from './reader.ts';
 import { habitsOf } from './schema/choose.ts';
 import { resolveTypes } from './schema/declared.ts';
 import { withReader } from './schema/guesses.ts';
@@ -10,7 +13,7 @@ import { foldName } from './schema/names.ts';
 import { takeSample } from './schema/sample.ts';
 import { UNKNOWN } from './schema/shape.ts';
 import { lookFurther, settleDoubts, surveyAdvice } from './schema/survey.ts';
-import type { Source, SourceContext, SourceSpec } from './source.ts';
+import type { SourceContext } from './source.ts';
 import { checkFolderTypes, folderFields } from './tables/hive.ts';
 
 /** Checking rows that the query drops adds up to half to a scan, which matters only beyond this size. */

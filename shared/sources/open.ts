@@ -1,10 +1,10 @@
 import { required } from '../errors.ts';
+import type { Part, Scan, Split } from '../protocol/source.ts';
 import { quoteName } from '../sql/quote.ts';
 import { openParquet } from './formats/parquet/open.ts';
 import { openRows } from './formats/rows/open.ts';
-import type { Part } from './reader.ts';
 import { type Selection, selectionOf } from './selection.ts';
-import type { OpenedSplits, Scan, SourceContext, Split } from './source.ts';
+import type { OpenedSplits, SourceContext } from './source.ts';
 
 /** Makes splits of one scan readable as one query. */
 export async function openSplits(context: SourceContext, splits: readonly Split[], scan: Scan): Promise<OpenedSplits> {

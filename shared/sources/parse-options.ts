@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import { UsageError } from '../errors.ts';
+import type { SourceSpec } from '../job/source-spec.ts';
+import type { Declaration, Options } from '../protocol/reader.ts';
 import { canonicalEncoding } from './bytes/decode.ts';
 import { MAX_COLUMNS } from './limits.ts';
 import { foldName } from './schema/names.ts';
-import type { SourceSpec } from './source.ts';
 
 const NAMED_CHARACTERS: Readonly<Record<string, string>> = {
   '\\t': '\t',
@@ -75,14 +76,6 @@ const optionsSchema = z
     unsigned: flag,
   })
   .partial();
-
-export interface Declaration {
-  readonly name: string;
-  readonly type?: string;
-}
-
-/** Reader options once checked, each in one form. */
-export type Options = Readonly<z.output<typeof optionsSchema>>;
 
 export function parseOptions({ name, options }: SourceSpec): Options {
   const known = Object.keys(optionsSchema.shape);

@@ -1,8 +1,8 @@
+import type { Reader } from '../protocol/reader.ts';
+import type { Scan } from '../protocol/source.ts';
 import { isChecked } from './formats/rows/bad-values.ts';
-import type { Reader } from './reader.ts';
 import { columnsOf, type InputColumn } from './schema/columns.ts';
 import { foldName } from './schema/names.ts';
-import type { Scan } from './source.ts';
 
 /** A scan's columns, by where their values come from. */
 export interface Selection {

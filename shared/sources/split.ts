@@ -1,11 +1,12 @@
+import type { Reader } from '../protocol/reader.ts';
+import type { Part, Scan, Source, Split } from '../protocol/source.ts';
 import type { StoredObject } from '../stores/store.ts';
 import { PACKED_ENDING } from './bytes/signatures.ts';
 import { eachFooter } from './formats/parquet/footer.ts';
 import { readRowGroups } from './formats/parquet/row-groups.ts';
-import type { Part, Reader } from './reader.ts';
 import { refuseDoubts } from './schema/ambiguity.ts';
 import { selectionOf } from './selection.ts';
-import type { Scan, Source, SourceContext, Split } from './source.ts';
+import type { SourceContext } from './source.ts';
 import { pruneByPath } from './tables/hive.ts';
 
 /** Each object costs a request, so a split of tiny ones is bounded by their number. */

@@ -1,13 +1,14 @@
 /** A query's own cast can fail on a value that was read well enough. DuckDB quotes the value, and this finds its place. */
 import { rm, writeFile } from 'node:fs/promises';
 import { required } from '../errors.ts';
+import type { Reader } from '../protocol/reader.ts';
+import type { Part, Scan, Split } from '../protocol/source.ts';
 import { quoteText } from '../sql/quote.ts';
 import { openContents } from './bytes/content.ts';
 import { rowStream } from './formats/rows/formats.ts';
 import { BadRowReport } from './formats/rows/report.ts';
-import type { Part, Reader } from './reader.ts';
 import { selectionOf } from './selection.ts';
-import type { Scan, SourceContext, Split } from './source.ts';
+import type { SourceContext } from './source.ts';
 
 const SEARCH_MS = 10_000;
 

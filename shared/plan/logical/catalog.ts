@@ -1,5 +1,5 @@
 import { required } from '../../errors.ts';
-import type { Source } from '../../sources/source.ts';
+import type { Source } from '../../protocol/source.ts';
 import type { Column } from '../../sql/column.ts';
 import { foldCase } from '../../sql/names.ts';
 import { quoteName } from '../../sql/quote.ts';

@@ -3,7 +3,7 @@
  * Every column has a name that is unique in the job, such as `tmax#7`, so an expression means the same anywhere.
  */
 import type { Settings } from '../../operators/kmeans/pass.ts';
-import type { ScanFilter } from '../../sources/source.ts';
+import type { ScanFilter } from '../../protocol/source.ts';
 import type { Column } from '../../sql/column.ts';
 import { quoteName } from '../../sql/quote.ts';
 

@@ -1,10 +1,11 @@
 import { statSync } from 'node:fs';
 import { KB, MB } from '../../bytes.ts';
+import type { Reader } from '../../protocol/reader.ts';
+import type { Part } from '../../protocol/source.ts';
 import { ObjectChanged } from '../../stores/errors.ts';
 import { versionOf } from '../../stores/folder-store.ts';
 import { readBytes } from '../../stores/objects.ts';
 import type { ByteRange, Store } from '../../stores/store.ts';
-import type { Part, Reader } from '../reader.ts';
 import { type Chunks, Lookahead } from './chunks.ts';
 import { readLocal, streamLocal } from './local.ts';
 import { packingOf, SIGNATURE_BYTES } from './signatures.ts';

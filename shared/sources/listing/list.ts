@@ -1,9 +1,9 @@
 import picomatch from 'picomatch';
 import { PintailError } from '../../errors.ts';
+import type { SourceSpec } from '../../job/source-spec.ts';
 import type { Store, StoredObject } from '../../stores/store.ts';
 import { PACKED_ENDING } from '../bytes/signatures.ts';
 import { MAX_OBJECTS } from '../limits.ts';
-import type { SourceSpec } from '../source.ts';
 
 export interface ListedObject extends StoredObject {
   /** The path below the folder that was named, where Hive folders are looked for. */

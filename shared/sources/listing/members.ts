@@ -1,9 +1,9 @@
 import pMap from 'p-map';
+import type { SourceSpec } from '../../job/source-spec.ts';
+import type { Options } from '../../protocol/reader.ts';
+import type { Part } from '../../protocol/source.ts';
 import type { Store } from '../../stores/store.ts';
 import { ObjectReader } from '../bytes/objects.ts';
-import type { Options } from '../parse-options.ts';
-import type { Part } from '../reader.ts';
-import type { SourceSpec } from '../source.ts';
 import { type ListedObject, listObjects, noSuchTable, pickTable } from './list.ts';
 
 const ARCHIVES_AT_ONCE = 16;

@@ -1,10 +1,11 @@
 import { PintailError } from '../../errors.ts';
-import { optionHint, type Reader } from '../reader.ts';
+import type { Reader } from '../../protocol/reader.ts';
+import type { Shape } from '../../protocol/shape.ts';
+import { optionHint } from '../option-hint.ts';
 import type { Selection } from '../selection.ts';
 import { type Choice, chooseReading } from './choose.ts';
 import type { InputColumn } from './columns.ts';
 import { declaredChoice } from './declared.ts';
-import type { Shape } from './shape.ts';
 
 interface Doubt {
   readonly option: NonNullable<Choice['doubt']>;

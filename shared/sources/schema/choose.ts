@@ -1,6 +1,6 @@
-import type { Reader } from '../reader.ts';
+import type { Reader } from '../../protocol/reader.ts';
+import type { Shape, ValueShape } from '../../protocol/shape.ts';
 import { type Reading, readingsFor, TIMESTAMPTZ } from './readings.ts';
-import type { Shape, ValueShape } from './shape.ts';
 
 export interface Choice {
   /** Undefined for text. */

@@ -1,10 +1,11 @@
 import { PintailError } from '../../errors.ts';
+import type { Reader } from '../../protocol/reader.ts';
+import type { Shape } from '../../protocol/shape.ts';
 import { quoteName } from '../../sql/quote.ts';
 import { MAX_COLUMNS } from '../limits.ts';
-import type { Reader } from '../reader.ts';
 import { chooseReading } from './choose.ts';
 import { foldName } from './names.ts';
-import { type Member, membersOf, type Shape, TEXT, UNKNOWN } from './shape.ts';
+import { type Member, membersOf, TEXT, UNKNOWN } from './shape.ts';
 
 export interface InputColumn extends Member {
   readonly type: string;

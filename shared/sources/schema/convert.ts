@@ -1,10 +1,11 @@
+import type { Reader } from '../../protocol/reader.ts';
+import type { Shape } from '../../protocol/shape.ts';
 import { quoteList, quoteName, quoteText } from '../../sql/quote.ts';
-import type { Reader } from '../reader.ts';
 import { chooseReading } from './choose.ts';
 import { type InputColumn, isText, typeOf } from './columns.ts';
 import { parseDeclared } from './declared.ts';
 import { shortcut } from './readings.ts';
-import { type Member, membersOf, type Shape, UNKNOWN } from './shape.ts';
+import { type Member, membersOf, UNKNOWN } from './shape.ts';
 
 /** Marks the errors that `misfit` raises. */
 export const MISFIT = 'pintail: a value does not fit its column: ';

@@ -1,12 +1,11 @@
 import { type DuckDBType, DuckDBTypeId } from '@duckdb/node-api';
 import { UsageError } from '../../errors.ts';
+import type { Declaration, Options, Reader } from '../../protocol/reader.ts';
+import type { Shape } from '../../protocol/shape.ts';
 import { quoteText } from '../../sql/quote.ts';
 import type { Session } from '../../sql/session.ts';
-import type { Declaration, Options } from '../parse-options.ts';
-import type { Reader } from '../reader.ts';
 import { type Choice, chooseSpelling } from './choose.ts';
 import { shortcut, TIMESTAMPTZ } from './readings.ts';
-import type { Shape } from './shape.ts';
 import { formatSpelling, matches, NANOSECONDS, ZONED } from './spellings.ts';
 
 const INTEGER_TYPE = /^U?(TINY|SMALL|BIG|HUGE)INT$|^U?INTEGER$/;

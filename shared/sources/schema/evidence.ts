@@ -1,6 +1,6 @@
+import type { ValueShape } from '../../protocol/shape.ts';
 import type { Session } from '../../sql/session.ts';
 import { type Reading, readingsFor } from './readings.ts';
-import type { ValueShape } from './shape.ts';
 import { matches } from './spellings.ts';
 
 interface Counts {

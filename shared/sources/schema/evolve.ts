@@ -1,6 +1,6 @@
+import type { Source } from '../../protocol/source.ts';
 import type { Json } from '../../sql/quote.ts';
 import type { Change } from '../change.ts';
-import type { Source } from '../source.ts';
 import { withReader } from './guesses.ts';
 import { mergeFields } from './shape.ts';
 

@@ -1,5 +1,5 @@
-import type { Reader } from '../reader.ts';
-import type { Source } from '../source.ts';
+import type { Reader } from '../../protocol/reader.ts';
+import type { Source } from '../../protocol/source.ts';
 import { doubtOf } from './ambiguity.ts';
 import { chooseReading } from './choose.ts';
 import { columnsOf, type InputColumn } from './columns.ts';

@@ -1,5 +1,7 @@
 import { KB, MB } from '../../bytes.ts';
 import { PintailError } from '../../errors.ts';
+import type { Format, Reader } from '../../protocol/reader.ts';
+import type { Source } from '../../protocol/source.ts';
 import type { StoredObject } from '../../stores/store.ts';
 import { type Content, openContents } from '../bytes/content.ts';
 import { canBeCut } from '../bytes/decode.ts';
@@ -13,8 +15,7 @@ import { eachFooter, widerFields } from '../formats/parquet/footer.ts';
 import { isChecked } from '../formats/rows/bad-values.ts';
 import { inspect } from '../formats/rows/inspect.ts';
 import { BadRowReport } from '../formats/rows/report.ts';
-import type { Format, Reader } from '../reader.ts';
-import type { Source, SourceContext } from '../source.ts';
+import type { SourceContext } from '../source.ts';
 import { habitsOf } from './choose.ts';
 import { columnsOf } from './columns.ts';
 import { mergeFields } from './shape.ts';

@@ -1,7 +1,7 @@
-import type { Reader } from '../reader.ts';
+import type { Reader } from '../../protocol/reader.ts';
+import type { Shape } from '../../protocol/shape.ts';
 import { chooseReading } from './choose.ts';
 import type { InputColumn } from './columns.ts';
-import type { Shape } from './shape.ts';
 
 /** Equal for two columns that are read in just the same way, so that a revision is sure to change something. */
 export function signatureOf(reader: Reader, column: InputColumn): string {

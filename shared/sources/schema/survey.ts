@@ -1,16 +1,19 @@
 import { MB } from '../../bytes.ts';
+import type { Reader } from '../../protocol/reader.ts';
+import type { Field } from '../../protocol/shape.ts';
+import type { Source } from '../../protocol/source.ts';
 import { type Content, openContents } from '../bytes/content.ts';
 import { PACKED_ENDING } from '../bytes/signatures.ts';
 import { eachFooter, widerFields } from '../formats/parquet/footer.ts';
 import { inspect } from '../formats/rows/inspect.ts';
 import { BadRowReport } from '../formats/rows/report.ts';
 import type { BadRow } from '../formats/rows/stream.ts';
-import { optionHint, type Reader } from '../reader.ts';
-import type { Source, SourceContext } from '../source.ts';
+import { optionHint } from '../option-hint.ts';
+import type { SourceContext } from '../source.ts';
 import { doubtOf } from './ambiguity.ts';
 import { columnsOf, type InputColumn } from './columns.ts';
 import { withReader } from './guesses.ts';
-import { type Field, mergeFields } from './shape.ts';
+import { mergeFields } from './shape.ts';
 
 const SURVEYED_BYTES = 128 * MB;
 const SURVEY_MILLISECONDS = 10_000;

@@ -1,15 +1,16 @@
 import { unescape as percentDecode } from 'node:querystring';
 import { PintailError } from '../../errors.ts';
+import type { Reader } from '../../protocol/reader.ts';
+import type { Field } from '../../protocol/shape.ts';
+import type { Part, ScanFilter } from '../../protocol/source.ts';
 import { quoteName, quoteText } from '../../sql/quote.ts';
 import type { Session } from '../../sql/session.ts';
 import { describeType } from '../formats/rows/bad-values.ts';
-import type { Part, Reader } from '../reader.ts';
 import { columnsOf, type InputColumn, readerOf } from '../schema/columns.ts';
 import { breaks, convert } from '../schema/convert.ts';
 import { shapesOfCells } from '../schema/evidence.ts';
 import { foldName } from '../schema/names.ts';
-import { type Field, TEXT, UNKNOWN } from '../schema/shape.ts';
-import type { ScanFilter } from '../source.ts';
+import { TEXT, UNKNOWN } from '../schema/shape.ts';
 
 const NULL_FOLDERS = ['__HIVE_DEFAULT_PARTITION__', 'NULL'];
 /** As in DuckDB, a folder is a whole number, a date, a timestamp or text. */

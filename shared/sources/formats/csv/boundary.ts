@@ -1,5 +1,5 @@
+import type { Layout } from '../../../protocol/reader.ts';
 import { nextLine } from '../../bytes/chunks.ts';
-import type { Layout } from './layout.ts';
 import { completeLines, RowScanner } from './scanner.ts';
 
 const LINES_TRIED = 100;

@@ -1,6 +1,6 @@
-import type { Options } from '../../parse-options.ts';
+import type { Dialect, Options } from '../../../protocol/reader.ts';
 import type { Cells } from './header.ts';
-import { type Dialect, RowScanner } from './scanner.ts';
+import { RowScanner } from './scanner.ts';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const SNIFFED_ROWS = 200;

@@ -1,24 +1,14 @@
 import { PintailError } from '../../../errors.ts';
+import type { Dialect, Layout, Reader } from '../../../protocol/reader.ts';
 import { afterLines, LF, nextLine } from '../../bytes/chunks.ts';
 import type { Content } from '../../bytes/content.ts';
 import { MAX_COLUMNS, MAX_ROW_BYTES } from '../../limits.ts';
-import { optionHint, type Reader } from '../../reader.ts';
+import { optionHint } from '../../option-hint.ts';
 import { foldName, positionName, uniqueNames } from '../../schema/names.ts';
 import { looksLikeJson } from '../json/framing.ts';
 import { sniffDialect, type Trial, tryDialect } from './dialect.ts';
 import { type Cells, findTable, isTyped, judgeHeader, sharedNames } from './header.ts';
-import { completeLines, type Dialect } from './scanner.ts';
-
-export interface Layout {
-  readonly dialect: Dialect;
-  readonly header: boolean;
-  /** The lines above the header, or above the first row if there is none. */
-  readonly preamble: number;
-  /** The lines above the first row. */
-  readonly skipLines: number;
-  /** The column that each field belongs to. */
-  readonly names: readonly string[];
-}
+import { completeLines } from './scanner.ts';
 
 const WHOLE_LINES: Dialect = { delimiter: '', quote: '', escape: '', comment: '', trim: false };
 

@@ -1,13 +1,5 @@
+import type { Dialect } from '../../../protocol/reader.ts';
 import { CR, EMPTY, LF } from '../../bytes/chunks.ts';
-
-/** An empty string means that there is no such character. */
-export interface Dialect {
-  readonly delimiter: string;
-  readonly quote: string;
-  readonly escape: string;
-  readonly comment: string;
-  readonly trim: boolean;
-}
 
 const SPACE = 0x20;
 const TAB = 0x09;

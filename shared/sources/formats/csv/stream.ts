@@ -1,3 +1,4 @@
+import type { Reader } from '../../../protocol/reader.ts';
 import { quoteList, quoteText } from '../../../sql/quote.ts';
 import { EMPTY, keep } from '../../bytes/chunks.ts';
 import type { Content } from '../../bytes/content.ts';
@@ -5,7 +6,7 @@ import type { Feed } from '../../bytes/feed.ts';
 import { wholeLines } from '../../bytes/lines.ts';
 import { readWhole } from '../../change.ts';
 import { MAX_ROW_BYTES } from '../../limits.ts';
-import { optionHint, type Reader } from '../../reader.ts';
+import { optionHint } from '../../option-hint.ts';
 import { isAmong } from '../../schema/convert.ts';
 import { foldName } from '../../schema/names.ts';
 import {

@@ -1,7 +1,6 @@
+import type { Layout, Options } from '../../../protocol/reader.ts';
 import { ByteSink, CR, LF } from '../../bytes/chunks.ts';
-import type { Options } from '../../parse-options.ts';
 import { foldName } from '../../schema/names.ts';
-import type { Layout } from './layout.ts';
 import { RowScanner } from './scanner.ts';
 
 const QUOTE = 0x22;

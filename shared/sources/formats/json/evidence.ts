@@ -1,11 +1,12 @@
 import { PintailError } from '../../../errors.ts';
+import type { Reader } from '../../../protocol/reader.ts';
+import type { Field, Shape } from '../../../protocol/shape.ts';
 import type { Session } from '../../../sql/session.ts';
 import { MAX_COLUMNS } from '../../limits.ts';
-import type { Reader } from '../../reader.ts';
 import { isAmong } from '../../schema/convert.ts';
 import { shapesOfCells } from '../../schema/evidence.ts';
 import { foldName } from '../../schema/names.ts';
-import { type Field, MAX_STRUCT_FIELDS, mergeShapes, type Shape, TEXT, UNKNOWN } from '../../schema/shape.ts';
+import { MAX_STRUCT_FIELDS, mergeShapes, TEXT, UNKNOWN } from '../../schema/shape.ts';
 
 /** The time that DuckDB takes over a nested expression doubles with each level, so deeper values stay text. */
 const TYPED_LEVELS = 12;

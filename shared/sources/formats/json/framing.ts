@@ -1,7 +1,7 @@
 import { KB } from '../../../bytes.ts';
+import type { Reader } from '../../../protocol/reader.ts';
 import { afterLines, nextLine } from '../../bytes/chunks.ts';
 import type { Content } from '../../bytes/content.ts';
-import type { Reader } from '../../reader.ts';
 import { type FileFraming, RecordScanner, SEPARATOR } from './scanner.ts';
 
 export function looksLikeJson(head: Buffer): boolean {

@@ -1,10 +1,10 @@
+import type { Reader } from '../../../protocol/reader.ts';
 import { quoteName, quoteText } from '../../../sql/quote.ts';
 import { type Chunks, EMPTY, keep } from '../../bytes/chunks.ts';
 import type { Content } from '../../bytes/content.ts';
 import { readWhole, revision } from '../../change.ts';
 import { MAX_ROW_BYTES } from '../../limits.ts';
 import { quotePaths } from '../../paths.ts';
-import type { Reader } from '../../reader.ts';
 import { hasOnly, lookUp, misfit, wantsText } from '../../schema/convert.ts';
 import { foldName } from '../../schema/names.ts';
 import { UNKNOWN } from '../../schema/shape.ts';

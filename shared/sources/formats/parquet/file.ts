@@ -4,10 +4,11 @@ import { pipeline } from 'node:stream/promises';
 import pMap from 'p-map';
 import { KB, MB } from '../../../bytes.ts';
 import { messageOf, PintailError } from '../../../errors.ts';
+import type { Reader } from '../../../protocol/reader.ts';
+import type { Part } from '../../../protocol/source.ts';
 import type { ByteRange } from '../../../stores/store.ts';
 import { ObjectReader } from '../../bytes/objects.ts';
 import { refuseUnsupported, SIGNATURE_BYTES } from '../../bytes/signatures.ts';
-import type { Part, Reader } from '../../reader.ts';
 import type { SourceContext } from '../../source.ts';
 
 const MARK = 'PAR1';

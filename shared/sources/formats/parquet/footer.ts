@@ -1,10 +1,12 @@
 import { rm } from 'node:fs/promises';
+import type { Reader } from '../../../protocol/reader.ts';
+import type { Field } from '../../../protocol/shape.ts';
+import type { Part } from '../../../protocol/source.ts';
 import type { Column } from '../../../sql/column.ts';
 import type { Session } from '../../../sql/session.ts';
 import { quotePath } from '../../paths.ts';
-import type { Part, Reader } from '../../reader.ts';
 import { foldName } from '../../schema/names.ts';
-import { type Field, membersOf } from '../../schema/shape.ts';
+import { membersOf } from '../../schema/shape.ts';
 import type { SourceContext } from '../../source.ts';
 import { openFiles, type ParquetFile, unreadable } from './file.ts';
 

@@ -1,14 +1,15 @@
 import pMap from 'p-map';
 import { messageOf } from '../../../errors.ts';
+import type { Reader } from '../../../protocol/reader.ts';
+import type { Part, Scan } from '../../../protocol/source.ts';
 import { quoteList, quoteName } from '../../../sql/quote.ts';
 import { readWhole, revision } from '../../change.ts';
 import { literalPath } from '../../paths.ts';
-import type { Part, Reader } from '../../reader.ts';
 import type { InputColumn } from '../../schema/columns.ts';
 import { convert, MISFIT } from '../../schema/convert.ts';
 import { foldName } from '../../schema/names.ts';
 import type { Selection } from '../../selection.ts';
-import type { OpenedSplits, Scan, SourceContext } from '../../source.ts';
+import type { OpenedSplits, SourceContext } from '../../source.ts';
 import { folderValues } from '../../tables/hive.ts';
 import { badValues, isBad } from '../rows/bad-values.ts';
 import { BadRowReport } from '../rows/report.ts';

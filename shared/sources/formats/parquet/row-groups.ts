@@ -1,11 +1,11 @@
 import { KB, MB } from '../../../bytes.ts';
+import type { ScanFilter } from '../../../protocol/source.ts';
 import { quoteText } from '../../../sql/quote.ts';
 import type { Session } from '../../../sql/session.ts';
 import type { ByteRange } from '../../../stores/store.ts';
 import { quotePath } from '../../paths.ts';
 import type { InputColumn } from '../../schema/columns.ts';
 import { foldName } from '../../schema/names.ts';
-import type { ScanFilter } from '../../source.ts';
 import type { Footer } from './footer.ts';
 
 export interface RowGroup extends ByteRange {

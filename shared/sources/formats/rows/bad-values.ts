@@ -1,6 +1,7 @@
 import { required } from '../../../errors.ts';
+import type { Reader } from '../../../protocol/reader.ts';
 import type { Session } from '../../../sql/session.ts';
-import { optionHint, type Reader } from '../../reader.ts';
+import { optionHint } from '../../option-hint.ts';
 import { type InputColumn, isText } from '../../schema/columns.ts';
 import { breaks } from '../../schema/convert.ts';
 import type { BadRow, Origin } from './stream.ts';

@@ -1,10 +1,10 @@
+import type { Reader } from '../../../protocol/reader.ts';
+import type { Field } from '../../../protocol/shape.ts';
 import type { Session } from '../../../sql/session.ts';
-import type { Reader } from '../../reader.ts';
 import { type InputColumn, isText } from '../../schema/columns.ts';
 import { isAmong, missingWords } from '../../schema/convert.ts';
 import { shapesOfCells } from '../../schema/evidence.ts';
 import { foldName } from '../../schema/names.ts';
-import type { Field } from '../../schema/shape.ts';
 import { fieldsOfRecords } from '../json/evidence.ts';
 
 /** What tagged raw `rows` show of the `columns`, which are theirs from `v<first>` on. */

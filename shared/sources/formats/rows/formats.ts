@@ -1,4 +1,4 @@
-import type { Reader } from '../../reader.ts';
+import type { Reader } from '../../../protocol/reader.ts';
 import { csvStream } from '../csv/stream.ts';
 import { jsonStream } from '../json/stream.ts';
 import type { RowStream, StreamPlan } from './stream.ts';

@@ -1,12 +1,13 @@
 import { rm, writeFile } from 'node:fs/promises';
 import { MB } from '../../../bytes.ts';
+import type { Reader } from '../../../protocol/reader.ts';
+import type { Field } from '../../../protocol/shape.ts';
 import type { Session } from '../../../sql/session.ts';
 import { keep } from '../../bytes/chunks.ts';
 import type { Content } from '../../bytes/content.ts';
-import type { Reader } from '../../reader.ts';
 import type { InputColumn } from '../../schema/columns.ts';
 import { foldName } from '../../schema/names.ts';
-import { type Field, mergeFields, UNKNOWN } from '../../schema/shape.ts';
+import { mergeFields, UNKNOWN } from '../../schema/shape.ts';
 import { layoutOf } from '../csv/layout.ts';
 import { badValues, isBad } from './bad-values.ts';
 import { evidenceOf } from './evidence.ts';

@@ -1,12 +1,13 @@
 import { MB } from '../../../bytes.ts';
 import { messageOf } from '../../../errors.ts';
+import type { Reader } from '../../../protocol/reader.ts';
+import type { Part } from '../../../protocol/source.ts';
 import { quoteName } from '../../../sql/quote.ts';
 import type { Store } from '../../../stores/store.ts';
 import { openContents } from '../../bytes/content.ts';
 import { NEXT_FILE, startFeed } from '../../bytes/feed.ts';
 import { PACKED_ENDING } from '../../bytes/signatures.ts';
 import { revision } from '../../change.ts';
-import type { Part, Reader } from '../../reader.ts';
 import { columnsOf, type InputColumn } from '../../schema/columns.ts';
 import { convert, MISFIT, misfit } from '../../schema/convert.ts';
 import { mergeFields } from '../../schema/shape.ts';

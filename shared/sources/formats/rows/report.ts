@@ -1,8 +1,10 @@
 import { appendFile } from 'node:fs/promises';
 import { GB, MB } from '../../../bytes.ts';
 import { PintailError, required } from '../../../errors.ts';
+import type { Reader } from '../../../protocol/reader.ts';
+import type { Part } from '../../../protocol/source.ts';
 import { openContents } from '../../bytes/content.ts';
-import { optionHint, type Part, type Reader } from '../../reader.ts';
+import { optionHint } from '../../option-hint.ts';
 import type { SourceContext } from '../../source.ts';
 import { rowStream } from './formats.ts';
 import { type BadRow, FatalRow, type Origin } from './stream.ts';

@@ -1,7 +1,5 @@
-import type { ByteRange, StoredObject } from '../stores/store.ts';
-import type { Layout } from './formats/csv/layout.ts';
-import type { Options } from './parse-options.ts';
-import type { Field, Shape } from './schema/shape.ts';
+import type { ReaderOptions } from '../job/reader-options.ts';
+import type { Field, Shape } from './shape.ts';
 
 export type Format = 'csv' | 'json' | 'parquet' | 'text';
 
@@ -29,15 +27,35 @@ export interface Reader {
   readonly checkAll: boolean;
 }
 
-/** An object, or the rows (in Parquet, the row groups) that start within a range of it. */
-export interface Part extends StoredObject {
-  readonly range?: ByteRange;
-  /** In a zip: the one file to read. */
-  readonly member?: string;
+export interface Declaration {
+  readonly name: string;
+  readonly type?: string;
 }
 
-/** How an error tells the way out. */
-export function optionHint(reader: Pick<Reader, 'input'>, key: string, value: string): string {
-  const setting = `${reader.input}.${key}=${value}`;
-  return `--option ${/^[\p{L}\p{N}_.,:=%/-]+$/u.test(setting) ? setting : `'${setting.replaceAll("'", `'\\''`)}'`}`;
+/** Reader options once checked, each in one form. */
+export interface Options extends Omit<ReaderOptions, 'null' | 'columns' | 'types' | 'filename'> {
+  readonly null?: readonly string[];
+  readonly columns?: readonly Declaration[];
+  readonly types?: readonly Declaration[];
+  readonly filename?: string;
+}
+
+export interface Layout {
+  readonly dialect: Dialect;
+  readonly header: boolean;
+  /** The lines above the header, or above the first row if there is none. */
+  readonly preamble: number;
+  /** The lines above the first row. */
+  readonly skipLines: number;
+  /** The column that each field belongs to. */
+  readonly names: readonly string[];
+}
+
+/** An empty string means that there is no such character. */
+export interface Dialect {
+  readonly delimiter: string;
+  readonly quote: string;
+  readonly escape: string;
+  readonly comment: string;
+  readonly trim: boolean;
 }

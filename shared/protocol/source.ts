@@ -1,0 +1,61 @@
+import type { Column } from '../sql/column.ts';
+import type { ByteRange, StoredObject } from '../stores/store.ts';
+import type { Reader } from './reader.ts';
+
+/** An input once it is listed and its schema is fixed. Plain data. */
+export interface Source {
+  readonly name: string;
+  readonly columns: readonly Column[];
+  readonly objectCount: number;
+  /** As stored. */
+  readonly bytes: number;
+  /** What was guessed, a line each, for `explain` and the run record. */
+  readonly guesses: readonly string[];
+  readonly reader: Reader;
+  /** In reading order, without the empty ones. */
+  readonly objects: readonly Part[];
+  /** The URI of the first that was left out. */
+  readonly firstEmpty?: string;
+  /** The URIs of objects that turned out unsafe to cut. */
+  readonly whole: readonly string[];
+  /** A sampled file whose last row looks like totals. */
+  readonly totalsIn?: string;
+  /** Those of the sampled files. */
+  readonly encodings: readonly string[];
+  /** About how many times larger a compressed object is once unpacked. */
+  readonly expansion: number;
+}
+
+/** A condition on one column that lets objects and row groups be skipped. Rows are still filtered afterwards. */
+export interface ScanFilter {
+  readonly column: string;
+  /** A repeatable SQL condition, in which the column is called `alias`. */
+  readonly sql: string;
+  readonly alias: string;
+  /** Set when the condition is `column <operator> value`, with `value` a constant SQL expression. */
+  readonly comparison?: { readonly operator: '=' | '<' | '<=' | '>' | '>='; readonly value: string };
+}
+
+/** What one use of an input needs from it. */
+export interface Scan {
+  /** May be empty, as for `count(*)`. */
+  readonly columns: readonly string[];
+  readonly filters: readonly ScanFilter[];
+  /** A star stands for some of the columns, so one that the sample missed belongs in the answer too. */
+  readonly star?: boolean;
+}
+
+/** One mapper's share of a scan. Plain data that says all that is needed to read it. */
+export interface Split {
+  /** The estimated size once decompressed. */
+  readonly bytes: number;
+  readonly reader: Reader;
+  readonly parts: readonly Part[];
+}
+
+/** An object, or the rows (in Parquet, the row groups) that start within a range of it. */
+export interface Part extends StoredObject {
+  readonly range?: ByteRange;
+  /** In a zip: the one file to read. */
+  readonly member?: string;
+}
