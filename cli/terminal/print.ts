@@ -6,6 +6,7 @@ import { isNumber, selectList, textValue, typedColumns } from '../../shared/outp
 import type { RunRecord, TableRecord } from '../../shared/protocol/record.ts';
 import { withTable } from '../../shared/runs/results.ts';
 import type { Runtime } from '../../shared/runtime.ts';
+import { sameName } from '../../shared/sql/names.ts';
 import type { Session } from '../../shared/sql/session.ts';
 import type { PrintFormat, ResultFlags } from '../flags.ts';
 import type { Grid } from './grid.ts';
@@ -35,7 +36,7 @@ export async function printPreview(runtime: Runtime, table: TableRecord): Promis
 }
 
 function findTable({ id, tables }: RunRecord, name: string): TableRecord {
-  const table = tables.find((candidate) => candidate.name.toLowerCase() === name.toLowerCase());
+  const table = tables.find((candidate) => sameName(candidate.name, name));
   if (table && table.rows !== null) return table;
   const complete = tables.filter(({ rows }) => rows !== null).map((each) => each.name);
   throw new UsageError(`Run ${id} has no complete table "${name}". It has: ${complete.join(', ') || 'none'}.`);

@@ -3,6 +3,7 @@ import { PintailError } from '../../shared/errors.ts';
 import type { BarChart, Chart, LineChart, MapChart, ScatterChart } from '../../shared/job/charts/chart.ts';
 import { checkChart, measuresOf } from '../../shared/job/charts/check.ts';
 import type { TableRecord } from '../../shared/protocol/record.ts';
+import { sameName } from '../../shared/sql/names.ts';
 import { quoteName } from '../../shared/sql/quote.ts';
 import type { Session } from '../../shared/sql/session.ts';
 import type { BarData, ChartData, LineData, MapData, ScatterData } from '../api.ts';
@@ -49,7 +50,7 @@ async function readBars(table: Source, chart: BarChart): Promise<BarData> {
 }
 
 async function aggregated({ session, sql, measures }: Source, { aggregate, category }: BarChart): Promise<Source> {
-  const counted = category.toLowerCase() === 'count' ? 'rows' : 'count';
+  const counted = sameName(category, 'count') ? 'rows' : 'count';
   const values =
     aggregate === 'count'
       ? [`count(*) AS ${quoteName(counted)}`]

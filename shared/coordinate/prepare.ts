@@ -16,7 +16,7 @@ import type { Source } from '../protocol/source.ts';
 import { digestOf } from '../protocol/stage.ts';
 import type { Runtime } from '../runtime.ts';
 import { describeSource } from '../sources/describe.ts';
-import { surveyAdvice, surveySource } from '../sources/schema/survey.ts';
+import { partialSearchAdvice, searchForColumns } from '../sources/schema/extend-sample.ts';
 import type { SourceContext } from '../sources/source.ts';
 import { splitSource, unpackedBytes } from '../sources/split.ts';
 import { mayReadClock, stopClock } from '../sql/clock.ts';
@@ -37,7 +37,7 @@ export async function prepare(
     const context = { store: runtime.store, session };
     const sources = [...(known ?? [])];
     if (!known) for (const spec of specs) sources.push(await describeSource(context, spec));
-    const plan = await withSurvey(context, sources, (known) => planOver(runtime, context, resolved, known, now));
+    const plan = await withColumnSearch(context, sources, (known) => planOver(runtime, context, resolved, known, now));
     const targets = plan.tables.flatMap((table) => table.target ?? []);
     await checkTargets(runtime, targets, Object.values(resolved.request.inputs).flat());
     return plan;
@@ -45,7 +45,7 @@ export async function prepare(
 }
 
 /** A column that the SQL misses may be beyond the sample, so the inputs get a closer look before that is an error. */
-async function withSurvey(
+async function withColumnSearch(
   context: SourceContext,
   sources: readonly Source[],
   plan: (sources: readonly Source[]) => Promise<Plan>,
@@ -54,13 +54,13 @@ async function withSurvey(
     return await plan(sources).catch(async (error) => {
       if (!(error instanceof BindError)) throw error;
       const wider: Source[] = [];
-      for (const source of sources) wider.push((await surveySource(context, source)) ?? source);
+      for (const source of sources) wider.push((await searchForColumns(context, source)) ?? source);
       if (wider.every((source, index) => source === sources[index])) throw error;
       return plan(wider);
     });
   } catch (error) {
     if (error instanceof BindError && /column/i.test(error.message))
-      error.message = [error.message, ...sources.flatMap((source) => surveyAdvice(source) ?? [])].join('\n');
+      error.message = [error.message, ...sources.flatMap((source) => partialSearchAdvice(source) ?? [])].join('\n');
     throw error;
   }
 }

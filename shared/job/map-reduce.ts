@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { foldCase } from '../sql/names.ts';
 import { check, sqlTypeSchema, syncFunctionSchema } from './check.ts';
 import type { ResultOf, Shape, ValueOf } from './values.ts';
 
@@ -40,7 +41,7 @@ export interface MapReduceTable {
 
 const shapeSchema = z.record(z.string().min(1), sqlTypeSchema).refine((shape) => {
   const names = Object.keys(shape);
-  return new Set(names.map((name) => name.toLowerCase())).size === names.length;
+  return new Set(names.map(foldCase)).size === names.length;
 }, 'two names differ only in case, which SQL does not tell apart');
 
 const definitionSchema = z.strictObject({

@@ -1,5 +1,6 @@
 import { messageOf, PintailError, UsageError } from '../errors.ts';
 import type { Runtime } from '../runtime.ts';
+import { sameName } from '../sql/names.ts';
 import { defineJob } from './define-job.ts';
 import type { Job, TableContext, Tables } from './job.ts';
 import { parseParams } from './params.ts';
@@ -66,9 +67,7 @@ export function sourceSpecs({ job, request }: Resolved): SourceSpec[] {
     Object.keys(request.options).find((name) => !isKnown(name));
   if (stray !== undefined)
     throw new UsageError(`There is no input "${stray}". The inputs are: ${names.join(', ') || 'none'}.`);
-  const twice = names.find(
-    (name, index) => names.findIndex((other) => other.toLowerCase() === name.toLowerCase()) !== index,
-  );
+  const twice = names.find((name, index) => names.findIndex((other) => sameName(other, name)) !== index);
   if (twice) throw new UsageError(`Two inputs are called "${twice}": SQL does not tell upper from lower case.`);
   return specs;
 }

@@ -5,6 +5,7 @@ import type { OutputDefinition } from '../job/job.ts';
 import type { Request } from '../job/request.ts';
 import type { Runtime } from '../runtime.ts';
 import type { Column } from '../sql/column.ts';
+import { sameName } from '../sql/names.ts';
 import { joinUri } from '../stores/objects.ts';
 import type { Store } from '../stores/store.ts';
 import { isHiveName } from './hive.ts';
@@ -41,7 +42,7 @@ export function outputTarget(
 }
 
 function partitionColumn(table: string, columns: readonly Column[], name: string): string {
-  const column = columns.find((candidate) => candidate.name.toLowerCase() === name.toLowerCase());
+  const column = columns.find((candidate) => sameName(candidate.name, name));
   const refusal = `Table "${table}" cannot be partitioned by "${name}"`;
   if (!column) throw new UsageError(`${refusal}: its columns are ${columns.map((each) => each.name).join(', ')}.`);
   if (NESTED_TYPE.test(column.type)) throw new UsageError(`${refusal}: a ${column.type} cannot name a folder.`);

@@ -14,7 +14,7 @@ export type Shape =
 export interface ValueShape {
   readonly kind: 'value';
   readonly seen: number;
-  /** How many of the values each reading accepts, where that is any. */
+  /** How many of the values each type candidate accepts, where that is any. */
   readonly hits: Readonly<Record<string, number>>;
   /** Some value was a JSON string, and so is no number whatever it looks like. */
   readonly quoted: boolean;
@@ -27,5 +27,5 @@ export interface Field {
   readonly key: string;
   readonly shape: Shape;
   /** One JSON record holds this key in two cases, so they are different columns. */
-  readonly twin?: boolean;
+  readonly caseSensitive?: boolean;
 }

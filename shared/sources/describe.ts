@@ -6,13 +6,13 @@ import type { Source } from '../protocol/source.ts';
 import { listParts } from './listing/members.ts';
 import { optionHint } from './option-hint.ts';
 import { parseOptions } from './parse-options.ts';
-import { habitsOf } from './schema/choose.ts';
 import { resolveTypes } from './schema/declared.ts';
+import { extendSample, partialSearchAdvice, resolveAmbiguities } from './schema/extend-sample.ts';
 import { withReader } from './schema/guesses.ts';
-import { foldName } from './schema/names.ts';
+import { inferLocale } from './schema/infer-type.ts';
+import { headerKey } from './schema/names.ts';
 import { takeSample } from './schema/sample.ts';
 import { UNKNOWN } from './schema/shape.ts';
-import { lookFurther, settleDoubts, surveyAdvice } from './schema/survey.ts';
 import type { SourceContext } from './source.ts';
 import { checkFolderTypes, folderFields } from './tables/hive.ts';
 
@@ -39,7 +39,7 @@ export async function describeSource(context: SourceContext, spec: SourceSpec): 
     folders,
     checkAll: bytes < CHECK_ALL_BYTES,
   };
-  const { reader, ...sample } = await takeSample(context, { ...blank, ...habitsOf(blank) }, objects);
+  const { reader, ...sample } = await takeSample(context, { ...blank, ...inferLocale(blank) }, objects);
   const firstEmpty = listed.find(({ size }) => size === 0)?.uri;
   const source = withReader(
     { name: spec.name, objectCount: listed.length, bytes, objects, firstEmpty, ...sample },
@@ -47,28 +47,28 @@ export async function describeSource(context: SourceContext, spec: SourceSpec): 
   );
 
   await checkFolderTypes(session, reader, objects);
-  return settleDoubts(context, await findColumns(context, spec, source));
+  return resolveAmbiguities(context, await findColumns(context, spec, source));
 }
 
 /** Makes sure that the input has columns, and has the ones that its options name. */
 async function findColumns(context: SourceContext, spec: SourceSpec, sampled: Source): Promise<Source> {
   const { options, layout } = sampled.reader;
-  const listed = new Set(options.columns?.map(({ name }) => foldName(name)));
+  const listed = new Set(options.columns?.map(({ name }) => headerKey(name)));
   const namesIn = ({ reader }: Source): string[] => [...reader.fields, ...reader.folders].map(({ key }) => key);
   // JSON may leave a key out of every record, but a header that lacks a column is the wrong file or a slip.
   const named = [...(layout?.header ? (options.columns ?? []) : []), ...(options.columns ? [] : (options.types ?? []))];
   const absentFrom = (source: Source): string[] => {
-    const found = new Set(namesIn(source).map(foldName));
-    return named.map(({ name }) => name).filter((name) => !found.has(foldName(name)));
+    const found = new Set(namesIn(source).map(headerKey));
+    return named.map(({ name }) => name).filter((name) => !found.has(headerKey(name)));
   };
-  const stray = options.columns && options.types?.find(({ name }) => !listed.has(foldName(name)));
-  if (stray && !namesIn(sampled).some((name) => foldName(name) === foldName(stray.name))) {
+  const stray = options.columns && options.types?.find(({ name }) => !listed.has(headerKey(name)));
+  if (stray && !namesIn(sampled).some((name) => headerKey(name) === headerKey(stray.name))) {
     throw new UsageError(`Option ${spec.name}.types names "${stray.name}", which is not among its columns.`);
   }
 
   const blank = (source: Source): boolean => source.reader.fields.length === 0 && !options.columns;
   const source =
-    blank(sampled) || absentFrom(sampled).length > 0 ? await lookFurther(context, sampled, [], true) : sampled;
+    blank(sampled) || absentFrom(sampled).length > 0 ? await extendSample(context, sampled, [], true) : sampled;
   if (blank(source)) {
     throw new PintailError(
       `Input "${spec.name}" is empty: there are no columns in ${spec.uris.join(', ')}. ` +
@@ -77,7 +77,7 @@ async function findColumns(context: SourceContext, spec: SourceSpec, sampled: So
   }
   const absent = absentFrom(source);
   if (absent.length === 0) return source;
-  if (surveyAdvice(source)) {
+  if (partialSearchAdvice(source)) {
     const fields = [...source.reader.fields, ...absent.map((key) => ({ key, shape: UNKNOWN }))];
     return withReader(source, { ...source.reader, fields });
   }

@@ -2,9 +2,9 @@ import { z } from 'zod';
 import { UsageError } from '../errors.ts';
 import type { SourceSpec } from '../job/source-spec.ts';
 import type { Declaration, Options } from '../protocol/reader.ts';
+import { foldCase } from '../sql/names.ts';
 import { canonicalEncoding } from './bytes/decode.ts';
 import { MAX_COLUMNS } from './limits.ts';
-import { foldName } from './schema/names.ts';
 
 const NAMED_CHARACTERS: Readonly<Record<string, string>> = {
   '\\t': '\t',
@@ -42,7 +42,7 @@ const declarations = z
   .transform((all): readonly Declaration[] => all)
   .refine((all) => all.every(({ name }) => name !== ''), 'has a column with no name')
   .refine((all) => all.length <= MAX_COLUMNS, `has more than ${MAX_COLUMNS} columns`)
-  .refine((all) => new Set(all.map(({ name }) => foldName(name))).size === all.length, 'names a column twice');
+  .refine((all) => new Set(all.map(({ name }) => foldCase(name))).size === all.length, 'names a column twice');
 
 const optionsSchema = z
   .object({

@@ -1,8 +1,8 @@
 import type { Reader } from '../protocol/reader.ts';
 import type { Scan } from '../protocol/source.ts';
+import { foldCase } from '../sql/names.ts';
 import { isChecked } from './formats/rows/bad-values.ts';
 import { columnsOf, type InputColumn } from './schema/columns.ts';
-import { foldName } from './schema/names.ts';
 
 /** A scan's columns, by where their values come from. */
 export interface Selection {
@@ -16,8 +16,8 @@ export interface Selection {
 
 export function selectionOf(reader: Reader, scan: Scan): Selection {
   const all = columnsOf(reader);
-  const names = new Set(scan.columns.map(foldName));
-  const used = all.filter(({ name }) => names.has(foldName(name)));
+  const names = new Set(scan.columns.map(foldCase));
+  const used = all.filter(({ name }) => names.has(foldCase(name)));
   return {
     inFiles: used.filter(({ origin }) => origin === 'file'),
     inPaths: used.filter(({ origin }) => origin !== 'file'),

@@ -1,10 +1,10 @@
 import type { Reader } from '../protocol/reader.ts';
 import type { Part, Scan, Source, Split } from '../protocol/source.ts';
 import type { StoredObject } from '../stores/store.ts';
-import { PACKED_ENDING } from './bytes/signatures.ts';
+import { COMPRESSED_EXTENSION } from './bytes/signatures.ts';
 import { eachFooter } from './formats/parquet/footer.ts';
 import { readRowGroups } from './formats/parquet/row-groups.ts';
-import { refuseDoubts } from './schema/ambiguity.ts';
+import { refuseAmbiguous } from './schema/ambiguity.ts';
 import { selectionOf } from './selection.ts';
 import type { SourceContext } from './source.ts';
 import { pruneByPath } from './tables/hive.ts';
@@ -20,12 +20,12 @@ interface Share {
 }
 
 function isPacked({ reader }: Source, { uri }: StoredObject): boolean {
-  return reader.format === 'parquet' || PACKED_ENDING.test(uri);
+  return reader.format === 'parquet' || COMPRESSED_EXTENSION.test(uri);
 }
 
 /** Whether rows can be found from any byte of the file on, going by its name and its input's format. */
 export function isPlainText({ format, framing }: Reader, uri: string): boolean {
-  return format !== 'parquet' && framing !== 'array' && !PACKED_ENDING.test(uri);
+  return format !== 'parquet' && framing !== 'array' && !COMPRESSED_EXTENSION.test(uri);
 }
 
 /** An estimate, by which splits are sized. */
@@ -41,7 +41,7 @@ export async function splitSource(
   splitSize: number,
 ): Promise<Split[]> {
   const { reader } = source;
-  refuseDoubts(reader, selectionOf(reader, scan));
+  refuseAmbiguous(reader, selectionOf(reader, scan));
   const objects = await pruneByPath(context.session, reader, source.objects, scan.filters);
   const whole = new Set(source.whole);
   const bytesOf = (object: StoredObject): number => unpackedBytes(source, object);

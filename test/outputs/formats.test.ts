@@ -24,6 +24,12 @@ describe('Parquet', () => {
     ]);
   });
 
+  test('partitions by δ and keeps Δ, which is another name', async () => {
+    const folder = await publish('SELECT 1 AS Δ, 2 AS δ', { partitionBy: { t: ['δ'] } });
+    expect(dataFiles(folder).map((path) => decodeURIComponent(path).split('/')[0])).toEqual(['δ=2']);
+    expect(await query(`FROM read_parquet('${folder}/*/*.parquet', hive_partitioning = false)`)).toEqual([{ Δ: 1 }]);
+  });
+
   test('refuses a number that it cannot hold', async () => {
     await expect(publish(`SELECT ${'1'.repeat(39)}::HUGEINT AS n`)).rejects.toThrow(/more than the 38 digits/);
   });

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { describeSource } from '../../shared/sources/describe.ts';
-import { surveySource } from '../../shared/sources/schema/survey.ts';
+import { searchForColumns } from '../../shared/sources/schema/extend-sample.ts';
 import { FolderStore } from '../../shared/stores/folder-store.ts';
 import { inSession, lines, read } from './support.ts';
 
@@ -69,8 +69,8 @@ test.each([
     const context = { session, store: new FolderStore() };
     const sampled = await describeSource(context, { name: 't', uris: [all.folder], options: {} });
     expect(sampled.columns).toHaveLength(2);
-    expect((await surveySource(context, sampled)).columns.at(-1)).toEqual({ name: 'c', type: 'DOUBLE' });
-    expect(await surveySource(context, all.source)).toBeUndefined();
+    expect((await searchForColumns(context, sampled)).columns.at(-1)).toEqual({ name: 'c', type: 'DOUBLE' });
+    expect(await searchForColumns(context, all.source)).toBeUndefined();
   });
 });
 

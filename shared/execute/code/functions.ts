@@ -1,8 +1,10 @@
 /** A job's scalar functions, in DuckDB. */
+
 import { DuckDBScalarFunction } from '@duckdb/node-api';
 import { messageOf, UsageError } from '../../errors.ts';
 import type { SqlFunction } from '../../job/define-function.ts';
 import type { Job } from '../../job/job.ts';
+import { foldCase } from '../../sql/names.ts';
 import type { Session } from '../../sql/session.ts';
 import { blame, show } from './blame.ts';
 import { fromSql } from './from-sql.ts';
@@ -21,8 +23,8 @@ export async function checkFunctionNames(session: Session, job: Job): Promise<vo
     const refuse = (why: string): UsageError =>
       new UsageError(`Job ${job.name} cannot have a function called "${name}": ${why}`);
     if (!/^[a-z_]\w*$/i.test(name)) throw refuse('use letters, digits and underscores.');
-    if (seen.has(name.toLowerCase())) throw refuse('it has two, since SQL does not tell upper from lower case.');
-    seen.add(name.toLowerCase());
+    if (seen.has(foldCase(name))) throw refuse('it has two, since SQL does not tell upper from lower case.');
+    seen.add(foldCase(name));
     // Unlike the catalogue of functions, the binder also knows keywords and special forms such as `if`.
     const answer = await session.describe(`SELECT ${name}(NULL)`).then(() => '', messageOf);
     if (!/^Catalog Error: Scalar Function with name \S+ (does not exist|is not in the catalog)/.test(answer))

@@ -1,4 +1,4 @@
-/** A chunk may be lent, and then is good only until the next is asked for. Whoever needs it longer must `keep` it. */
+/** A producer may reuse one buffer, so a chunk is valid only until the next is asked for. `keep` copies such a lent chunk. */
 export type Chunks = AsyncIterable<Buffer> | Iterable<Buffer>;
 
 export const LF = 0x0a;

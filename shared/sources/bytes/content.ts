@@ -11,7 +11,7 @@ import { optionHint } from '../option-hint.ts';
 import { afterLines, type Chunks, dropBytes, evenChunks, Lookahead, nextLine } from './chunks.ts';
 import { canBeCut, decode, detectEncoding, type Encoding, Undecodable } from './decode.ts';
 import { ObjectReader, type Unpacked, unpack } from './objects.ts';
-import { isParquet, packingOf, refuseUnsupported, unsupported } from './signatures.ts';
+import { compressionOf, isParquet, refuseUnsupported, unsupported } from './signatures.ts';
 import { SmallGunzip } from './small-gzip.ts';
 
 const HEAD_BYTES = 64 * KB;
@@ -26,8 +26,8 @@ export interface Content {
   /** The part's place in the list that was opened. */
   readonly index: number;
   readonly encoding: Encoding;
-  readonly packed: boolean;
-  /** The start of the file, also for a piece from further on. It is good until the body is read. */
+  readonly compressed: boolean;
+  /** The start of the file, also for a piece from further on. It is valid until the body is read. */
   readonly head: Buffer;
   readonly headIsAll: boolean;
   /**
@@ -44,7 +44,7 @@ export interface Body {
   readonly endsFile: boolean;
 }
 
-/** Each content is good until the next is asked for. `sampling` keeps reads short, for a caller that stops early. */
+/** Each content is valid until the next is asked for. `sampling` keeps reads short, for a caller that stops early. */
 export async function* openContents(
   store: Store,
   reader: Reader,
@@ -59,9 +59,9 @@ export async function* openContents(
   const small = new SmallGunzip();
   const filesOf = (object: ObjectReader, loaded: Buffer | undefined): Iterable<Unpacked> | AsyncIterable<Unpacked> => {
     const { uri: name, size, range } = object.part;
-    if (range) return [{ name, chunks: object.sip({ start: 0, end: size }), packed: false }];
+    if (range) return [{ name, chunks: object.streamLazily({ start: 0, end: size }), compressed: false }];
     const content = loaded && small.unpack(loaded);
-    return content ? [{ name, chunks: [content], packed: true }] : unpack(object, loaded, sampling);
+    return content ? [{ name, chunks: [content], compressed: true }] : unpack(object, loaded, sampling);
   };
   try {
     for await (const [object, index, loaded] of pMapIterable(parts, prepare, { concurrency: DOWNLOADS_AT_ONCE })) {
@@ -84,15 +84,15 @@ export async function* openContents(
 async function open(
   reader: Reader,
   object: ObjectReader,
-  { name, packed }: Unpacked,
+  { name, compressed }: Unpacked,
   raw: Lookahead,
   sampling: boolean,
 ): Promise<Omit<Content, 'part' | 'index'>> {
   const { range, size, uri } = object.part;
   const start = await raw.peek(HEAD_BYTES);
   const encoding = detectEncoding(start, reader.options.encoding);
-  if (range && (packingOf(start) || !canBeCut(encoding))) throw readWhole(reader, uri, 'it is not plain text');
-  refuseBinary(reader, name, start, encoding, packed);
+  if (range && (compressionOf(start) || !canBeCut(encoding))) throw readWhole(reader, uri, 'it is not plain text');
+  refuseBinary(reader, name, start, encoding, compressed);
 
   async function* asUtf8(chunks: Chunks): AsyncIterable<Buffer> {
     try {
@@ -124,7 +124,7 @@ async function open(
     const chunks = asUtf8(object.stream({ start: from, end: to }));
     return { chunks, offset: from > first ? from : undefined, endsFile: to === size };
   };
-  return { name, encoding, packed, head, headIsAll, body };
+  return { name, encoding, compressed, head, headIsAll, body };
 }
 
 /** Enough of the start to hold any preamble, the header and some rows. */
@@ -155,9 +155,9 @@ async function findBoundary(
   }
 }
 
-function refuseBinary(reader: Reader, name: string, start: Buffer, encoding: Encoding, packed: boolean): void {
+function refuseBinary(reader: Reader, name: string, start: Buffer, encoding: Encoding, compressed: boolean): void {
   refuseUnsupported(name, start, reader.format === 'text');
-  if (packed && (isParquet(start) || packingOf(start)))
+  if (compressed && (isParquet(start) || compressionOf(start)))
     throw unsupported(name, 'Parquet or an archive that is packed again');
   if (isParquet(start)) {
     throw new PintailError(

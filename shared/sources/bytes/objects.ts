@@ -7,9 +7,9 @@ import { versionOf } from '../../stores/folder-store.ts';
 import { readBytes } from '../../stores/objects.ts';
 import type { ByteRange, Store } from '../../stores/store.ts';
 import { type Chunks, Lookahead } from './chunks.ts';
+import { gunzip, unzstd } from './decompress.ts';
 import { readLocal, streamLocal } from './local.ts';
-import { packingOf, SIGNATURE_BYTES } from './signatures.ts';
-import { gunzip, unzstd } from './unpack.ts';
+import { compressionOf, SIGNATURE_BYTES } from './signatures.ts';
 
 /** A little more than a file's head, from which a byte-order mark may be taken. */
 const FIRST_STEP_BYTES = 68 * KB;
@@ -61,7 +61,7 @@ export class ObjectReader {
   }
 
   /** For a reader that is likely to stop early: asks for little at first, then for more each time. */
-  async *sip({ start, end }: ByteRange): AsyncIterable<Buffer> {
+  async *streamLazily({ start, end }: ByteRange): AsyncIterable<Buffer> {
     for (let at = start, step = FIRST_STEP_BYTES; at < end; at += step, step = Math.min(step * 4, LONGEST_STEP_BYTES)) {
       yield await this.bytes(at, Math.min(at + step, end));
     }
@@ -71,25 +71,30 @@ export class ObjectReader {
 export interface Unpacked {
   readonly name: string;
   readonly chunks: Chunks;
-  readonly packed: boolean;
+  readonly compressed: boolean;
 }
 
-/** The files in an object: itself, or a zip's members. Packing is told by content, as names often lie. */
-export async function* unpack(object: ObjectReader, loaded: Buffer | undefined, sip: boolean): AsyncIterable<Unpacked> {
+/** The files in an object: itself, or a zip's members. Compression is told by content, as names often lie. */
+export async function* unpack(
+  object: ObjectReader,
+  loaded: Buffer | undefined,
+  lazily: boolean,
+): AsyncIterable<Unpacked> {
   const { uri: name, size } = object.part;
   const read = (range: ByteRange): Chunks =>
-    loaded ? [loaded.subarray(range.start, range.end)] : sip ? object.sip(range) : object.stream(range);
+    loaded ? [loaded.subarray(range.start, range.end)] : lazily ? object.streamLazily(range) : object.stream(range);
   const stored = new Lookahead(read({ start: 0, end: size }));
   try {
-    const packing = packingOf(await stored.peek(SIGNATURE_BYTES));
-    if (packing === 'zip') {
+    const compression = compressionOf(await stored.peek(SIGNATURE_BYTES));
+    if (compression === 'zip') {
       await stored.close();
       const { unzip } = await import('./zip.ts');
       for await (const { member, chunks } of unzip(name, size, read)) {
-        if ((object.part.member ?? member) === member) yield { name: `${name}/${member}`, chunks, packed: true };
+        if ((object.part.member ?? member) === member) yield { name: `${name}/${member}`, chunks, compressed: true };
       }
-    } else if (packing) yield { name, chunks: (packing === 'gzip' ? gunzip : unzstd)(name, stored), packed: true };
-    else yield { name, chunks: stored, packed: false };
+    } else if (compression)
+      yield { name, chunks: (compression === 'gzip' ? gunzip : unzstd)(name, stored), compressed: true };
+    else yield { name, chunks: stored, compressed: false };
   } finally {
     await stored.close();
   }

@@ -1,8 +1,8 @@
 import { PintailError } from '../../errors.ts';
 
-export type Packing = 'gzip' | 'zstd' | 'zip';
+export type Compression = 'gzip' | 'zstd' | 'zip';
 
-export const PACKED_ENDING = /\.(gz|gzip|zst|zstd|zip)$/i;
+export const COMPRESSED_EXTENSION = /\.(gz|gzip|zst|zstd|zip)$/i;
 
 /** Each pattern is tried on a file's first bytes, read as Latin-1. */
 const UNSUPPORTED: readonly (readonly [string, string])[] = [
@@ -30,7 +30,7 @@ const PATTERNS = UNSUPPORTED.map(([pattern, what]) => [new RegExp(pattern), what
 
 export const SIGNATURE_BYTES = 512;
 
-export function packingOf(head: Buffer): Packing | undefined {
+export function compressionOf(head: Buffer): Compression | undefined {
   const start = head.toString('hex', 0, 4);
   if (start.startsWith('1f8b')) return 'gzip';
   if (start === '28b52ffd' || /^5.2a4d18$/.test(start)) return 'zstd';

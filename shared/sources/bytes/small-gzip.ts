@@ -1,7 +1,7 @@
 import { constants, createGunzip, type Gunzip } from 'node:zlib';
 import { MB } from '../../bytes.ts';
 import { lend } from './chunks.ts';
-import { packingOf } from './signatures.ts';
+import { compressionOf } from './signatures.ts';
 
 const LARGEST_CONTENT_BYTES = 2 * MB;
 const SMALLEST_GZIP_BYTES = 18;
@@ -23,7 +23,7 @@ export class SmallGunzip {
 
   /** A lent buffer. Undefined for what is not gzip, is large, has several members or is damaged: those are streamed. */
   unpack(bytes: Buffer): Buffer | undefined {
-    if (bytes.length < SMALLEST_GZIP_BYTES || packingOf(bytes) !== 'gzip') return undefined;
+    if (bytes.length < SMALLEST_GZIP_BYTES || compressionOf(bytes) !== 'gzip') return undefined;
     const size = bytes.readUInt32LE(bytes.length - 4);
     if (size >= LARGEST_CONTENT_BYTES) return undefined;
     this.#output ??= lend(LARGEST_CONTENT_BYTES);

@@ -6,8 +6,8 @@ import { PintailError } from '../../errors.ts';
 import type { ByteRange } from '../../stores/store.ts';
 import { isData } from '../listing/list.ts';
 import { type Chunks, keepAll } from './chunks.ts';
+import { damaged } from './decompress.ts';
 import { unsupported } from './signatures.ts';
-import { damaged } from './unpack.ts';
 
 const OFFICE_PARTS = ['[Content_Types].xml', 'META-INF/manifest.xml'];
 

@@ -2,7 +2,7 @@ import picomatch from 'picomatch';
 import { PintailError } from '../../errors.ts';
 import type { SourceSpec } from '../../job/source-spec.ts';
 import type { Store, StoredObject } from '../../stores/store.ts';
-import { PACKED_ENDING } from '../bytes/signatures.ts';
+import { COMPRESSED_EXTENSION } from '../bytes/signatures.ts';
 import { MAX_OBJECTS } from '../limits.ts';
 
 export interface ListedObject extends StoredObject {
@@ -90,7 +90,7 @@ function isHidden(path: string): boolean {
 export function pickTable<T extends ListedObject>(objects: readonly T[], file: string): T[] {
   const matches = matcher(file);
   const named = (path: string): boolean => path === file || matches(path);
-  const bare = (path: string): string => path.replace(PACKED_ENDING, '');
+  const bare = (path: string): string => path.replace(COMPRESSED_EXTENSION, '');
   const plain = new Set(objects.map((object) => object.uri));
   // Unpacking often leaves races.csv beside races.csv.gz, and they are one table, not two halves of it.
   const distinct = objects.filter(({ uri, path }) => named(path) || bare(uri) === uri || !plain.has(bare(uri)));

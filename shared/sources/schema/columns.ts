@@ -1,10 +1,11 @@
 import { PintailError } from '../../errors.ts';
 import type { Reader } from '../../protocol/reader.ts';
 import type { Shape } from '../../protocol/shape.ts';
+import { foldCase } from '../../sql/names.ts';
 import { quoteName } from '../../sql/quote.ts';
 import { MAX_COLUMNS } from '../limits.ts';
-import { chooseReading } from './choose.ts';
-import { foldName } from './names.ts';
+import { inferType } from './infer-type.ts';
+import { headerKey } from './names.ts';
 import { type Member, membersOf, TEXT, UNKNOWN } from './shape.ts';
 
 export interface InputColumn extends Member {
@@ -19,12 +20,12 @@ export function columnsOf(reader: Reader): InputColumn[] {
   const { columns, types = [], allText, filename } = reader.options;
   const found = new Map<string, Member & Pick<InputColumn, 'origin'>>();
   const add = (member: Member, origin: InputColumn['origin']): void => {
-    if (!found.has(foldName(member.name))) found.set(foldName(member.name), { ...member, origin });
+    if (!found.has(foldCase(member.name))) found.set(foldCase(member.name), { ...member, origin });
   };
   for (const member of membersOf(reader.fields)) add(member, 'file');
   for (const member of membersOf(reader.folders)) add(member, 'folder');
   if (filename !== undefined) {
-    if (found.has(foldName(filename))) {
+    if (found.has(foldCase(filename))) {
       throw new PintailError(
         `Input "${reader.input}" already has a column "${filename}". Give the option filename another name.`,
       );
@@ -34,13 +35,15 @@ export function columnsOf(reader: Reader): InputColumn[] {
 
   // Columns that name the fields of a headerless file say nothing about its folders.
   const positional = reader.layout?.header === false || reader.format === 'text';
-  const listed = new Set(columns?.map(({ name }) => foldName(name)));
-  const extra = [...found].filter(([key, { origin }]) => {
-    return !listed.has(key) && (!columns || origin === 'filename' || (origin === 'folder' && positional));
+  const listed = new Set(columns?.map(({ name }) => headerKey(name)));
+  const extra = [...found].filter(([, { name, origin }]) => {
+    return !listed.has(headerKey(name)) && (!columns || origin === 'filename' || (origin === 'folder' && positional));
   });
+  const similar = new Map([...found.values()].map((member) => [headerKey(member.name), member]));
   const members = [
     ...(columns ?? []).map(({ name }) => {
-      return { keys: [name], shape: UNKNOWN, origin: 'file' as const, ...found.get(foldName(name)), name };
+      const member = found.get(foldCase(name)) ?? similar.get(headerKey(name));
+      return { keys: [name], shape: UNKNOWN, origin: 'file' as const, ...member, name };
     }),
     ...extra.map(([, member]) => member),
   ];
@@ -50,10 +53,10 @@ export function columnsOf(reader: Reader): InputColumn[] {
     );
   }
 
-  const declarations = new Map([...(columns ?? []), ...types].map(({ name, type }) => [foldName(name), type]));
+  const declarations = new Map([...(columns ?? []), ...types].map(({ name, type }) => [headerKey(name), type]));
   return members.map((member) => {
     const type =
-      declarations.get(foldName(member.name)) ?? (allText || reader.format === 'text' ? 'VARCHAR' : undefined);
+      declarations.get(headerKey(member.name)) ?? (allText || reader.format === 'text' ? 'VARCHAR' : undefined);
     return { ...member, declared: type !== undefined, type: type ?? typeOf(readerOf(reader, member), member.shape) };
   });
 }
@@ -70,7 +73,7 @@ export function typeOf(reader: Reader, shape: Shape): string {
     case 'typed':
       return shape.type;
     case 'value':
-      return chooseReading(reader, shape).reading?.type ?? 'VARCHAR';
+      return inferType(reader, shape).candidate?.type ?? 'VARCHAR';
     case 'list':
       return `${typeOf(reader, shape.item)}[]`;
     case 'map':
@@ -85,5 +88,5 @@ export function typeOf(reader: Reader, shape: Shape): string {
 /** Text that the column will stay, whatever else turns up. */
 export function isText(reader: Reader, column: InputColumn): boolean {
   if (column.declared) return column.type === 'VARCHAR';
-  return column.shape.kind === 'value' && chooseReading(reader, column.shape).reading === undefined;
+  return column.shape.kind === 'value' && inferType(reader, column.shape).candidate === undefined;
 }

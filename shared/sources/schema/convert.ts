@@ -1,14 +1,14 @@
 import type { Reader } from '../../protocol/reader.ts';
 import type { Shape } from '../../protocol/shape.ts';
 import { quoteList, quoteName, quoteText } from '../../sql/quote.ts';
-import { chooseReading } from './choose.ts';
+import { shortcut } from './candidates.ts';
 import { type InputColumn, isText, typeOf } from './columns.ts';
 import { parseDeclared } from './declared.ts';
-import { shortcut } from './readings.ts';
+import { inferType } from './infer-type.ts';
 import { type Member, membersOf, UNKNOWN } from './shape.ts';
 
-/** Marks the errors that `misfit` raises. */
-export const MISFIT = 'pintail: a value does not fit its column: ';
+/** Marks the errors that `failOnMismatch` raises. */
+export const TYPE_MISMATCH = 'pintail: a value does not fit its column: ';
 
 /** NULL in a column of numbers or dates, and themselves in a column of text. */
 const MISSING = ['NA', 'N/A', 'n/a', 'na', '#N/A', 'null', 'NULL', 'Null', 'None', '\\N'];
@@ -18,8 +18,8 @@ export function missingWords({ options }: Reader): readonly string[] {
 }
 
 /** Fails the query. Unlike `error()`, a cast is not volatile, so it neither hinders the optimizer nor escapes `TRY`. */
-export function misfit(value: string): string {
-  return `CASE WHEN CAST(concat(${quoteText(MISFIT)}, ${value}) AS BOOLEAN) THEN NULL END`;
+export function failOnMismatch(value: string): string {
+  return `CASE WHEN CAST(concat(${quoteText(TYPE_MISMATCH)}, ${value}) AS BOOLEAN) THEN NULL END`;
 }
 
 /** In JSON, a column's raw value is JSON text, unless it is one that wants strings without their quotes. */
@@ -33,7 +33,7 @@ export function convert(reader: Reader, column: InputColumn, raw: string): strin
   if (!column.declared) return convertShape(reader, column.shape, raw, 0);
   const nested = reader.format === 'json' ? reader.nested[column.type] : undefined;
   if (nested) return `CAST(${convertShape(reader, nested, raw, 0, true)} AS ${column.type})`;
-  return orMisfit(parseDeclared(reader, column.type, column.shape, raw), raw, missingWords(reader));
+  return orFail(parseDeclared(reader, column.type, column.shape, raw), raw, missingWords(reader));
 }
 
 /** SQL that is true where a raw value breaks its column's declared type. */
@@ -64,25 +64,25 @@ function convertShape(reader: Reader, shape: Shape, raw: string, depth: number, 
   const item = `item${depth}`;
   const inner = (part: Shape, value: string): string => convertShape(reader, part, value, depth + 1, declared);
   const when = (opening: string, value: string): string =>
-    orMisfit(`CASE WHEN starts_with(${raw}, '${opening}') THEN ${value} END`, raw, words);
+    orFail(`CASE WHEN starts_with(${raw}, '${opening}') THEN ${value} END`, raw, words);
   const map = `CAST(${raw} AS MAP(VARCHAR, JSON))`;
   switch (shape.kind) {
     case 'unknown':
-      return orMisfit(json ? 'CAST(NULL AS VARCHAR)' : `CASE WHEN ${isAmong(raw, words)} THEN ${raw} END`, raw, words);
+      return orFail(json ? 'CAST(NULL AS VARCHAR)' : `CASE WHEN ${isAmong(raw, words)} THEN ${raw} END`, raw, words);
     case 'typed': {
       const text = `(${raw} ->> '$')`;
       if (shape.type === 'JSON' || shape.type === 'VARCHAR') return shape.type === 'JSON' ? raw : text;
-      return orMisfit(parseDeclared(reader, shape.type, UNKNOWN, text), text, missingWords(reader));
+      return orFail(parseDeclared(reader, shape.type, UNKNOWN, text), text, missingWords(reader));
     }
     case 'value': {
-      const { reading } = chooseReading(reader, shape);
-      if (!reading) return withoutNulls(reader, `(${raw} ->> '$')`);
-      const bare = reading.family === 'number' || reading.family === 'boolean';
+      const { candidate } = inferType(reader, shape);
+      if (!candidate) return withoutNulls(reader, `(${raw} ->> '$')`);
+      const bare = candidate.family === 'number' || candidate.family === 'boolean';
       const text = !json ? raw : bare ? `CAST(${raw} AS VARCHAR)` : `trim(${raw}, '"')`;
       const value = json ? withoutNulls(reader, text) : text;
       const nulls = json ? [...words, ...(reader.options.null ?? [])] : words;
-      const full = orMisfit(reading.parse(value), raw, nulls);
-      const quick = shortcut(reading, value);
+      const full = orFail(candidate.parse(value), raw, nulls);
+      const quick = shortcut(candidate, value);
       return quick ? `CASE WHEN ${quick.test} THEN ${quick.value} ELSE ${full} END` : full;
     }
     case 'list':
@@ -110,8 +110,8 @@ function convertShape(reader: Reader, shape: Shape, raw: string, depth: number, 
   }
 }
 
-function orMisfit(value: string, raw: string, nulls: readonly string[]): string {
-  return `coalesce(${value}, CASE WHEN ${raw} IS NULL OR ${isAmong(raw, nulls)} THEN NULL ELSE ${misfit(raw)} END)`;
+function orFail(value: string, raw: string, nulls: readonly string[]): string {
+  return `coalesce(${value}, CASE WHEN ${raw} IS NULL OR ${isAmong(raw, nulls)} THEN NULL ELSE ${failOnMismatch(raw)} END)`;
 }
 
 function withoutNulls({ options }: Reader, text: string): string {

@@ -4,7 +4,7 @@ import type { Change } from '../change.ts';
 import { withReader } from './guesses.ts';
 import { mergeFields } from './shape.ts';
 
-/** The source after what the tasks of one turn found wrong with it. */
+/** Schema evolution: applies what tasks found beyond the sample, such as new columns and wider types. */
 export function reviseSource(source: Source, reported: readonly Json[]): Source {
   const changes = reported as unknown as readonly Change[];
   const whole = new Set([
@@ -14,7 +14,7 @@ export function reviseSource(source: Source, reported: readonly Json[]): Source 
   let { reader } = source;
   for (const change of changes) {
     if (change.kind === 'framing') reader = { ...reader, framing: 'any' };
-    // What a piece of a badly cut file saw may not have been rows at all.
+    // A byte range that began inside a quoted value parsed false rows, so its findings do not count.
     if (change.kind === 'fields' && !change.cut.some((uri) => whole.has(uri))) {
       // Once the sample has proved misleading, the types must come from all rows, whichever task reads them.
       reader = { ...reader, fields: mergeFields(reader.fields, change.fields), checkAll: true };

@@ -1,9 +1,9 @@
 import type { Reader } from '../../protocol/reader.ts';
 import type { Source } from '../../protocol/source.ts';
-import { doubtOf } from './ambiguity.ts';
-import { chooseReading } from './choose.ts';
+import { ambiguityOf } from './ambiguity.ts';
 import { columnsOf, type InputColumn } from './columns.ts';
-import { declaredChoice } from './declared.ts';
+import { declaredNotation } from './declared.ts';
+import { inferType } from './infer-type.ts';
 
 const DELIMITER_NAMES: Readonly<Record<string, string>> = {
   ',': 'comma',
@@ -13,7 +13,7 @@ const DELIMITER_NAMES: Readonly<Record<string, string>> = {
   '': 'none',
 };
 
-const SPELLINGS: readonly (readonly [RegExp, string])[] = [
+const NOTATIONS: readonly (readonly [RegExp, string])[] = [
   [/,$/, 'has decimal commas'],
   [/\.$/, 'has numbers with thousands marks, signs or padding'],
   [/either/, 'has both decimal points and decimal commas'],
@@ -64,12 +64,12 @@ function guessedOptions({ format, layout, options, framing, folders }: Reader, e
 function columnGuess(reader: Reader, column: InputColumn): string | undefined {
   const { name, shape, declared, type } = column;
   if (shape.kind !== 'value' || column.origin !== 'file') return undefined;
-  const doubt = doubtOf(reader, column);
-  if (doubt) return `"${name}" is ambiguous ("${doubt.example}"), and needs the option ${doubt.option}`;
-  const { reading } = declared ? declaredChoice(reader, type, shape) : chooseReading(reader, shape);
-  const spelling = SPELLINGS.find(([pattern]) => pattern.test(reading?.name ?? ''));
-  if (spelling) return `"${name}" ${spelling[1]}`;
-  const mostlyNumbers = !declared && !reading && !shape.quoted && (shape.hits.double ?? 0) * 2 >= shape.seen;
+  const ambiguity = ambiguityOf(reader, column);
+  if (ambiguity) return `"${name}" is ambiguous ("${ambiguity.example}"), and needs the option ${ambiguity.option}`;
+  const { candidate } = declared ? declaredNotation(reader, type, shape) : inferType(reader, shape);
+  const notation = NOTATIONS.find(([pattern]) => pattern.test(candidate?.name ?? ''));
+  if (notation) return `"${name}" ${notation[1]}`;
+  const mostlyNumbers = !declared && !candidate && !shape.quoted && (shape.hits.double ?? 0) * 2 >= shape.seen;
   return mostlyNumbers
     ? `"${name}" is text, because of ${shape.example === undefined ? 'values such as codes with leading zeros' : JSON.stringify(shape.example)}`
     : undefined;

@@ -1,18 +1,23 @@
-/** Names that fold alike are one column. */
-export function foldName(name: string): string {
-  return name.trim().normalize('NFC').toLowerCase();
+import { foldCase } from '../../sql/names.ts';
+
+/**
+ * Matches a CSV header or a JSON key from one file to the next. Beyond SQL's own rule, it forgives what editors and
+ * operating systems change unseen: spaces around the name, and composed or decomposed accents.
+ */
+export function headerKey(name: string): string {
+  return foldCase(name.trim().normalize('NFC'));
 }
 
-/** Numbers repeated names as DuckDB does: `a`, `a_1`, `a_2`. */
-export function uniqueNames(names: readonly string[]): string[] {
+/** Numbers repeated names as DuckDB does: `a`, `a_1`, `a_2`. Names with one `keyOf` are repeats. */
+export function uniqueNames(names: readonly string[], keyOf: (name: string) => string): string[] {
   const uses = new Map<string, number>();
   return names.map((wanted) => {
     let name = wanted;
-    for (let used = uses.get(foldName(name)); used !== undefined; used = uses.get(foldName(name))) {
-      uses.set(foldName(name), used + 1);
+    for (let used = uses.get(keyOf(name)); used !== undefined; used = uses.get(keyOf(name))) {
+      uses.set(keyOf(name), used + 1);
       name = `${name}_${used}`;
     }
-    uses.set(foldName(name), 1);
+    uses.set(keyOf(name), 1);
     return name;
   });
 }

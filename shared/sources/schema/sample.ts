@@ -5,9 +5,9 @@ import type { Source } from '../../protocol/source.ts';
 import type { StoredObject } from '../../stores/store.ts';
 import { type Content, openContents } from '../bytes/content.ts';
 import { canBeCut } from '../bytes/decode.ts';
+import { gunzip, unzstd } from '../bytes/decompress.ts';
 import { ObjectReader } from '../bytes/objects.ts';
-import { isParquet, PACKED_ENDING, packingOf } from '../bytes/signatures.ts';
-import { gunzip, unzstd } from '../bytes/unpack.ts';
+import { COMPRESSED_EXTENSION, compressionOf, isParquet } from '../bytes/signatures.ts';
 import { endsWithTotals } from '../formats/csv/header.ts';
 import { layoutOf } from '../formats/csv/layout.ts';
 import { framingOf, looksLikeJson } from '../formats/json/framing.ts';
@@ -16,14 +16,14 @@ import { isChecked } from '../formats/rows/bad-values.ts';
 import { inspect } from '../formats/rows/inspect.ts';
 import { BadRowReport } from '../formats/rows/report.ts';
 import type { SourceContext } from '../source.ts';
-import { habitsOf } from './choose.ts';
 import { columnsOf } from './columns.ts';
+import { inferLocale } from './infer-type.ts';
 import { mergeFields } from './shape.ts';
 
 const SAMPLED_OBJECTS = 32;
 const SAMPLED_BYTES = 512 * KB;
 /** Assumed when nothing better is known. */
-const USUAL_EXPANSION = { parquet: 3, packed: 6 };
+const USUAL_EXPANSION = { parquet: 3, compressed: 6 };
 
 export type Sample = Pick<Source, 'reader' | 'whole' | 'encodings' | 'totalsIn' | 'expansion'>;
 
@@ -54,11 +54,12 @@ export async function takeSample(
   let totalsIn: string | undefined;
   async function* contents(): AsyncIterable<Content> {
     for await (const content of openContents(context.store, reader, sampled, true)) {
-      const { part, encoding, packed } = content;
+      const { part, encoding, compressed } = content;
       const framing = reader.format === 'json' ? framingOf(reader, content) : undefined;
       if (framing) framings.add(framing);
       encodings.add(encoding.name);
-      if (!PACKED_ENDING.test(part.uri) && (packed || !canBeCut(encoding) || framing === 'values')) whole.add(part.uri);
+      if (!COMPRESSED_EXTENSION.test(part.uri) && (compressed || !canBeCut(encoding) || framing === 'values'))
+        whole.add(part.uri);
       if (reader.format === 'csv' && content.headIsAll && endsWithTotals(content.head)) totalsIn ??= content.name;
       yield content;
     }
@@ -67,7 +68,7 @@ export async function takeSample(
   const look = async (from: Reader): Promise<Reader> => {
     const checked = from.fields.length > 0 ? columnsOf(from).filter((column) => isChecked(from, column)) : [];
     const enough = (bytes: number): boolean => bytes >= SAMPLED_BYTES / sampled.length;
-    // Checked columns keep their shapes, which tell how they are spelled.
+    // Checked columns keep their shapes, which tell their notation.
     const kept = from.fields.filter(({ key }) => checked.some(({ keys }) => keys.includes(key)));
     const inspection = { columns: [], checked, discover: true, enough };
     const fields = await inspect(context.session, { ...from, fields: kept }, contents(), inspection).catch(
@@ -75,7 +76,7 @@ export async function takeSample(
     );
     const order = from.fields.map(({ key }) => ({ key, shape: { kind: 'unknown' } as const }));
     const seen = { ...from, fields: mergeFields(order, mergeFields(kept, fields)) };
-    return { ...seen, ...habitsOf(seen) };
+    return { ...seen, ...inferLocale(seen) };
   };
   reader = await look(reader);
   // Rows that will be set aside must not decide the types of the other columns.
@@ -116,7 +117,7 @@ async function firstLook({ store }: SourceContext, blank: Reader, objects: reado
 }
 
 function formatOf({ name, head }: Content): Format {
-  const bare = name.replace(PACKED_ENDING, '');
+  const bare = name.replace(COMPRESSED_EXTENSION, '');
   if (/\.parquet$/i.test(bare)) throw new PintailError(`${name} is not a Parquet file, despite its name.`);
   return looksLikeJson(head) || /\.(json|jsonl|ndjson|geojson)$/i.test(bare) ? 'json' : 'csv';
 }
@@ -127,19 +128,19 @@ async function measureExpansion(
   reader: Reader,
   objects: readonly StoredObject[],
 ): Promise<number> {
-  const [object] = objects.filter(({ uri }) => PACKED_ENDING.test(uri)).sort((a, b) => b.size - a.size);
-  if (!object) return USUAL_EXPANSION.packed;
+  const [object] = objects.filter(({ uri }) => COMPRESSED_EXTENSION.test(uri)).sort((a, b) => b.size - a.size);
+  if (!object) return USUAL_EXPANSION.compressed;
   const start = await new ObjectReader(store, reader, object).bytes(0, 128 * KB);
-  const packing = packingOf(start);
-  if (packing !== 'gzip' && packing !== 'zstd') return packing ? USUAL_EXPANSION.packed : 1;
+  const compression = compressionOf(start);
+  if (compression !== 'gzip' && compression !== 'zstd') return compression ? USUAL_EXPANSION.compressed : 1;
   let bytes = 0;
   try {
-    for await (const chunk of (packing === 'gzip' ? gunzip : unzstd)(object.uri, [start])) {
+    for await (const chunk of (compression === 'gzip' ? gunzip : unzstd)(object.uri, [start])) {
       bytes += chunk.length;
       if (bytes > 32 * MB) break;
     }
   } catch {
     // The start alone is bound to look truncated.
   }
-  return bytes > start.length ? bytes / start.length : USUAL_EXPANSION.packed;
+  return bytes > start.length ? bytes / start.length : USUAL_EXPANSION.compressed;
 }

@@ -1,5 +1,6 @@
 import type { Field, Shape } from '../../protocol/shape.ts';
-import { foldName, uniqueNames } from './names.ts';
+import { foldCase } from '../../sql/names.ts';
+import { headerKey, uniqueNames } from './names.ts';
 
 /** An object with more keys than this is a map, as it is to DuckDB. */
 export const MAX_STRUCT_FIELDS = 200;
@@ -21,7 +22,7 @@ export function mergeShapes(a: Shape, b: Shape): Shape {
   if (b.kind === 'typed') return b;
   if (a.kind === 'value' && b.kind === 'value') {
     const hits = { ...a.hits };
-    for (const [reading, count] of Object.entries(b.hits)) hits[reading] = (hits[reading] ?? 0) + count;
+    for (const [candidate, count] of Object.entries(b.hits)) hits[candidate] = (hits[candidate] ?? 0) + count;
     return {
       kind: 'value',
       seen: a.seen + b.seen,
@@ -48,7 +49,7 @@ export function mergeFields(a: readonly Field[], b: readonly Field[]): Field[] {
     const merged = known && {
       key: field.key,
       shape: mergeShapes(known.shape, field.shape),
-      twin: known.twin || field.twin,
+      caseSensitive: known.caseSensitive || field.caseSensitive,
     };
     fields.set(field.key, merged ?? field);
   }
@@ -57,12 +58,17 @@ export function mergeFields(a: readonly Field[], b: readonly Field[]): Field[] {
 
 export function membersOf(fields: readonly Field[]): Member[] {
   const members = new Map<string, Member>();
-  for (const { key, shape, twin } of fields) {
-    const identity = twin ? `=${key}` : `~${foldName(key)}`;
-    const known = members.get(identity) ?? { name: key.trim() || `C${members.size}`, keys: [], shape: UNKNOWN };
+  for (const { key, shape, caseSensitive } of fields) {
+    // A format that stores its schema stores exact names.
+    const [name, folded] = shape.kind === 'typed' ? [key, foldCase(key)] : [key.trim(), headerKey(key)];
+    const identity = caseSensitive ? `=${key}` : `~${folded}`;
+    const known = members.get(identity) ?? { name: name || `C${members.size}`, keys: [], shape: UNKNOWN };
     members.set(identity, { name: known.name, keys: [...known.keys, key], shape: mergeShapes(known.shape, shape) });
   }
-  const names = uniqueNames([...members.values()].map(({ name }) => name));
+  const names = uniqueNames(
+    [...members.values()].map(({ name }) => name),
+    foldCase,
+  );
   return [...members.values()].map((member, index) => ({ ...member, name: names[index] ?? member.name }));
 }
 

@@ -3,18 +3,18 @@ import { PintailError } from '../../errors.ts';
 import type { Reader } from '../../protocol/reader.ts';
 import type { Field } from '../../protocol/shape.ts';
 import type { Part, ScanFilter } from '../../protocol/source.ts';
+import { foldCase } from '../../sql/names.ts';
 import { quoteName, quoteText } from '../../sql/quote.ts';
 import type { Session } from '../../sql/session.ts';
 import { describeType } from '../formats/rows/bad-values.ts';
 import { columnsOf, type InputColumn, readerOf } from '../schema/columns.ts';
 import { breaks, convert } from '../schema/convert.ts';
-import { shapesOfCells } from '../schema/evidence.ts';
-import { foldName } from '../schema/names.ts';
+import { inferShapes } from '../schema/infer-shapes.ts';
 import { TEXT, UNKNOWN } from '../schema/shape.ts';
 
 const NULL_FOLDERS = ['__HIVE_DEFAULT_PARTITION__', 'NULL'];
 /** As in DuckDB, a folder is a whole number, a date, a timestamp or text. */
-const FOLDER_READINGS = ['integer', 'date iso', 'timestamp iso'];
+const FOLDER_CANDIDATES = ['integer', 'date iso', 'timestamp iso'];
 
 /** The `key=value` folders on an object's path. */
 function foldersOf(uri: string): (readonly [key: string, value: string | null])[] {
@@ -39,14 +39,14 @@ export async function folderFields(session: Session, objects: readonly Part[]): 
   const cells = keys.map(
     (key, place) => `SELECT ${place} AS place, unnest(${textList([...(values.get(key) ?? [])])}) AS value`,
   );
-  const shapes = await shapesOfCells(
+  const shapes = await inferShapes(
     session,
     `SELECT *, false AS quoted FROM (${cells.join(' UNION ALL ')}) WHERE value IS NOT NULL`,
     undefined,
   );
   return keys.map((key, place) => {
     const shape = shapes.get(place);
-    const hits = Object.entries(shape?.hits ?? {}).filter(([reading]) => FOLDER_READINGS.includes(reading));
+    const hits = Object.entries(shape?.hits ?? {}).filter(([candidate]) => FOLDER_CANDIDATES.includes(candidate));
     return { key, shape: shape ? { ...shape, hits: Object.fromEntries(hits) } : TEXT };
   });
 }
@@ -92,7 +92,7 @@ export async function pruneByPath<T extends Part>(
   const columns = columnsOf(reader).filter(({ origin }) => origin !== 'file');
   let kept = objects;
   for (const { column: name, alias, sql } of filters) {
-    const column = columns.find((each) => foldName(each.name) === foldName(name));
+    const column = columns.find((each) => foldCase(each.name) === foldCase(name));
     if (!column || kept.length === 0) continue;
     const typed = `SELECT folder AS pintail_folder, ${convert(readerOf(reader, column), column, 'folder')} AS ${quoteName(alias)} FROM (${distinctTexts(column, kept)})`;
     // A condition that fails on some folder is left for the query, which may never come to it.

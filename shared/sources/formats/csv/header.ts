@@ -1,4 +1,4 @@
-import { foldName } from '../../schema/names.ts';
+import { headerKey } from '../../schema/names.ts';
 
 export type Cells = readonly string[];
 
@@ -50,7 +50,7 @@ function countsUp(first: Cells, body: readonly Cells[]): boolean {
 }
 
 export function sharedNames(row: Cells, known: ReadonlySet<string>): number {
-  return new Set(row.map(foldName).filter((name) => known.has(name))).size;
+  return new Set(row.map(headerKey).filter((name) => known.has(name))).size;
 }
 
 const filled = (row: Cells): number => row.filter((cell) => cell !== '').length;

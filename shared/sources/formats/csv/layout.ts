@@ -4,7 +4,7 @@ import { afterLines, LF, nextLine } from '../../bytes/chunks.ts';
 import type { Content } from '../../bytes/content.ts';
 import { MAX_COLUMNS, MAX_ROW_BYTES } from '../../limits.ts';
 import { optionHint } from '../../option-hint.ts';
-import { foldName, positionName, uniqueNames } from '../../schema/names.ts';
+import { headerKey, positionName, uniqueNames } from '../../schema/names.ts';
 import { looksLikeJson } from '../json/framing.ts';
 import { sniffDialect, type Trial, tryDialect } from './dialect.ts';
 import { type Cells, findTable, isTyped, judgeHeader, sharedNames } from './header.ts';
@@ -86,7 +86,7 @@ function belongsToTable(line: string, { dialect, rows, width }: Trial): boolean 
 function arrange(reader: Reader, file: string, { dialect, rows, lines, width }: Trial, skipped: number): Layout {
   const { options, layout: usual } = reader;
   const declared = options.columns?.map(({ name }) => name);
-  const known = new Set([...(declared ?? []), ...(usual?.header ? usual.names : [])].map(foldName));
+  const known = new Set([...(declared ?? []), ...(usual?.header ? usual.names : [])].map(headerKey));
   const namesColumns = (row: Cells): boolean =>
     row.length >= Math.min(width, 2) &&
     sharedNames(row, known) * 2 > Math.min(row.length, declared?.length ?? known.size);
@@ -121,12 +121,12 @@ function arrange(reader: Reader, file: string, { dialect, rows, lines, width }: 
   if (!header) {
     if (declared && count === 1 && declared.length > 1 && !options.padRows) throw mismatch();
     names = numbered.map((name, index) => positional?.[index] ?? name);
-  } else if (declared && sharedNames(first, new Set(declared.map(foldName))) === 0) {
+  } else if (declared && sharedNames(first, new Set(declared.map(headerKey))) === 0) {
     // As many new names as the header has can only be meant to replace them.
     if (declared.length !== count) throw mismatch();
     names = declared;
   } else names = numbered.map((name, index) => first[index]?.trim() || name);
-  return { dialect, header, preamble, skipLines, names: uniqueNames(names) };
+  return { dialect, header, preamble, skipLines, names: uniqueNames(names, headerKey) };
 }
 
 function guessHeader(

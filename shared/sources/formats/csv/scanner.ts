@@ -19,7 +19,7 @@ export class RowScanner {
   /** How many lines the row takes. */
   lines = 0;
   /** The row has no padding, and ends with a bare LF. */
-  tidy = true;
+  canonical = true;
   /** Text follows a closing quote. */
   misquoted = false;
 
@@ -56,13 +56,13 @@ export class RowScanner {
     if (at >= length) return false;
     let count = 0;
     let lines = 1;
-    let tidy = true;
+    let canonical = true;
     this.misquoted = false;
 
     if (bytes[at] === this.#comment) while (bytes[at] !== LF && bytes[at] !== CR) at++;
     else {
       for (;;) {
-        for (; pads[bytes[at] as number] === 1; at++) tidy = false;
+        for (; pads[bytes[at] as number] === 1; at++) canonical = false;
         const start = at;
         let closed = -1;
         if (bytes[at] === quote) {
@@ -81,7 +81,7 @@ export class RowScanner {
         while (stops[bytes[at] as number] === 0) at++;
         if (step > 1) at = this.#longDelimiter(at);
         let end = at;
-        for (; end > start && pads[bytes[end - 1] as number] === 1; end--) tidy = false;
+        for (; end > start && pads[bytes[end - 1] as number] === 1; end--) canonical = false;
         if (closed >= 0 && end !== closed) this.misquoted = true;
         starts[count] = start;
         ends[count++] = end;
@@ -90,13 +90,13 @@ export class RowScanner {
       }
     }
     if (bytes[at] === CR) {
-      tidy = false;
+      canonical = false;
       if (bytes[at + 1] === LF) at++;
     }
     this.position = at + 1;
     this.count = count;
     this.lines = lines;
-    this.tidy = tidy;
+    this.canonical = canonical;
     return true;
   }
 

@@ -8,11 +8,11 @@ import { readWhole } from '../../change.ts';
 import { MAX_ROW_BYTES } from '../../limits.ts';
 import { optionHint } from '../../option-hint.ts';
 import { isAmong } from '../../schema/convert.ts';
-import { foldName } from '../../schema/names.ts';
+import { headerKey } from '../../schema/names.ts';
 import {
-  Amiss,
   type BadRow,
   FatalRow,
+  NeedsInspection,
   type Origin,
   type RowStream,
   readStrictly,
@@ -23,14 +23,14 @@ import {
 } from '../rows/stream.ts';
 import { likelyRowStart } from './boundary.ts';
 import { layoutOf } from './layout.ts';
-import { type Fault, restoreBreaks, type Target, Tidier } from './tidy.ts';
+import { type Fault, Normalizer, restoreBreaks, type Target } from './normalize.ts';
 
 /** For lines of text, which have no delimiter of their own. */
 const RARE_DELIMITER = '\x01';
 
 export function csvStream(reader: Reader, plan: StreamPlan): RowStream {
   const target = targetOf(reader, plan);
-  const known = new Set(reader.fields.map(({ key }) => foldName(key)));
+  const known = new Set(reader.fields.map(({ key }) => headerKey(key)));
   const origins: Origin[] = [];
   let longestChunk = 0;
   let hasBreaks = false;
@@ -38,8 +38,8 @@ export function csvStream(reader: Reader, plan: StreamPlan): RowStream {
   async function* write(content: Content): AsyncGenerator<Buffer, number> {
     const layout = layoutOf(reader, content);
     if (!layout) return 0;
-    if (plan.wide && layout.names.some((name) => !known.has(foldName(name)))) {
-      throw new Amiss(`${content.name} has a column that the sample did not.`);
+    if (plan.wide && layout.names.some((name) => !known.has(headerKey(name)))) {
+      throw new NeedsInspection(`${content.name} has a column that the sample did not.`);
     }
     const body = await content.body(layout.skipLines, (window) => likelyRowStart(window, layout));
     const origin = { name: content.name, index: content.index, skipLines: layout.skipLines, offset: body.offset };
@@ -47,7 +47,7 @@ export function csvStream(reader: Reader, plan: StreamPlan): RowStream {
       const told = kind === 'quote' ? misquoted(reader) : ragged(reader, row, fields, layout.names.length);
       plan.badRow({ origin, line, row, ...told });
     };
-    const tidier = new Tidier(layout, target, reader.options, tagOf(origins, origin), fault);
+    const normalizer = new Normalizer(layout, target, reader.options, tagOf(origins, origin), fault);
 
     // A row whose quote is still open. It is tried again each time it has doubled, to keep the work linear.
     let open: Buffer[] = [];
@@ -55,27 +55,28 @@ export function csvStream(reader: Reader, plan: StreamPlan): RowStream {
     let retryAt = 0;
     const rewrite = (): Buffer => {
       const bytes = open.length === 1 ? (open[0] as Buffer) : Buffer.concat(open);
-      const [rows, used] = tidier.rewrite(bytes);
+      const [rows, used] = normalizer.rewrite(bytes);
       openBytes = bytes.length - used;
       open = openBytes > 0 ? [keep(bytes.subarray(used))] : [];
       retryAt = Math.min(2 * openBytes, MAX_ROW_BYTES);
-      if (openBytes > MAX_ROW_BYTES) throw tooLong(origin, tidier.line, `A quote may be unclosed. ${noQuotes(reader)}`);
+      if (openBytes > MAX_ROW_BYTES)
+        throw tooLong(origin, normalizer.line, `A quote may be unclosed. ${noQuotes(reader)}`);
       longestChunk = Math.max(longestChunk, rows.length);
-      hasBreaks ||= tidier.wroteBreaks;
+      hasBreaks ||= normalizer.wroteBreaks;
       return rows;
     };
-    for await (const lines of wholeLines(body.chunks, () => tooLong(origin, tidier.line))) {
+    for await (const lines of wholeLines(body.chunks, () => tooLong(origin, normalizer.line))) {
       openBytes += lines.length;
       open.push(openBytes >= retryAt ? lines : keep(lines));
       if (openBytes >= retryAt) yield rewrite();
     }
     if (openBytes > 0) yield rewrite();
-    if (openBytes === 0) return tidier.line - 1;
+    if (openBytes === 0) return normalizer.line - 1;
     if (!body.endsFile) throw readWhole(reader, content.part.uri, 'a cut fell inside a quoted value');
     const row = open[0]?.toString('utf8', 0, 200) ?? '';
     throw new FatalRow({
       origin,
-      line: tidier.line,
+      line: normalizer.line,
       problem: 'a quote is never closed',
       advice: `The file may be truncated. ${noQuotes(reader)}`,
       row,
@@ -83,16 +84,16 @@ export function csvStream(reader: Reader, plan: StreamPlan): RowStream {
   }
 
   function sql({ paths, written }: Pick<Feed, 'paths' | 'written'>): string {
-    const spellings = reader.options.null;
-    const nulls = spellings || reader.format === 'text' || /[\\N]/.test(target.delimiter) ? [''] : ['', '\\N'];
-    const places = new Map(target.names.map((name, index) => [foldName(name), index]));
+    const nullWords = reader.options.null;
+    const nulls = nullWords || reader.format === 'text' || /[\\N]/.test(target.delimiter) ? [''] : ['', '\\N'];
+    const places = new Map(target.names.map((name, index) => [headerKey(name), index]));
     const values = plan.columns.map((column, index) => {
-      const stored = `f${places.get(foldName(column.name))}`;
-      // A number or a date with a line break in it is a misfit either way.
+      const stored = `f${places.get(headerKey(column.name))}`;
+      // A number or a date with a line break in it is a type mismatch either way.
       const textual = plan.tagged || /VARCHAR|JSON|BLOB|[[(]/.test(column.type);
       const field = textual && (hasBreaks || !written) ? restoreBreaks(stored) : stored;
       const text = reader.format === 'text' ? `coalesce(${field}, '')` : field;
-      return `${spellings ? `CASE WHEN NOT ${isAmong(text, spellings)} THEN ${text} END` : text} AS v${index}`;
+      return `${nullWords ? `CASE WHEN NOT ${isAmong(text, nullWords)} THEN ${text} END` : text} AS v${index}`;
     });
     const settings = `delim = ${quoteText(target.delimiter)}, quote = '"', escape = '"', nullstr = ${quoteList(nulls)}`;
     const from = readStrictly(
@@ -111,13 +112,13 @@ export function csvStream(reader: Reader, plan: StreamPlan): RowStream {
 /** Laid out as the first file is, so that files like it need no rewriting. */
 function targetOf(reader: Reader, { columns, tagged }: StreamPlan): Target {
   const usual = tagged ? [] : (reader.layout?.names ?? []);
-  const present = new Set(usual.map(foldName));
-  const needed = new Set(columns.map(({ name }) => foldName(name)));
+  const present = new Set(usual.map(headerKey));
+  const needed = new Set(columns.map(({ name }) => headerKey(name)));
   const names = [...usual, ...[...needed].filter((name) => !present.has(name))];
   if (names.length === 0) names.push('');
   const own = reader.layout?.dialect.delimiter ?? '';
   const delimiter = /^[^\w.\x80-\uffff]$/.test(own) ? own : RARE_DELIMITER;
-  return { delimiter, names, needed: names.map((name) => needed.has(foldName(name))), tagged };
+  return { delimiter, names, needed: names.map((name) => needed.has(headerKey(name))), tagged };
 }
 
 type Complaint = Pick<BadRow, 'problem' | 'advice'>;

@@ -4,7 +4,7 @@ import { MAX_NESTING, MAX_ROW_BYTES } from '../../limits.ts';
 /** `values` are objects one after another, with any white space in and between them. */
 export type FileFraming = 'array' | 'lines' | 'values';
 
-/** Parts the tags from the record. No valid JSON holds it. */
+/** Separates the tags from the record. No valid JSON holds it. */
 export const SEPARATOR = 0x01;
 
 const [SPACE, TAB, QUOTE, COMMA, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] =

@@ -1,16 +1,17 @@
 import type { Reader } from '../../../protocol/reader.ts';
+import { foldCase } from '../../../sql/names.ts';
 import { quoteName, quoteText } from '../../../sql/quote.ts';
 import { type Chunks, EMPTY, keep } from '../../bytes/chunks.ts';
 import type { Content } from '../../bytes/content.ts';
 import { readWhole, revision } from '../../change.ts';
 import { MAX_ROW_BYTES } from '../../limits.ts';
 import { quotePaths } from '../../paths.ts';
-import { hasOnly, lookUp, misfit, wantsText } from '../../schema/convert.ts';
-import { foldName } from '../../schema/names.ts';
+import { failOnMismatch, hasOnly, lookUp, wantsText } from '../../schema/convert.ts';
+import { headerKey } from '../../schema/names.ts';
 import { UNKNOWN } from '../../schema/shape.ts';
 import {
-  Amiss,
   FatalRow,
+  NeedsInspection,
   type Origin,
   type RowStream,
   readStrictly,
@@ -34,8 +35,9 @@ export function jsonStream(reader: Reader, plan: StreamPlan): RowStream {
     const framing = framingOf(reader, content);
     if (!framing) return 0;
     if (content.part.range && framing !== 'lines') throw readWhole(reader, content.part.uri, 'it is not JSON Lines');
-    if (!plan.tagged && framing !== reader.framing) throw new Amiss(`${content.name} is framed unlike the sample.`);
-    if (!plan.inspecting) checkSpellings(reader, plan, content, framing);
+    if (!plan.tagged && framing !== reader.framing)
+      throw new NeedsInspection(`${content.name} is framed unlike the sample.`);
+    if (!plan.inspecting) checkKeyVariants(reader, plan, content, framing);
     const body = await content.body(skipLines);
     if (!plan.tagged) {
       yield* framing === 'array' ? splice(body.chunks) : body.chunks;
@@ -78,7 +80,7 @@ export function jsonStream(reader: Reader, plan: StreamPlan): RowStream {
       if (begun) yield* [held, chunk.subarray(0, last)];
       held = keep(chunk.subarray(last));
     }
-    if (held[0] !== 0x5d) throw new Amiss('An array is not closed.');
+    if (held[0] !== 0x5d) throw new NeedsInspection('An array is not closed.');
   }
 
   function end(): Buffer {
@@ -93,7 +95,7 @@ export function jsonStream(reader: Reader, plan: StreamPlan): RowStream {
 /** Only as a map does a record show keys that nobody asked for, or that differ only in case. */
 function readsAsMaps({ columns, tagged, wide }: StreamPlan): boolean {
   const keys = columns.flatMap((column) => column.keys);
-  const distinct = new Set(keys.map((key) => key.toLowerCase())).size;
+  const distinct = new Set(keys.map(foldCase)).size;
   return tagged || wide || keys.includes('') || keys.length !== columns.length || distinct !== keys.length;
 }
 
@@ -126,22 +128,22 @@ function streamSql(reader: Reader, plan: StreamPlan, paths: readonly string[]): 
   const malformed = `(entries IS NULL AND trim(record) <> 'null')`;
   return `SELECT ${['*', `${malformed} AS malformed`, ...values].join(', ')}
     FROM (SELECT *, ${entries} AS entries FROM (${records}) OFFSET 0)
-    ${wide ? `WHERE CASE WHEN entries IS NULL OR ${known} THEN true ELSE ${misfit('record')} END` : ''}`;
+    ${wide ? `WHERE CASE WHEN entries IS NULL OR ${known} THEN true ELSE ${failOnMismatch('record')} END` : ''}`;
 }
 
-/** DuckDB matches keys by case, so a file that spells a needed key another way would read as NULL. */
-function checkSpellings(reader: Reader, { columns }: StreamPlan, content: Content, framing: FileFraming): void {
+/** DuckDB matches keys by case, so in a file that has `ID` where the others have `id`, the column would read as NULL. */
+function checkKeyVariants(reader: Reader, { columns }: StreamPlan, content: Content, framing: FileFraming): void {
   const known = (key: string): boolean => reader.fields.some((field) => field.key === key);
   const keys = firstKeys(content, framing);
   const novel = keys.filter((key) => {
     return (
-      !known(key) && columns.some((column) => !column.keys.includes(key) && foldName(column.name) === foldName(key))
+      !known(key) && columns.some((column) => !column.keys.includes(key) && headerKey(column.name) === headerKey(key))
     );
   });
   if (novel.length === 0) return;
-  const twins = (key: string): string[] => keys.filter((other) => foldName(other) === foldName(key));
+  const variants = (key: string): string[] => keys.filter((other) => headerKey(other) === headerKey(key));
   const fields = novel.flatMap((key) =>
-    twins(key).map((each, _, all) => ({ key: each, shape: UNKNOWN, twin: all.length > 1 })),
+    variants(key).map((each, _, all) => ({ key: each, shape: UNKNOWN, caseSensitive: all.length > 1 })),
   );
   throw revision(
     reader,

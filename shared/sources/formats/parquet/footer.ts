@@ -3,9 +3,9 @@ import type { Reader } from '../../../protocol/reader.ts';
 import type { Field } from '../../../protocol/shape.ts';
 import type { Part } from '../../../protocol/source.ts';
 import type { Column } from '../../../sql/column.ts';
+import { foldCase } from '../../../sql/names.ts';
 import type { Session } from '../../../sql/session.ts';
 import { quotePath } from '../../paths.ts';
-import { foldName } from '../../schema/names.ts';
 import { membersOf } from '../../schema/shape.ts';
 import type { SourceContext } from '../../source.ts';
 import { openFiles, type ParquetFile, unreadable } from './file.ts';
@@ -54,7 +54,7 @@ export async function widerFields(
 ): Promise<Field[]> {
   const types = new Map(
     membersOf(known).map(({ name, keys, shape }) => [
-      foldName(name),
+      foldCase(name),
       { key: keys[0] ?? name, type: shape.kind === 'typed' ? shape.type : undefined },
     ]),
   );
@@ -63,10 +63,10 @@ export async function widerFields(
   for (const { name, type } of columns) {
     if (tried.has(`${name} ${type}`)) continue;
     tried.add(`${name} ${type}`);
-    const { key, type: before } = types.get(foldName(name)) ?? { key: name };
+    const { key, type: before } = types.get(foldCase(name)) ?? { key: name };
     const after = before === undefined || before === type ? type : await unite(session, before, type);
     if (after === before) continue;
-    types.set(foldName(name), { key, type: after });
+    types.set(foldCase(name), { key, type: after });
     changes.set(key, { key, shape: { kind: 'typed', type: after } });
   }
   return [...changes.values()];

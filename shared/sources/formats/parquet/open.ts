@@ -2,12 +2,12 @@ import pMap from 'p-map';
 import { messageOf } from '../../../errors.ts';
 import type { Reader } from '../../../protocol/reader.ts';
 import type { Part, Scan } from '../../../protocol/source.ts';
+import { foldCase } from '../../../sql/names.ts';
 import { quoteList, quoteName } from '../../../sql/quote.ts';
 import { readWhole, revision } from '../../change.ts';
 import { literalPath } from '../../paths.ts';
 import type { InputColumn } from '../../schema/columns.ts';
-import { convert, MISFIT } from '../../schema/convert.ts';
-import { foldName } from '../../schema/names.ts';
+import { convert, TYPE_MISMATCH } from '../../schema/convert.ts';
 import type { Selection } from '../../selection.ts';
 import type { OpenedSplits, SourceContext } from '../../source.ts';
 import { folderValues } from '../../tables/hive.ts';
@@ -111,7 +111,7 @@ export async function openParquet(
     files: [...new Set(files.filter(({ inPlace }) => inPlace).flatMap(({ path }) => [path, literalPath(path)]))],
     async diagnose(error: unknown): Promise<void> {
       await checkUnchanged();
-      if (messageOf(error).includes(MISFIT)) return findBadRows();
+      if (messageOf(error).includes(TYPE_MISMATCH)) return findBadRows();
       if (!/^(Invalid( Input)? |IO |INTERNAL )?Error/.test(messageOf(error))) return;
       for (const run of runs.flatMap((each) =>
         each.footers.map((footer, at) => ({ ...each, footers: [footer], index: each.index + at })),
@@ -136,11 +136,11 @@ async function checkSchemas(
   footers: readonly Footer[],
   { inFiles, wide }: Selection,
 ): Promise<void> {
-  const open = new Set(inFiles.filter(({ declared }) => !declared).map(({ name }) => foldName(name)));
-  const known = new Set(reader.fields.map(({ key }) => foldName(key)));
+  const open = new Set(inFiles.filter(({ declared }) => !declared).map(({ name }) => foldCase(name)));
+  const known = new Set(reader.fields.map(({ key }) => foldCase(key)));
   const columns = footers
     .flatMap((footer) => footer.columns)
-    .filter(({ name }) => open.has(foldName(name)) || (wide && !known.has(foldName(name))));
+    .filter(({ name }) => open.has(foldCase(name)) || (wide && !known.has(foldCase(name))));
   const fields = await widerFields(session, reader.fields, columns);
   if (fields.length === 0) return;
   const names = fields.map(({ key }) => `"${key}"`).join(', ');
@@ -152,7 +152,7 @@ async function checkSchemas(
 }
 
 function storedAs({ columns }: Footer, { name }: InputColumn): Footer['columns'][number] | undefined {
-  return columns.find((column) => foldName(column.name) === foldName(name));
+  return columns.find((column) => foldCase(column.name) === foldCase(name));
 }
 
 function needsText({ footers: [footer] }: Run, column: InputColumn): boolean {

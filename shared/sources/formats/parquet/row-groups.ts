@@ -1,11 +1,11 @@
 import { KB, MB } from '../../../bytes.ts';
 import type { ScanFilter } from '../../../protocol/source.ts';
+import { foldCase } from '../../../sql/names.ts';
 import { quoteText } from '../../../sql/quote.ts';
 import type { Session } from '../../../sql/session.ts';
 import type { ByteRange } from '../../../stores/store.ts';
 import { quotePath } from '../../paths.ts';
 import type { InputColumn } from '../../schema/columns.ts';
-import { foldName } from '../../schema/names.ts';
 import type { Footer } from './footer.ts';
 
 export interface RowGroup extends ByteRange {
@@ -49,7 +49,7 @@ export async function readRowGroups(
   const renamed = footer.columns.some(({ name }) =>
     footer.columns.some(
       (other) =>
-        foldName(name).startsWith(`${foldName(other.name)}_`) && /_\d+$/.test(name) && !name.startsWith(other.name),
+        foldCase(name).startsWith(`${foldCase(other.name)}_`) && /_\d+$/.test(name) && !name.startsWith(other.name),
     ),
   );
   const query = (excluded: readonly string[]): Promise<Row[]> =>
@@ -85,8 +85,8 @@ function exclusion(
   columns: readonly InputColumn[],
   { column: name, comparison }: ScanFilter,
 ): string | undefined {
-  const column = columns.find((each) => foldName(each.name) === foldName(name));
-  const stored = footer.columns.find((each) => foldName(each.name) === foldName(name));
+  const column = columns.find((each) => foldCase(each.name) === foldCase(name));
+  const stored = footer.columns.find((each) => foldCase(each.name) === foldCase(name));
   if (!comparison || column?.origin !== 'file' || stored?.type !== column.type) return undefined;
   const { type } = column;
   const { operator, value } = comparison;

@@ -1,4 +1,4 @@
-import { foldName } from '../../schema/names.ts';
+import { foldCase } from '../../../sql/names.ts';
 import type { Footer } from './footer.ts';
 import type { RowGroup } from './row-groups.ts';
 
@@ -12,7 +12,7 @@ export interface Run {
 
 /** A stored column hides the one of the same name that DuckDB would supply. */
 export function hides({ columns }: Footer, virtual: 'file_row_number' | 'file_index'): boolean {
-  return columns.some(({ name }) => foldName(name) === virtual);
+  return columns.some(({ name }) => foldCase(name) === virtual);
 }
 
 export function addWhole(runs: Run[], footer: Footer, index: number): void {

@@ -48,13 +48,13 @@ export async function badValues(
     const value = values[broken] ?? '';
     const problem = `${JSON.stringify(value.slice(0, 200))} is not ${describeType(column.type)}`;
     const asText = `as text with ${optionHint(reader, 'types', `${column.name}:text`)}`;
-    const spelling = spellingHint(reader, column.type, value);
-    const advice = spelling ? `Tell how it is written with ${spelling}, read it ${asText}` : `Read it ${asText}`;
+    const notation = notationHint(reader, column.type, value);
+    const advice = notation ? `Tell how it is written with ${notation}, read it ${asText}` : `Read it ${asText}`;
     return { origin, line: Number(line), problem, advice, column: column.name, value, row };
   });
 }
 
-function spellingHint(reader: Reader, type: string, value: string): string | undefined {
+function notationHint(reader: Reader, type: string, value: string): string | undefined {
   if (/^(DATE|TIMESTAMP)/.test(type) && /^\d\d?[-/.]\d/.test(value))
     return `${optionHint(reader, 'dateFormat', 'dmy')} or mdy`;
   if (/^(DOUBLE|FLOAT|DECIMAL)/.test(type) && /^-?[\d.]+,[\d.,]+$/.test(value))

@@ -6,12 +6,12 @@ import type { Session } from '../../../sql/session.ts';
 import { keep } from '../../bytes/chunks.ts';
 import type { Content } from '../../bytes/content.ts';
 import type { InputColumn } from '../../schema/columns.ts';
-import { foldName } from '../../schema/names.ts';
+import { headerKey } from '../../schema/names.ts';
 import { mergeFields, UNKNOWN } from '../../schema/shape.ts';
 import { layoutOf } from '../csv/layout.ts';
 import { badValues, isBad } from './bad-values.ts';
-import { evidenceOf } from './evidence.ts';
 import { rowStream } from './formats.ts';
+import { inferFields } from './infer-fields.ts';
 import type { BadRow, RowStream } from './stream.ts';
 
 /** Bounds the disk and memory that a look at any amount of data takes. */
@@ -39,7 +39,7 @@ export async function inspect(
   contents: AsyncIterable<Content>,
   inspection: Inspection,
 ): Promise<Field[]> {
-  const known = new Set(reader.fields.map(({ key }) => foldName(key)));
+  const known = new Set(reader.fields.map(({ key }) => headerKey(key)));
   const looked = [...inspection.columns];
   let fields: Field[] = [];
   let faults: BadRow[] = [];
@@ -70,7 +70,7 @@ export async function inspect(
       const good = `SELECT * FROM (${rows}) WHERE NOT (${isBad(reader, inspection.checked)})`;
       fields = mergeFields(
         fields,
-        await evidenceOf(session, reader, good, looked, {
+        await inferFields(session, reader, good, looked, {
           first: inspection.checked.length,
           discover: inspection.discover,
         }),
@@ -85,11 +85,11 @@ export async function inspect(
 
   for await (const content of contents) {
     const names = inspection.discover && reader.format !== 'json' ? (layoutOf(reader, content)?.names ?? []) : [];
-    const novel = names.filter((name) => !known.has(foldName(name)));
+    const novel = names.filter((name) => !known.has(headerKey(name)));
     if (novel.length > 0) {
       await flush();
       for (const name of novel) {
-        known.add(foldName(name));
+        known.add(headerKey(name));
         looked.push({ name, keys: [name], shape: UNKNOWN, type: 'VARCHAR', origin: 'file', declared: false });
       }
       fields = mergeFields(

@@ -6,10 +6,10 @@ import { quoteName } from '../../../sql/quote.ts';
 import type { Store } from '../../../stores/store.ts';
 import { openContents } from '../../bytes/content.ts';
 import { NEXT_FILE, startFeed } from '../../bytes/feed.ts';
-import { PACKED_ENDING } from '../../bytes/signatures.ts';
+import { COMPRESSED_EXTENSION } from '../../bytes/signatures.ts';
 import { revision } from '../../change.ts';
 import { columnsOf, type InputColumn } from '../../schema/columns.ts';
-import { convert, MISFIT, misfit } from '../../schema/convert.ts';
+import { convert, failOnMismatch, TYPE_MISMATCH } from '../../schema/convert.ts';
 import { mergeFields } from '../../schema/shape.ts';
 import { signatureOf } from '../../schema/signature.ts';
 import type { Selection } from '../../selection.ts';
@@ -19,7 +19,7 @@ import { isBad } from './bad-values.ts';
 import { rowStream } from './formats.ts';
 import { inspect } from './inspect.ts';
 import { BadRowReport } from './report.ts';
-import { Amiss, type BadRow, FatalRow } from './stream.ts';
+import { type BadRow, FatalRow, NeedsInspection } from './stream.ts';
 
 const READER_ERROR =
   /CSV Error|CSV Parser|CSV Reader|Malformed JSON|JSON transform error|maximum_object_size|Expected top-level JSON|in JSON array/i;
@@ -33,9 +33,10 @@ const JSON_FILE_BYTES = MB;
 /** Through a pipe, downloading overlaps with the query, and what is unpacked takes no disk. */
 function wantsPipe(store: Store, parts: readonly Part[]): boolean {
   const bytes = parts.reduce((sum, { size, range }) => sum + (range ? range.end - range.start : size), 0);
-  const packed = parts.some(({ uri }) => PACKED_ENDING.test(uri));
+  const compressed = parts.some(({ uri }) => COMPRESSED_EXTENSION.test(uri));
   return (
-    bytes > (packed ? COPIED_PACKED_BYTES : COPIED_BYTES) || parts.some(({ uri }) => store.localPath(uri) === undefined)
+    bytes > (compressed ? COPIED_PACKED_BYTES : COPIED_BYTES) ||
+    parts.some(({ uri }) => store.localPath(uri) === undefined)
   );
 }
 
@@ -107,9 +108,14 @@ export async function openRows(
 
   async function diagnose(error: unknown): Promise<void> {
     const cause = await feed.stop();
-    if (cause !== undefined && !(cause instanceof FatalRow || cause instanceof Amiss)) throw cause;
+    if (cause !== undefined && !(cause instanceof FatalRow || cause instanceof NeedsInspection)) throw cause;
     const message = messageOf(error);
-    if (cause !== undefined || message.includes(MISFIT) || message.includes(path) || READER_ERROR.test(message)) {
+    if (
+      cause !== undefined ||
+      message.includes(TYPE_MISMATCH) ||
+      message.includes(path) ||
+      READER_ERROR.test(message)
+    ) {
       await examine(
         inFiles.filter(({ declared }) => !declared),
         wide,
@@ -123,7 +129,7 @@ export async function openRows(
       }
       if (cause !== undefined) throw cause;
     }
-    // The query's own error may come from false rows.
+    // If a byte range began inside a quoted value, the query's own error may be about rows that do not exist.
     for (const [index, { range }] of parts.entries())
       if (range?.start && reader.format === 'csv') await report.proveStart(index);
   }
@@ -143,8 +149,8 @@ export async function openRows(
   const values = inFiles.map(
     (column) => `${convert(reader, column, `v${columns.indexOf(column)}`)} AS ${quoteName(column.name)}`,
   );
-  const wellFormed = `CASE WHEN malformed THEN ${misfit('malformed')} ELSE true END`;
-  // An OFFSET keeps filters from being moved below it, where they would see bad rows or hide misfits.
+  const wellFormed = `CASE WHEN malformed THEN ${failOnMismatch('malformed')} ELSE true END`;
+  // An OFFSET keeps filters from being moved below it, where they would see bad rows or hide type mismatches.
   const rows = skipping
     ? `(SELECT * FROM (${stream.sql(feed)}) WHERE NOT (${isBad(reader, checked)}) OFFSET 0)`
     : `(SELECT * FROM (${stream.sql(feed)}) ${stream.lenient ? `WHERE ${wellFormed}` : ''})`;

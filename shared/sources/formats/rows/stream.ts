@@ -39,8 +39,8 @@ export class FatalRow extends Error {
   }
 }
 
-/** The quick reading met something that it does not handle. An inspection will tell what. */
-export class Amiss extends Error {}
+/** The fast path met something that it does not handle. `inspect` reads the split again to find out what. */
+export class NeedsInspection extends Error {}
 
 export interface StreamPlan {
   readonly columns: readonly InputColumn[];
@@ -65,7 +65,7 @@ export interface RowStream {
   readonly lenient: boolean;
   /**
    * A query for the stream: the raw text of the columns as `v0`, `v1`, ..., and `malformed`. If tagged, it also has
-   * `part`, `file`, `line` and, for JSON, `record`. Once the stream is all `written`, the query can be made to measure.
+   * `part`, `file`, `line` and, for JSON, `record`. Once the stream is all `written`, DuckDB's buffers can be sized to fit it.
    */
   sql(feed: Pick<Feed, 'paths' | 'written'>): string;
 }

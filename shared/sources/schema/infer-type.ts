@@ -1,19 +1,19 @@
 import type { Reader } from '../../protocol/reader.ts';
 import type { Shape, ValueShape } from '../../protocol/shape.ts';
-import { type Reading, readingsFor, TIMESTAMPTZ } from './readings.ts';
+import { candidatesFor, TIMESTAMPTZ, type TypeCandidate } from './candidates.ts';
 
-export interface Choice {
+export interface Inference {
   /** Undefined for text. */
-  readonly reading?: Reading;
-  /** The option that would settle it, when another reading fits as well and gives other values. */
-  readonly doubt?: 'decimal' | 'dateFormat';
+  readonly candidate?: TypeCandidate;
+  /** The option that would decide, when another candidate fits as well and gives other values. */
+  readonly ambiguity?: 'decimal' | 'dateFormat';
 }
 
-/** The reading of a column that has no declared type. */
-export function chooseReading(reader: Reader, shape: ValueShape): Choice {
+/** Schema inference for one column that has no declared type. */
+export function inferType(reader: Reader, shape: ValueShape): Inference {
   const json = reader.format === 'json';
   const fits = (name: string): boolean => shape.hits[name] === shape.seen;
-  const allowed = ({ name, family }: Reading): boolean => {
+  const allowed = ({ name, family }: TypeCandidate): boolean => {
     if (!fits(name)) return false;
     if (family === 'number' || family === 'boolean') {
       if (shape.quoted) return false;
@@ -24,25 +24,27 @@ export function chooseReading(reader: Reader, shape: ValueShape): Choice {
   };
   const choice = first(reader, preferred(reader).filter(allowed));
   // As in DuckDB, JSON's instants are plain timestamps, in UTC.
-  if (!json || choice.reading?.type !== TIMESTAMPTZ) return choice;
-  const { reading } = choice;
-  return { reading: { ...reading, type: 'TIMESTAMP', parse: (value) => `CAST(${reading.parse(value)} AS TIMESTAMP)` } };
+  if (!json || choice.candidate?.type !== TIMESTAMPTZ) return choice;
+  const { candidate } = choice;
+  return {
+    candidate: { ...candidate, type: 'TIMESTAMP', parse: (value) => `CAST(${candidate.parse(value)} AS TIMESTAMP)` },
+  };
 }
 
-/** How a column with a declared type is spelled: as most of its sampled values are. The rest are bad rows. */
-export function chooseSpelling(reader: Reader, shape: Shape, family: 'number' | 'day'): Choice {
-  const hits = ({ name }: Reading): number => (shape.kind === 'value' ? (shape.hits[name] ?? 0) : 0);
+/** A declared column's notation is that of most of its sampled values. Values in another are bad rows. */
+export function inferNotation(reader: Reader, shape: Shape, family: 'number' | 'day'): Inference {
+  const hits = ({ name }: TypeCandidate): number => (shape.kind === 'value' ? (shape.hits[name] ?? 0) : 0);
   const wanted = family === 'number' ? /^double/ : /^timestamp/;
-  const readings = preferred(reader).filter(({ name }) => wanted.test(name));
-  const most = Math.max(...readings.map(hits));
-  const best = readings.filter((reading) => hits(reading) === most);
+  const candidates = preferred(reader).filter(({ name }) => wanted.test(name));
+  const most = Math.max(...candidates.map(hits));
+  const best = candidates.filter((candidate) => hits(candidate) === most);
   const { decimal, dateFormat } = reader.options;
   const stated = best.find(({ name }) => name === `timestamp ${dateFormat}` || name === `double${decimal}`);
   return first(reader, stated ? [stated] : best);
 }
 
-/** What the columns that leave no doubt say of decimal marks and of the order of day and month. */
-export function habitsOf(reader: Reader): Pick<Reader, 'decimal' | 'dateOrder'> {
+/** The decimal mark and the order of day and month, from the unambiguous columns. They then decide the ambiguous ones. */
+export function inferLocale(reader: Reader): Pick<Reader, 'decimal' | 'dateOrder'> {
   const shapes = reader.fields.flatMap(({ shape }) => (shape.kind === 'value' ? [shape] : []));
   const shows = (name: string, rival: string): boolean =>
     shapes.some(({ hits, seen }) => hits[name] === seen && hits[rival] !== seen);
@@ -63,32 +65,32 @@ function leansToComma({ decimal, layout }: Reader): boolean {
   return decimal === ',' || (decimal === undefined && layout?.dialect.delimiter === ';');
 }
 
-function preferred(reader: Reader): Reading[] {
+function preferred(reader: Reader): TypeCandidate[] {
   const { decimal, dateFormat } = reader.options;
-  const ruledOut = ({ name }: Reading): boolean =>
+  const ruledOut = ({ name }: TypeCandidate): boolean =>
     (decimal !== undefined && name === 'either') ||
     (decimal === '.' && name.endsWith(',')) ||
     (decimal === ',' && name.endsWith('.')) ||
     (decimal === ',' && name === 'double' && reader.format !== 'json') ||
     (dateFormat === 'dmy' && name.endsWith('mdy')) ||
     (dateFormat === 'mdy' && name.endsWith('dmy'));
-  const rank = ({ name }: Reading): number => {
+  const rank = ({ name }: TypeCandidate): number => {
     if (name === 'double') return Number(reader.decimal === ',' && reader.format !== 'json');
     if (name === 'either') return 3;
     if (name.endsWith('.')) return 2 * Number(leansToComma(reader));
     return Number(name.endsWith('dmy') && reader.dateOrder === 'mdy');
   };
-  return readingsFor(dateFormat)
-    .filter((reading) => !ruledOut(reading))
+  return candidatesFor(dateFormat)
+    .filter((candidate) => !ruledOut(candidate))
     .sort((a, b) => rank(a) - rank(b));
 }
 
-function first(reader: Reader, [reading, ...rivals]: readonly Reading[]): Choice {
+function first(reader: Reader, [candidate, ...rivals]: readonly TypeCandidate[]): Inference {
   const rivalled = (ending: string, rival: string): boolean =>
-    reading?.name.endsWith(ending) === true && rivals.some(({ name }) => name.endsWith(rival));
+    candidate?.name.endsWith(ending) === true && rivals.some(({ name }) => name.endsWith(rival));
   if (reader.decimal === undefined && rivalled('.', 'double,') && !rivalled('.', 'integer,')) {
-    return { reading, doubt: 'decimal' };
+    return { candidate, ambiguity: 'decimal' };
   }
-  if (reader.dateOrder === undefined && rivalled('dmy', 'mdy')) return { reading, doubt: 'dateFormat' };
-  return { reading };
+  if (reader.dateOrder === undefined && rivalled('dmy', 'mdy')) return { candidate, ambiguity: 'dateFormat' };
+  return { candidate };
 }

@@ -4,8 +4,8 @@ import type { Field, Shape } from '../../../protocol/shape.ts';
 import type { Session } from '../../../sql/session.ts';
 import { MAX_COLUMNS } from '../../limits.ts';
 import { isAmong } from '../../schema/convert.ts';
-import { shapesOfCells } from '../../schema/evidence.ts';
-import { foldName } from '../../schema/names.ts';
+import { inferShapes } from '../../schema/infer-shapes.ts';
+import { headerKey } from '../../schema/names.ts';
 import { MAX_STRUCT_FIELDS, mergeShapes, TEXT, UNKNOWN } from '../../schema/shape.ts';
 
 /** The time that DuckDB takes over a nested expression doubles with each level, so deeper values stay text. */
@@ -25,7 +25,7 @@ interface Place {
  * The shapes of the records' fields, found a level at a time. `records` is a query for `entries`, each record as a
  * map. `wanted` and `valued` are conditions on `key`: which fields to report, and of which to look at the values.
  */
-export async function fieldsOfRecords(
+export async function inferJsonFields(
   session: Session,
   reader: Reader,
   records: string,
@@ -33,7 +33,7 @@ export async function fieldsOfRecords(
   valued: string,
 ): Promise<Field[]> {
   const places: Place[] = [];
-  const twins = new Set<number>();
+  const variants = new Set<number>();
   const deepest = new Set<number>();
   await session.run(`CREATE OR REPLACE TEMP TABLE pintail_cells (place INTEGER, value VARCHAR, quoted BOOLEAN)`);
   let level = `
@@ -44,7 +44,7 @@ export async function fieldsOfRecords(
   for (let depth = 1; ; depth++) {
     const found = await readLevel(session, reader, level, places.length);
     places.push(...found);
-    for (const place of await twinsAmong(session, found)) twins.add(place);
+    for (const place of await caseSensitiveAmong(session, found)) variants.add(place);
     if (depth === TYPED_LEVELS) for (const { place } of found) deepest.add(place);
     if (depth === TYPED_LEVELS || !found.some(({ objects, lists }) => objects || lists)) break;
     level = `
@@ -55,7 +55,7 @@ export async function fieldsOfRecords(
       SELECT place, rowid, true, NULL, unnest(CAST(value AS JSON[])) FROM pintail_level WHERE starts_with(value, '[')`;
   }
 
-  const values = await shapesOfCells(session, 'FROM pintail_cells', reader.options.dateFormat);
+  const values = await inferShapes(session, 'FROM pintail_cells', reader.options.dateFormat);
   await session.run(
     'DROP TABLE pintail_cells; DROP TABLE pintail_level; DROP TABLE pintail_found; DROP TABLE pintail_places',
   );
@@ -63,7 +63,7 @@ export async function fieldsOfRecords(
   for (const place of places) children.set(place.parent, [...(children.get(place.parent) ?? []), place]);
   const fieldsOf = (parent: number): Field[] =>
     (children.get(parent) ?? []).flatMap((child) =>
-      child.key === null ? [] : [{ key: child.key, shape: shapeOf(child), twin: twins.has(child.place) }],
+      child.key === null ? [] : [{ key: child.key, shape: shapeOf(child), caseSensitive: variants.has(child.place) }],
     );
   const shapeOf = ({ place, objects, lists }: Place): Shape => {
     if (deepest.has(place) && (objects || lists)) return TEXT;
@@ -107,18 +107,18 @@ async function readLevel(session: Session, reader: Reader, level: string, next: 
 }
 
 /** The places whose key stands in one object beside the same key in another case. */
-async function twinsAmong(session: Session, places: readonly Place[]): Promise<number[]> {
+async function caseSensitiveAmong(session: Session, places: readonly Place[]): Promise<number[]> {
   const groups = new Map<string, number[]>();
   for (const { parent, key, place } of places) {
-    const name = `${parent} ${foldName(key ?? '')}`;
+    const name = `${parent} ${headerKey(key ?? '')}`;
     if (key !== null) groups.set(name, [...(groups.get(name) ?? []), place]);
   }
-  const twins: number[] = [];
+  const variants: number[] = [];
   for (const group of [...groups.values()].filter(({ length }) => length > 1)) {
     const together = await session.rows(
       `SELECT 1 FROM pintail_level WHERE place IN (${group.join()}) GROUP BY owner HAVING count(DISTINCT place) > 1 LIMIT 1`,
     );
-    if (together.length > 0) twins.push(...group);
+    if (together.length > 0) variants.push(...group);
   }
-  return twins;
+  return variants;
 }

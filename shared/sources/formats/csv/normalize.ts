@@ -1,6 +1,6 @@
 import type { Layout, Options } from '../../../protocol/reader.ts';
 import { ByteSink, CR, LF } from '../../bytes/chunks.ts';
-import { foldName } from '../../schema/names.ts';
+import { headerKey } from '../../schema/names.ts';
 import { RowScanner } from './scanner.ts';
 
 const QUOTE = 0x22;
@@ -34,7 +34,7 @@ export interface Target {
 export type Fault = (line: number, kind: 'quote' | 'width', row: string, fields: number) => void;
 
 /** Rewrites one file's bytes into the target form. Chunks that are in that form already pass untouched. */
-export class Tidier {
+export class Normalizer {
   /** The line that comes next, counted from 1. It is kept only for a tagged target. */
   line = 1;
   /** Some value needs `restoreBreaks`. */
@@ -52,12 +52,12 @@ export class Tidier {
   readonly #sameFields: boolean;
   readonly #keepsBlanks: boolean;
   readonly #padsRows: boolean;
-  /** Undefined if no chunk may pass. Otherwise, one that has none of these does. */
+  /** A chunk with none of these bytes, in none of these contexts, is in the target form. Undefined if none can be. */
   readonly #suspects: readonly (readonly [byte: number, contexts?: readonly string[]])[] | undefined;
 
   constructor({ dialect, names }: Layout, target: Target, options: Options, file: number, fault: Fault) {
-    const places = new Map(names.map((name, index) => [foldName(name), index]));
-    const sources = target.names.map((name) => places.get(foldName(name)) ?? -1);
+    const places = new Map(names.map((name, index) => [headerKey(name), index]));
+    const sources = target.names.map((name) => places.get(headerKey(name)) ?? -1);
     const { delimiter } = target;
     this.#scanner = new RowScanner(dialect);
     this.#file = file;
@@ -96,7 +96,7 @@ export class Tidier {
     for (let start = 0; scanner.next(); start = scanner.position, this.line += scanner.lines) {
       const filled = scanner.filled();
       const asIs = this.#sameQuoting && !marked && scanner.lines === 1;
-      if (asIs && this.#sameFields && scanner.tidy && scanner.count === width && filled > 0 && !scanner.misquoted)
+      if (asIs && this.#sameFields && scanner.canonical && scanner.count === width && filled > 0 && !scanner.misquoted)
         continue;
       if (sink.length === 0) sink.reserve(bytes.length);
       sink.append(bytes, kept, start);

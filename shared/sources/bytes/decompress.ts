@@ -7,8 +7,10 @@ import { type Chunks, keepAll } from './chunks.ts';
 /** Fed in small steps, since each may unpack to thousands of times its size. */
 const ZSTD_STEP_BYTES = 8 * KB;
 
-export function damaged(name: string, packing: string, error: unknown): PintailError {
-  return new PintailError(`${name} is truncated or damaged (${packing}: ${messageOf(error)}). Fetch or pack it again.`);
+export function damaged(name: string, compression: string, error: unknown): PintailError {
+  return new PintailError(
+    `${name} is truncated or damaged (${compression}: ${messageOf(error)}). Fetch or pack it again.`,
+  );
 }
 
 /** Only zlib's own complaints mean a damaged file. Any other error is the store's, and may pass. */

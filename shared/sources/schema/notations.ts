@@ -1,7 +1,10 @@
 import { quoteList, quoteText } from '../../sql/quote.ts';
 
-/** DuckDB's casts forgive too much (`2.6` is a BIGINT, `2020-01-02 x` a DATE), so a pattern goes before each. */
-export interface Spelling {
+/**
+ * One way to write a number or a date. DuckDB's casts forgive too much (`2.6` is a BIGINT, `2020-01-02 x` a DATE), so
+ * a value must match the pattern before it is cast.
+ */
+export interface Notation {
   readonly pattern: string;
   /** SQL for a matching value in a form that DuckDB casts. */
   normal(value: string): string;
@@ -18,14 +21,14 @@ const EXPONENT = String.raw`(?:[eE][-+]?\d+)?`;
 const NOT_FINITE = '-?(?:NaN|nan|NAN|[Ii]nf(?:inity)?|INF)';
 const GAPS = "\u00a0\u202f\u2009'’";
 
-export const INTEGER: Spelling = { pattern: String.raw`0|-\d+|[1-9]\d*`, normal: same };
-export const PLAIN_NUMBER: Spelling = {
+export const INTEGER: Notation = { pattern: String.raw`0|-\d+|[1-9]\d*`, normal: same };
+export const PLAIN_NUMBER: Notation = {
   pattern: String.raw`(?:(?:-\d+|${WHOLE})(?:\.\d*)?|-?\.\d+)${EXPONENT}|${NOT_FINITE}`,
   normal: same,
 };
 
 /** Numbers as a locale writes them, such as `1,234.5` or `1.234,5`. */
-export function localNumber(decimal: '.' | ',', { fraction }: { readonly fraction: boolean }): Spelling {
+export function localNumber(decimal: '.' | ',', { fraction }: { readonly fraction: boolean }): Notation {
   const marks = (decimal === '.' ? ',' : '. ') + GAPS;
   // The second form is the Indian one: 12,34,567.
   const grouped = String.raw`[1-9]\d{0,2}(?:[${marks}]\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3}`;
@@ -39,7 +42,7 @@ export function localNumber(decimal: '.' | ',', { fraction }: { readonly fractio
 }
 
 /** For files from different countries. Three digits after the mark could be thousands, and are left out. */
-export const EITHER_MARK: Spelling = {
+export const EITHER_MARK: Notation = {
   pattern: String.raw`-?(?:${WHOLE}(?:[.,](?:\d\d?|\d{4,}))?|(?:0|[1-9]\d{3,})[.,]\d{3})`,
   normal: (value) => `replace(${value}, ',', '.')`,
 };
@@ -48,12 +51,12 @@ const CLOCK = String.raw`\d\d?:\d\d(?::\d\d(?:\.\d{1,6}0*)?)?`;
 const ISO_DAY = String.raw`\d{4}-\d\d?-\d\d?`;
 const NAMED_MONTH = '[A-Za-z]{3,9}';
 
-export const TIME: Spelling = { pattern: CLOCK, normal: same };
-export const NANOSECONDS: Spelling = {
+export const TIME: Notation = { pattern: CLOCK, normal: same };
+export const NANOSECONDS: Notation = {
   pattern: String.raw`${ISO_DAY}(?:[ T]\d\d:\d\d(?::\d\d(?:\.\d{1,9})?)?Z?)?`,
   normal: same,
 };
-export const ZONED: Spelling = {
+export const ZONED: Notation = {
   pattern: String.raw`${ISO_DAY}(?:[ T]${CLOCK}(?:Z| UTC| ?[-+]\d\d(?::?\d\d)?)?)?`,
   // DuckDB wants seconds, and no space, before an offset.
   normal: (value) =>
@@ -88,7 +91,7 @@ const DAYS: Readonly<Record<Exclude<DayOrder, 'iso'>, { pattern: string; formats
 
 const CLOCK_FORMATS = ['', ' %H:%M:%S', ' %H:%M', ' %H:%M:%S.%f', ' %I:%M:%S %p', ' %I:%M %p'];
 
-export function daySpelling(order: DayOrder, { clock }: { readonly clock: boolean }): Spelling {
+export function dateNotation(order: DayOrder, { clock }: { readonly clock: boolean }): Notation {
   if (order === 'iso') return { pattern: clock ? `${ISO_DAY}(?:[ T]${CLOCK})?` : ISO_DAY, normal: same };
   const { pattern, formats } = DAYS[order];
   const all = clock ? formats.flatMap((day) => CLOCK_FORMATS.map((time) => day + time)) : formats;
@@ -100,6 +103,6 @@ export function daySpelling(order: DayOrder, { clock }: { readonly clock: boolea
   };
 }
 
-export function formatSpelling(format: string): Spelling {
+export function strptimeNotation(format: string): Notation {
   return { pattern: '.+', normal: (value) => `try_strptime(${value}, ${quoteText(format)})` };
 }

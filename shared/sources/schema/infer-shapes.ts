@@ -1,7 +1,7 @@
 import type { ValueShape } from '../../protocol/shape.ts';
 import type { Session } from '../../sql/session.ts';
-import { type Reading, readingsFor } from './readings.ts';
-import { matches } from './spellings.ts';
+import { candidatesFor, type TypeCandidate } from './candidates.ts';
+import { matches } from './notations.ts';
 
 interface Counts {
   readonly place: number;
@@ -11,14 +11,14 @@ interface Counts {
   readonly hits: readonly number[];
 }
 
-/** What a value must look like for a family's readings to be worth trying. */
-const OUTLINES: Readonly<Partial<Record<Reading['family'], string>>> = {
+/** What a value must look like for a family's candidates to be worth trying. */
+const OUTLINES: Readonly<Partial<Record<TypeCandidate['family'], string>>> = {
   number: String.raw`[ \x{a0}]*[-+−]?(?:[\d.,][^-:/]*(?:[eE]-\d+)?|[A-Za-z]{3,8})`,
   day: String.raw`\d{1,4}[-/. ]\w+[-/. ]\d.*|[A-Za-z]+ \d.*`,
 };
 
-/** Tries every reading on the distinct values of `cells`, a query for `place` (a number), `value` and `quoted`. */
-export async function shapesOfCells(
+/** Tries every type candidate on the distinct values of `cells`, a query for `place` (a number), `value` and `quoted`. */
+export async function inferShapes(
   session: Session,
   cells: string,
   dateFormat: string | undefined,
@@ -29,10 +29,10 @@ export async function shapesOfCells(
     CREATE OR REPLACE TEMP TABLE ${values} AS
     SELECT *, ${outlines.map(([family, outline]) => `${matches('value', outline)} AS is_${family}`).join(', ')}
     FROM (SELECT DISTINCT place, value, quoted FROM (${cells}))`);
-  // Binding the date readings takes longer than reading a small file, so they are left out when none can fit.
+  // Binding the date candidates takes longer than reading a small file, so they are left out when none can fit.
   const [any] = await session.rows<{ day: boolean }>(`SELECT bool_or(is_day) AS day FROM ${values}`);
-  const readings = readingsFor(dateFormat).filter(({ family }) => family !== 'day' || any?.day);
-  const hits = readings.map(({ family, parse }) => {
+  const candidates = candidatesFor(dateFormat).filter(({ family }) => family !== 'day' || any?.day);
+  const hits = candidates.map(({ family, parse }) => {
     return `CAST(count(CASE WHEN ${family in OUTLINES ? `is_${family}` : 'true'} THEN ${parse('value')} END) AS INTEGER)`;
   });
   const rows = await session.rows<Counts>(`
@@ -42,7 +42,7 @@ export async function shapesOfCells(
   await session.run(`DROP TABLE ${values}`);
   return new Map(
     rows.map(({ place, seen, quoted, example, hits }) => {
-      const counts = readings.map(({ name }, index) => [name, hits[index] ?? 0] as const);
+      const counts = candidates.map(({ name }, index) => [name, hits[index] ?? 0] as const);
       const accepted = Object.fromEntries(counts.filter(([, count]) => count > 0));
       return [place, { kind: 'value', seen, quoted, hits: accepted, example: example ?? undefined }];
     }),

@@ -3,57 +3,57 @@ import type { Reader } from '../../protocol/reader.ts';
 import type { Field } from '../../protocol/shape.ts';
 import type { Source } from '../../protocol/source.ts';
 import { type Content, openContents } from '../bytes/content.ts';
-import { PACKED_ENDING } from '../bytes/signatures.ts';
+import { COMPRESSED_EXTENSION } from '../bytes/signatures.ts';
 import { eachFooter, widerFields } from '../formats/parquet/footer.ts';
 import { inspect } from '../formats/rows/inspect.ts';
 import { BadRowReport } from '../formats/rows/report.ts';
 import type { BadRow } from '../formats/rows/stream.ts';
 import { optionHint } from '../option-hint.ts';
 import type { SourceContext } from '../source.ts';
-import { doubtOf } from './ambiguity.ts';
+import { ambiguityOf } from './ambiguity.ts';
 import { columnsOf, type InputColumn } from './columns.ts';
 import { withReader } from './guesses.ts';
 import { mergeFields } from './shape.ts';
 
-const SURVEYED_BYTES = 128 * MB;
-const SURVEY_MILLISECONDS = 10_000;
-const SURELY_SURVEYED_OBJECTS = 1000;
+const SEARCHED_BYTES = 128 * MB;
+const SEARCH_MILLISECONDS = 10_000;
+const SURELY_SEARCHED_OBJECTS = 1000;
 /** Past the bound on bytes, the start of each further file is still looked at. */
 const GLANCE_BYTES = 1;
 
 /** Looks beyond the sample for columns, and for values of columns that were empty. Undefined if there are no more. */
-export async function surveySource(context: SourceContext, source: Source): Promise<Source | undefined> {
+export async function searchForColumns(context: SourceContext, source: Source): Promise<Source | undefined> {
   const { reader } = source;
   const open = columnsOf(reader).filter(
     ({ origin, declared, shape }) => origin === 'file' && !declared && shape.kind !== 'value',
   );
   if (open.length === 0 && (reader.options.columns || reader.format === 'text')) return undefined;
-  const wider = await lookFurther(context, source, open, !reader.options.columns);
+  const wider = await extendSample(context, source, open, !reader.options.columns);
   return JSON.stringify(wider.columns) === JSON.stringify(source.columns) ? undefined : wider;
 }
 
-/** For an input too large for a survey to be sure of: how to name a column that it did not find. */
-export function surveyAdvice({ name, reader, objects, bytes, expansion }: Source): string | undefined {
-  const unpacked = objects.some(({ uri }) => PACKED_ENDING.test(uri)) ? bytes * expansion : bytes;
-  const large = objects.length > SURELY_SURVEYED_OBJECTS || (reader.format === 'json' && unpacked > SURVEYED_BYTES);
+/** For an input too large to search in full: how to declare a column that the search did not find. */
+export function partialSearchAdvice({ name, reader, objects, bytes, expansion }: Source): string | undefined {
+  const unpacked = objects.some(({ uri }) => COMPRESSED_EXTENSION.test(uri)) ? bytes * expansion : bytes;
+  const large = objects.length > SURELY_SEARCHED_OBJECTS || (reader.format === 'json' && unpacked > SEARCHED_BYTES);
   if (!large || reader.options.columns) return undefined;
   return `Only part of input "${name}" was searched for columns. If one first appears far into it, declare it with ${optionHint(reader, 'types', 'NAME:TYPE')}.`;
 }
 
-/** In a file sorted by date, the first day past the 12th may be far down. */
-export async function settleDoubts(context: SourceContext, source: Source): Promise<Source> {
-  const doubted = columnsOf(source.reader).filter((column) => doubtOf(source.reader, column));
-  return doubted.length === 0 ? source : lookFurther(context, source, doubted, false);
+/** Reads on for a value that decides. In a file sorted by date, the first day past the 12th may be far down. */
+export async function resolveAmbiguities(context: SourceContext, source: Source): Promise<Source> {
+  const ambiguous = columnsOf(source.reader).filter((column) => ambiguityOf(source.reader, column));
+  return ambiguous.length === 0 ? source : extendSample(context, source, ambiguous, false);
 }
 
-export async function lookFurther(
+export async function extendSample(
   context: SourceContext,
   source: Source,
   columns: readonly InputColumn[],
   discover: boolean,
 ): Promise<Source> {
   const { reader, objects } = source;
-  const deadline = Date.now() + SURVEY_MILLISECONDS;
+  const deadline = Date.now() + SEARCH_MILLISECONDS;
   const widen = (fields: readonly Field[]): Reader => ({ ...reader, fields: mergeFields(reader.fields, fields) });
   if (reader.format === 'parquet') {
     const found = new Map<string, { name: string; type: string }>();
@@ -65,7 +65,7 @@ export async function lookFurther(
   }
 
   // A CSV file names all of its columns at the top.
-  let left = reader.format === 'json' || columns.length > 0 ? SURVEYED_BYTES : 0;
+  let left = reader.format === 'json' || columns.length > 0 ? SEARCHED_BYTES : 0;
   let read = 0;
   async function* contents(): AsyncIterable<Content> {
     for await (const content of openContents(context.store, reader, objects, true)) {
