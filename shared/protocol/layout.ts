@@ -63,7 +63,7 @@ export class RunLayout {
     return joinUri(this.summaries, `${stage}.json`);
   }
 
-  /** A passing fault is kept apart, so that a caseSensitive's cannot replace one that matters more. */
+  /** A passing fault is kept apart, so that a duplicate attempt's cannot replace one that matters more. */
   fault(stage: string, task: string, passing = false): string {
     return joinUri(this.faults, stage, `${task}${passing ? '.passing' : ''}.json`);
   }
