@@ -29,6 +29,7 @@ export interface RunFlags extends ResultFlags {
   readonly broadcastLimit?: number;
   readonly concurrency?: number;
   readonly budget?: number;
+  readonly incremental?: boolean;
 }
 
 /** The flags of `sql`, `run` and `explain`. */
@@ -50,6 +51,7 @@ export function addRunFlags(command: Command): Command {
     .option('--broadcast-limit <size>', 'largest table to copy to every task; 0 forbids it', size(0))
     .option('--concurrency <n>', 'tasks at once', count(10_000))
     .optionsGroup('Options:')
+    .option('--incremental', 'compute only what has changed since earlier incremental runs')
     .option('--budget <dollars>', 'refuse or stop a run whose modelled cost on AWS is higher', dollars)
     .addOption(stageOption());
 }

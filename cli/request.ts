@@ -56,6 +56,7 @@ export async function buildRequest(subject: Subject, flags: RunFlags): Promise<R
     broadcastLimit,
     concurrency,
     budget: flags.budget,
+    incremental: flags.incremental,
   };
   return partitionBy ? { ...request, partitionBy: await partitionColumns(request, partitionBy) } : request;
 }

@@ -11,7 +11,9 @@ export interface FunctionDefinition<Args extends readonly SqlType[], Returns ext
   readonly returns: Returns;
   /** Otherwise a NULL argument gives NULL, and `run` is not called. */
   readonly acceptsNull?: AcceptsNull;
-  /** It must give the same result for the same arguments: it may be called any number of times for one row. */
+  /** It depends on more than its arguments, such as the clock or a file, so an incremental run never reuses its results. */
+  readonly volatile?: boolean;
+  /** Within a run it must give the same result for the same arguments: it may be called any number of times for one row. */
   readonly run: (...args: Arguments<Args, AcceptsNull>) => ResultOf<Returns>;
 }
 
@@ -21,6 +23,7 @@ export interface SqlFunction {
   readonly args: readonly SqlType[];
   readonly returns: SqlType;
   readonly acceptsNull: boolean;
+  readonly volatile?: boolean;
   readonly run: (...args: unknown[]) => unknown;
 }
 
@@ -34,6 +37,7 @@ const definitionSchema = z.strictObject({
   ),
   returns: sqlTypeSchema,
   acceptsNull: z.boolean().default(false),
+  volatile: z.boolean().optional(),
   run: syncFunctionSchema,
 });
 

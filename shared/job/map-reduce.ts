@@ -26,6 +26,8 @@ export interface MapReduceDefinition<Reads, Key, Value, Columns> {
   ) => NoInfer<ResultRow<Columns> | Iterable<ResultRow<Columns>>> | undefined;
   /** The table's columns. */
   readonly columns: Columns;
+  /** Its functions depend on more than their arguments, so an incremental run never reuses their results. */
+  readonly volatile?: boolean;
 }
 
 /** A checked definition. */
@@ -37,6 +39,7 @@ export interface MapReduceTable {
   readonly combine?: (earlier: unknown, later: unknown) => unknown;
   readonly reduce: (key: unknown, values: Iterable<unknown>) => unknown;
   readonly columns: Shape;
+  readonly volatile?: boolean;
 }
 
 const shapeSchema = z.record(z.string().min(1), sqlTypeSchema).refine((shape) => {
@@ -51,6 +54,7 @@ const definitionSchema = z.strictObject({
   combine: syncFunctionSchema.optional(),
   reduce: syncFunctionSchema,
   columns: shapeSchema.refine((shape) => Object.keys(shape).length > 0, 'a table needs a column'),
+  volatile: z.boolean().optional(),
 });
 
 /**

@@ -29,6 +29,8 @@ const requestSchema = z
     singleFile: z.boolean().default(false),
     /** Tables to keep with the run, for reading back, besides the job's outputs. */
     keep: z.array(z.string()).default([]),
+    /** Reuse the tasks that earlier runs did, and keep this run's for later ones. */
+    incremental: z.boolean().default(false),
     splitSize: bytes.refine((size) => size > 0, 'must be more than 0').optional(),
     partitions: z.int().min(1).max(MAX_PARTITIONS).optional(),
     broadcastLimit: bytes.optional(),
