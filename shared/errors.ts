@@ -1,6 +1,6 @@
 /**
  * A fault in the user's data, SQL, job or settings. Trying again cannot cure it, so it is never retried, and its
- * message is shown as it is: name the place, the cause and the way out. Any other error is taken to be passing.
+ * message is shown as it is: name the place, the cause and the way out. Any other error is taken to be transient.
  */
 export class PintailError extends Error {
   override readonly name: string = 'PintailError';

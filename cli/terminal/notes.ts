@@ -1,4 +1,4 @@
-import { readPublication, SUCCESS } from '../../shared/outputs/ledger.ts';
+import { readPublication, SUCCESS } from '../../shared/outputs/commit-log.ts';
 import type { Cost, RunRecord } from '../../shared/protocol/record.ts';
 import { formatDollars } from '../../shared/runs/cost.ts';
 import type { Runtime } from '../../shared/runtime.ts';

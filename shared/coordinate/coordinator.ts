@@ -103,8 +103,8 @@ async function resumeRun(run: Run, execution: string): Promise<Turn> {
   if (!(await store.stat(mark)) && (await readJson<RunRecord>(store, layout.record))?.status !== 'succeeded') {
     await checkSameCode(run);
     const faults = (await listAll(store, layout.faults)).map(({ uri }) => uri);
-    const cancelled = (await readJson(store, layout.verdict)) === 'cancel';
-    await store.remove([...faults, ...(cancelled ? [layout.verdict] : [])]);
+    const cancelled = (await readJson(store, layout.decision)) === 'cancel';
+    await store.remove([...faults, ...(cancelled ? [layout.decision] : [])]);
     await store.remove([layout.record]);
     await store.write(mark, '');
   }
@@ -127,12 +127,12 @@ async function advance(run: Run, caught?: Caught, round?: string): Promise<Turn>
     layout,
   } = run;
   let plan = await currentPlan(run);
-  const [surveyed, turns, resumes] = await Promise.all([
+  const [found, turns, resumes] = await Promise.all([
     readProgress(run, plan),
     countTurn(run),
     listAll(store, layout.resumes),
   ]);
-  let progress = surveyed;
+  let progress = found;
   const isCurrent = round === undefined || round === roundOf(progress, resumes.length);
   const recovery = await recover(run, plan, progress, caught, isCurrent);
   if (recovery && 'plan' in recovery) {
@@ -155,7 +155,7 @@ async function advance(run: Run, caught?: Caught, round?: string): Promise<Turn>
   return nextTurn(run, plan, progress, roundOf(progress, resumes.length));
 }
 
-/** Twins may count one turn twice, or two once. Only the modelled cost rests on it. */
+/** Duplicate calls may count one turn twice, or two once. Only the modelled cost rests on it. */
 async function countTurn({ runtime, layout }: Run): Promise<number> {
   return ((await readJson<RunRecord>(runtime.store, layout.progress))?.usage?.turns ?? 0) + 1;
 }

@@ -17,8 +17,8 @@ const MAX_DIVISIONS = 3;
 const MIN_CUT_BYTES = 4 * KB;
 
 /**
- * False if the task cannot be divided. The division claims the task's manifest, so either it or a zombie of the whole
- * task counts, and never both.
+ * False if the task cannot be divided. The division claims the task's manifest, so an attempt at the undivided task
+ * that is still running can no longer commit.
  */
 export async function divide(
   { runtime: { store }, layout }: Run,
@@ -37,7 +37,7 @@ export async function divide(
   return true;
 }
 
-/** Pure, so that twins agree. Empty where it would be unsound, or would leave one part with all the work. */
+/** Deterministic, so that duplicate turns agree. Empty where it would be unsound, or would leave one part with all the work. */
 function divideTask(plan: Plan, task: Task): Task[] {
   const { reads, kmeans } = task.stage;
   const own = reads.filter(({ mode }) => mode === 'split' || mode === 'shuffle');

@@ -10,7 +10,7 @@ const MAX_CHARACTERS = { name: 256, message: 32_000 };
 
 export const CANCELLED: RunError = { name: 'Cancelled', message: 'The run was cancelled.' };
 
-/** The last turn of a run that has ended, for a twin or a retry that comes late. */
+/** The last turn of a run that has ended, for a duplicate call or a retry that comes late. */
 export async function endingOf({ runtime, layout }: Run): Promise<Turn | undefined> {
   const record = await readJson<RunRecord>(runtime.store, layout.record);
   return record && lastTurn(record);
@@ -38,8 +38,8 @@ export async function endInError(run: Run, error: RunError, stage?: string): Pro
 }
 
 /** Publishing and cancelling exclude each other: a run is never cancelled with its output half replaced. */
-export async function decide({ runtime, layout }: Run, verdict: 'publish' | 'cancel'): Promise<boolean> {
-  return (await agreeOn(runtime.store, layout.verdict, verdict)) === verdict;
+export async function decide({ runtime, layout }: Run, decision: 'publish' | 'cancel'): Promise<boolean> {
+  return (await agreeOn(runtime.store, layout.decision, decision)) === decision;
 }
 
 function lastTurn({ id, error }: RunRecord): Turn {

@@ -20,7 +20,7 @@ export async function readFaults({ runtime: { store }, layout }: Run, progress: 
   const recorded = new Set((await listAll(store, layout.faults)).map(({ uri }) => uri.replaceAll('\\', '/')));
   const wanted = unfinished(progress)
     .flatMap((place) =>
-      [false, true].map((passing) => ({ place, uri: layout.fault(place.stage, place.task, passing) })),
+      [false, true].map((transient) => ({ place, uri: layout.fault(place.stage, place.task, transient) })),
     )
     .filter(({ uri }) => recorded.has(uri.replaceAll('\\', '/')));
   const read = async ({ place, uri }: { place: Place; uri: string }): Promise<TaskFault[]> => {
@@ -67,7 +67,7 @@ export function errorOf({ Error: name = 'Error', Cause: cause = '' }: Caught): R
   return { name, message: cause || name };
 }
 
-/** The cause of a failed Map, for tasks that died without a word. */
+/** The cause of a failed Map, for tasks that died without recording a fault. */
 export function crashError(caught: Caught): RunError {
   const { name, message } = errorOf(caught);
   if (name === 'PintailError' || name === 'UsageError') return { name, message };

@@ -45,20 +45,20 @@ export interface Progress {
 }
 
 /** A summary never changes, so a process that takes turn after turn of one run fetches each just once. */
-const lastSurveys = new WeakMap<Store, { readonly run: string; readonly finished: Progress['finished'] }>();
+const lastSummaries = new WeakMap<Store, { readonly run: string; readonly finished: Progress['finished'] }>();
 
 export async function readProgress(run: Run, plan: Plan): Promise<Progress> {
   const { store } = run.runtime;
   const finished = new Map<string, Summary>();
   const started = new Map<string, Started>();
   const name = JSON.stringify([run.layout.summaries, run.startedAt]);
-  const last = lastSurveys.get(store);
+  const last = lastSummaries.get(store);
   const load = async ({ uri }: { uri: string }): Promise<void> => {
     const known = last?.run === name ? last.finished.get(stemOf(uri)) : undefined;
     finished.set(stemOf(uri), known ?? required(await readJson<Summary>(store, uri), uri));
   };
   await pMap(await listAll(store, run.layout.summaries), load, REQUESTS_AT_ONCE);
-  lastSurveys.set(store, { run: name, finished });
+  lastSummaries.set(store, { run: name, finished });
 
   // Each stage that turns out to have finished can change the plan from there on.
   const seen = new Set<string>();
@@ -85,19 +85,19 @@ export async function readProgress(run: Run, plan: Plan): Promise<Progress> {
 }
 
 async function inspect({ runtime: { store }, layout }: Run, stage: Stage): Promise<Summary | Started | undefined> {
-  const roster = await readJson<string[]>(store, layout.roster(stage.id));
-  if (!roster) return undefined;
+  const taskList = await readJson<string[]>(store, layout.taskList(stage.id));
+  if (!taskList) return undefined;
   const done = new Set((await listAll(store, layout.manifests(stage.id))).map(({ uri }) => stemOf(uri)));
   const partsOf = async (task: string): Promise<string[]> => {
     const hinted = done.has(task) && done.has(stemOf(layout.divisionHint(stage.id, task)));
     const claim = hinted && (await readJson<Manifest | Division>(store, layout.manifest(stage.id, task)));
     return claim && 'into' in claim ? (await Promise.all(claim.into.map(partsOf))).flat() : [task];
   };
-  const tasks = (await pMap(roster, partsOf, REQUESTS_AT_ONCE)).flat();
+  const tasks = (await pMap(taskList, partsOf, REQUESTS_AT_ONCE)).flat();
   if (!tasks.every((task) => done.has(task))) return { tasks, done };
   const read = async (task: string): Promise<Manifest> => {
     const manifest = required(await readJson<Manifest | Division>(store, layout.manifest(stage.id, task)), task);
-    // A listing is no snapshot: it may show a twin's division without the hint that came first.
+    // A listing is no snapshot: it may show a concurrent turn's division without the hint that came first.
     if ('into' in manifest) throw new Error(`Task ${task} was divided while its stage was being listed.`);
     const samples = manifest.samples ?? [];
     const step = Math.ceil((samples.length * tasks.length) / MAX_SAMPLES);

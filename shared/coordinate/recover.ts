@@ -1,4 +1,4 @@
-/** What to do about tasks that did not commit: mend a guess, divide them, let them run again, or give up. */
+/** What to do about tasks that did not commit: revise the schema, divide them, let them run again, or give up. */
 import pMap from 'p-map';
 import type { RunError } from '../protocol/record.ts';
 import type { Caught } from '../protocol/turn.ts';
@@ -14,7 +14,7 @@ const MAY_BE_A_LIMIT =
 /** The state machine tries such a task at least twice. One attempt may just have been running when another task failed. */
 const MIN_SILENT_ATTEMPTS = 2;
 
-/** A plan to survey the run with again, the cause of its failure, or nothing to change. */
+/** The plan with which to read the progress again, the cause of its failure, or nothing to change. */
 export type Recovery = { readonly plan: RunPlan } | { readonly error: RunError; readonly stage?: string } | undefined;
 
 /** `isCurrent`: the Map that `caught` is about was given the very work that is still open. */
@@ -26,12 +26,12 @@ export async function recover(
   isCurrent: boolean,
 ): Promise<Recovery> {
   const faults = await readFaults(run, progress);
-  // An error may be no more than the effect of a wrong guess, so guesses are mended first.
+  // An error may be only the effect of a wrongly inferred schema, so schemas are revised first.
   const revisions = faults.filter((fault) => fault.kind === 'revision');
   if (revisions.length > 0) return { plan: await revisePlan(run, plan, revisions) };
   const errors = faults.filter((fault) => fault.kind !== 'revision');
-  const lasting = errors.find(({ kind }) => kind === 'error');
-  if (lasting) return lasting;
+  const permanent = errors.find(({ kind }) => kind === 'error');
+  if (permanent) return permanent;
 
   const divideAll = (tasks: readonly { stage: string; task: string }[]): Promise<boolean[]> =>
     pMap(tasks, ({ stage, task }) => divide(run, plan, stage, task), REQUESTS_AT_ONCE);
@@ -39,7 +39,7 @@ export async function recover(
   if (tooLarge.length > 0) return tooLarge[(await divideAll(tooLarge)).indexOf(false)] ?? { plan };
   if (!caught || !isCurrent || progress.started.size === 0) return undefined;
 
-  // A passing fault explains the failure only if its task said nothing after it, and was tried more than any other.
+  // A transient fault explains the failure only if its task said nothing after it, and was tried more than any other.
   const tried = (await countAttempts(run, progress)).map((own) => ({
     ...own,
     fault: errors.find(

@@ -17,7 +17,7 @@ const MAX_INLINE_TASKS = 40;
 /** An inline task adds about ten events to the execution's history, which may hold 25,000. A Distributed Map's add none. */
 const MAX_INLINE_TASKS_IN_A_RUN = 800;
 
-/** Writes the tasks of the stages that are ready. Twins write the same tasks, so no claim is needed for them. */
+/** Writes the tasks of the stages that are ready. Duplicate turns write the same tasks, so no claim is needed for them. */
 export async function startStages(run: Run, plan: Plan, progress: Progress): Promise<void> {
   const { store, limits } = run.runtime;
   const objectsOf = (read: StageRead): ShuffleObject[] =>
@@ -36,12 +36,12 @@ export async function startStages(run: Run, plan: Plan, progress: Progress): Pro
       (task) => store.write(run.layout.task(stage.id, task.id), JSON.stringify(task)),
       REQUESTS_AT_ONCE,
     );
-    const roster = await agreeOn(
+    const taskList = await agreeOn(
       store,
-      run.layout.roster(stage.id),
+      run.layout.taskList(stage.id),
       tasks.map((task) => task.id),
     );
-    progress.started.set(stage.id, { tasks: roster, done: new Set() });
+    progress.started.set(stage.id, { tasks: taskList, done: new Set() });
   };
   await pMap(progress.ready, start, { concurrency: 4 });
 }

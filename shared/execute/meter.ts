@@ -62,7 +62,7 @@ export class Meter {
     }
   }
 
-  readings({ shares }: Task): Omit<TaskRecord, 'id' | 'attempts' | 'rows' | 'bytes'> {
+  metrics({ shares }: Task): Omit<TaskRecord, 'id' | 'attempts' | 'rows' | 'bytes'> {
     const parts = shares.flatMap((share): readonly { bytes: number }[] =>
       'splits' in share ? share.splits : share.pieces.flatMap((piece) => piece.segments),
     );

@@ -37,6 +37,6 @@ export function queryError(error: unknown, stage: Stage, limits: Limits, remarks
     .replace(/\n+LINE \d+:[\s\S]*$/, '')
     .replace(/(\w)#\d+/g, '$1');
   if (/^Out of Memory|[Nn]o space left/.test(message)) return doesNotFit(stage, limits);
-  const isPassing = !/^[A-Za-z ]+ Error: /.test(message) || /^(IO|INTERRUPT|Interrupt) Error/.test(message);
-  return isPassing ? error : new PintailError([`Stage "${stage.name}": ${message}`, ...remarks].join('\n'));
+  const isTransient = !/^[A-Za-z ]+ Error: /.test(message) || /^(IO|INTERRUPT|Interrupt) Error/.test(message);
+  return isTransient ? error : new PintailError([`Stage "${stage.name}": ${message}`, ...remarks].join('\n'));
 }

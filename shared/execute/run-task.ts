@@ -42,7 +42,7 @@ export async function runTask(runtime: Runtime, run: string, name: string, deadl
     const segments = output.object?.segments ?? [];
     const rows = segments.reduce((sum, segment) => sum + segment.rows, 0);
     const bytes = segments.reduce((sum, segment) => sum + segment.bytes, 0);
-    const manifest: Manifest = { ...output, attempt, record: { id, attempts, rows, bytes, ...meter.readings(task) } };
+    const manifest: Manifest = { ...output, attempt, record: { id, attempts, rows, bytes, ...meter.metrics(task) } };
     const standing = await agreeOn(store, layout.manifest(stage, id), manifest);
     if (standing.attempt !== attempt) await store.remove(objectsOf(manifest)).catch(() => undefined);
   } catch (error) {
@@ -54,7 +54,7 @@ export async function runTask(runtime: Runtime, run: string, name: string, deadl
         ? doesNotFit(task.stage, runtime.limits)
         : error;
     const fault = faultOf(cause, attempts);
-    const recorded = store.write(layout.fault(stage, id, fault.kind === 'passing'), JSON.stringify(fault));
+    const recorded = store.write(layout.fault(stage, id, fault.kind === 'transient'), JSON.stringify(fault));
     // The other tasks go on, so that the coordinator learns in one turn of every wrong guess and oversized task.
     if (fault.kind === 'revision' || fault.kind === 'limit') return recorded;
     await recorded.catch(() => undefined);
@@ -67,7 +67,7 @@ function faultOf(error: unknown, attempt: number): Fault {
     return { kind: 'revision', source: error.source, change: error.change, reason: error.message };
   }
   const name = error instanceof Error ? error.name : 'Error';
-  const kind = error instanceof LimitReached ? 'limit' : error instanceof PintailError ? 'error' : 'passing';
+  const kind = error instanceof LimitReached ? 'limit' : error instanceof PintailError ? 'error' : 'transient';
   return { kind, attempt, error: { name, message: messageOf(error) } };
 }
 

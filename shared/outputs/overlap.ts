@@ -14,7 +14,7 @@ export async function overlaps(store: Store, { folder, format }: OutputTarget, i
   }
   const real = segments(await resolveLinks(output));
   if (reaches(segments(input), segments(output), format)) return true;
-  for await (const pattern of spellings(segments(input))) if (reaches(pattern, real, format)) return true;
+  for await (const pattern of aliases(segments(input))) if (reaches(pattern, real, format)) return true;
   return false;
 }
 
@@ -34,7 +34,7 @@ function reaches(pattern: readonly string[], folder: readonly string[], format: 
 }
 
 /** The pattern with its links resolved, and again from the far end of each link that it meets on the way down. */
-async function* spellings(pattern: readonly string[]): AsyncIterable<readonly string[]> {
+async function* aliases(pattern: readonly string[]): AsyncIterable<readonly string[]> {
   const firstGlob = pattern.findIndex((part) => GLOB_CHARACTER.test(part));
   const fixed = firstGlob < 0 ? pattern.length : firstGlob;
   const base = await resolveLinks(`/${pattern.slice(0, fixed).join('/')}`);

@@ -6,19 +6,19 @@ import { quoteName } from '../sql/quote.ts';
 import { withSession } from '../sql/session.ts';
 import { joinUri } from '../stores/objects.ts';
 import type { Store } from '../stores/store.ts';
-import { createTableStatement } from './create-table.ts';
 import {
   begunName,
+  COMMIT_LOG_VERSION,
   committedName,
   compareRuns,
-  LEDGER_VERSION,
   type Publication,
   pathsOf,
   pendingName,
-  readLedger,
-} from './ledger.ts';
+  readCommitLog,
+} from './commit-log.ts';
+import { createTableStatement } from './create-table.ts';
 import type { FinishedTable, StagedFile } from './output.ts';
-import { removeFiles, settle } from './settle.ts';
+import { reconcile, removeFiles } from './reconcile.ts';
 import { stageOutput } from './stage.ts';
 import { refuseForeignFiles } from './targets.ts';
 
@@ -49,9 +49,9 @@ export async function publishTables(
   const deliveries: Delivery[] = [];
   for (const table of tables) {
     const { folder } = table.target;
-    const ledger = await readLedger(store, folder);
-    if (ledger.current && compareRuns({ run: run.id, startedAt: run.startedAt }, ledger.current) <= 0) continue;
-    await refuseForeignFiles(store, folder, ledger);
+    const log = await readCommitLog(store, folder);
+    if (log.current && compareRuns({ run: run.id, startedAt: run.startedAt }, log.current) <= 0) continue;
+    await refuseForeignFiles(store, folder, log);
     deliveries.push(await prepare(runtime, run, table));
   }
 
@@ -60,7 +60,7 @@ export async function publishTables(
     await store.claim(joinUri(folder, committedName(publication)), JSON.stringify(publication));
   }
   await forAll(tables, ({ target: { folder } }) => {
-    return settle(store, folder, deliveries.find((delivery) => delivery.folder === folder)?.publication);
+    return reconcile(store, folder, deliveries.find((delivery) => delivery.folder === folder)?.publication);
   });
 }
 
@@ -77,7 +77,7 @@ async function prepare(runtime: Runtime, run: PublishedRun, table: FinishedTable
     return { path: subfolder ? `${subfolder}/${name}` : name, bytes };
   });
   const publication: Publication = {
-    pintail: LEDGER_VERSION,
+    pintail: COMMIT_LOG_VERSION,
     run: run.id,
     startedAt: run.startedAt,
     attempt,
@@ -119,12 +119,12 @@ async function copyIn(store: Store, deliveries: readonly Delivery[]): Promise<vo
       return pending ? store.write(to, { file: pending }).catch(() => store.copy(from, to)) : store.copy(from, to);
     });
   } catch (error) {
-    await Promise.allSettled(deliveries.map((delivery) => takeBack(store, delivery)));
+    await Promise.allSettled(deliveries.map((delivery) => rollBack(store, delivery)));
     throw error;
   }
 }
 
-async function takeBack(store: Store, { folder, publication }: Delivery): Promise<void> {
+async function rollBack(store: Store, { folder, publication }: Delivery): Promise<void> {
   await removeFiles(store, folder, pathsOf(publication));
   await store.remove([joinUri(folder, begunName(publication))]);
 }

@@ -8,8 +8,8 @@ import type { Column } from '../sql/column.ts';
 import { sameName } from '../sql/names.ts';
 import { joinUri } from '../stores/objects.ts';
 import type { Store } from '../stores/store.ts';
+import { type CommitLog, pathsOf, readCommitLog, SUCCESS } from './commit-log.ts';
 import { isHiveName } from './hive.ts';
-import { type Ledger, pathsOf, readLedger, SUCCESS } from './ledger.ts';
 import type { OutputTarget } from './output.ts';
 import { overlaps } from './overlap.ts';
 
@@ -67,16 +67,16 @@ export async function checkTargets(
     }
     const path = store.localPath(folder);
     if (path !== undefined) await refuseUnwritable(path, folder);
-    await refuseForeignFiles(store, folder, await readLedger(store, folder));
+    await refuseForeignFiles(store, folder, await readCommitLog(store, folder));
   }
 }
 
 /** Readers would take such files for rows of the table, and they are not Pintail's to delete. */
-export async function refuseForeignFiles(store: Store, folder: string, ledger: Ledger): Promise<void> {
-  let foreign = foreignFiles(ledger);
+export async function refuseForeignFiles(store: Store, folder: string, log: CommitLog): Promise<void> {
+  let foreign = foreignFiles(log);
   if (foreign.length === 0) return;
   // A listing is not a snapshot: it can show another run's file and miss the entry that accounts for it.
-  const again = new Set(foreignFiles(await readLedger(store, folder)));
+  const again = new Set(foreignFiles(await readCommitLog(store, folder)));
   foreign = foreign.filter((path) => again.has(path)).sort();
   if (foreign.length === 0) return;
   const more = foreign.length > 1 ? ` and ${foreign.length - 1} more` : '';
@@ -86,7 +86,7 @@ export async function refuseForeignFiles(store: Store, folder: string, ledger: L
   );
 }
 
-function foreignFiles({ entries, sizes }: Ledger): string[] {
+function foreignFiles({ entries, sizes }: CommitLog): string[] {
   const own = new Set(entries.flatMap(({ name, publication }) => [name, ...pathsOf(publication)]));
   return [...sizes]
     .filter(([path, size]) => path !== '' && !own.has(path) && (path === SUCCESS ? size > 0 : !NOT_DATA.test(path)))

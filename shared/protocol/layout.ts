@@ -31,7 +31,7 @@ export class RunLayout {
   }
 
   /** Claimed by whichever comes first of publishing and cancelling. */
-  get verdict(): string {
+  get decision(): string {
     return joinUri(this.#lasting, 'verdict.json');
   }
 
@@ -63,9 +63,9 @@ export class RunLayout {
     return joinUri(this.summaries, `${stage}.json`);
   }
 
-  /** A passing fault is kept apart, so that a duplicate attempt's cannot replace one that matters more. */
-  fault(stage: string, task: string, passing = false): string {
-    return joinUri(this.faults, stage, `${task}${passing ? '.passing' : ''}.json`);
+  /** A transient fault is kept apart, so that a duplicate attempt's cannot replace one that matters more. */
+  fault(stage: string, task: string, transient = false): string {
+    return joinUri(this.faults, stage, `${task}${transient ? '.transient' : ''}.json`);
   }
 
   /** One empty object for each execution that has resumed the run. */
@@ -74,8 +74,8 @@ export class RunLayout {
   }
 
   /** The ids of a stage's tasks, written after the tasks themselves. */
-  roster(stage: string): string {
-    return joinUri(this.#scratch, 'stages', stage, 'roster.json');
+  taskList(stage: string): string {
+    return joinUri(this.#scratch, 'stages', stage, 'task-list.json');
   }
 
   task(stage: string, task: string): string {

@@ -57,5 +57,5 @@ export interface BadRows {
 /** Why a task did not commit. A Distributed Map reports no cause, so tasks record their own. */
 export type Fault =
   | { readonly kind: 'revision'; readonly source: string; readonly change: Json; readonly reason: string }
-  /** `passing` if another attempt may succeed, and `limit` if a smaller task may. `attempt` counts from 1. */
-  | { readonly kind: 'error' | 'passing' | 'limit'; readonly error: RunError; readonly attempt: number };
+  /** `transient` if another attempt may succeed, and `limit` if a smaller task may. `attempt` counts from 1. */
+  | { readonly kind: 'error' | 'transient' | 'limit'; readonly error: RunError; readonly attempt: number };

@@ -31,7 +31,7 @@ export async function readJson<T>(store: Store, uri: string): Promise<T | undefi
   }
 }
 
-/** Stores `value` unless a twin got there first, and returns whichever stands. */
+/** Stores `value` unless the object exists already, and returns whichever value is stored. */
 export async function agreeOn<T>(store: Store, uri: string, value: T): Promise<T> {
   if (await store.claim(uri, JSON.stringify(value))) return value;
   return JSON.parse((await readBytes(store, uri)).toString()) as T;

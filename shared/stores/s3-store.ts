@@ -126,8 +126,8 @@ export class S3Store implements Store {
       try {
         return await this.#clients.call({ uri, access: 'write' }, send);
       } catch (error) {
-        const isPassing = statusOf(error) === 409 || (error as Error).name === 'NoSuchUpload';
-        if (!isPassing || tries === MAX_TRIES) throw error;
+        const isTransient = statusOf(error) === 409 || (error as Error).name === 'NoSuchUpload';
+        if (!isTransient || tries === MAX_TRIES) throw error;
         await backOff(tries);
       }
     }

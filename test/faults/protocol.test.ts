@@ -63,7 +63,7 @@ test('a failure from before a resume does not end the resumed run, nor a late re
   expect((await startRun(runtime, 'again', { resume: 'r' })).error.name).toBe('Cancelled');
 });
 
-test('late twins change nothing once the run has ended and its scratch is gone', async () => {
+test('late duplicate calls change nothing once the run has ended and its scratch is gone', async () => {
   const runtime = testRuntime();
   const turn = await startRun(runtime, 'r', { ...request, sql: 'FROM t' });
   await runTasks(runtime, turn);

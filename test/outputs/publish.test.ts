@@ -117,7 +117,7 @@ describe.each([
     }
   });
 
-  test('twins and rivals in any order leave the newest run', async () => {
+  test('duplicate attempts and other runs in any order leave the newest run', async () => {
     const property = fc.asyncProperty(fc.infiniteStream(fc.nat(4)), async (delays) => {
       const out = tempFolder();
       const store = wrappedStore(async (call) => {

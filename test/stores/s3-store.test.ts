@@ -92,7 +92,7 @@ describe('reading', () => {
     await expect(read('s3://data/text')).rejects.toThrow(ObjectChanged);
   });
 
-  test('a body that never arrives is a passing fault', async () => {
+  test('a body that never arrives is a transient fault', async () => {
     s3.intercept = (_call, answer) => ({ ...answer(), cutAt: 0 });
     const error = await read('s3://data/text').catch((thrown) => thrown);
     expect(error.message).toMatch(/s3:\/\/data\/text keeps being cut short/);

@@ -18,7 +18,7 @@ export function statusOf(error: unknown): number | undefined {
   return (error as { $metadata?: { httpStatusCode?: number } } | undefined)?.$metadata?.httpStatusCode;
 }
 
-/** Turns a lasting refusal into a `PintailError`. Any other error comes back as it is, to be retried. */
+/** Turns a permanent refusal into a `PintailError`. Any other error comes back as it is, to be retried. */
 export function explainError(error: unknown, uri: string, access: Access): unknown {
   if (!(error instanceof Error) || error instanceof PintailError) return error;
   const { Bucket } = parseS3Uri(uri);

@@ -8,7 +8,18 @@ import { createReducer } from '../../../functions/reducer.ts';
 const HANDLERS = { Coordinator: createCoordinator, Mapper: createMapper, Reducer: createReducer };
 /** Fewer than the state machine's retries, so that a run always has a way through. */
 const MAX_FAULTS_IN_A_ROW = 3;
-const FAULTS = ['throttle', 'twin', 'late twin', 'kill', 'zombie', 'before', 'after', 'after', 'cut', 'timeout'];
+const FAULTS = [
+  'throttle',
+  'duplicate',
+  'late duplicate',
+  'kill',
+  'zombie',
+  'before',
+  'after',
+  'after',
+  'cut',
+  'timeout',
+];
 
 export const named = (name, message = name) => Object.assign(new Error(message), { name });
 
@@ -74,9 +85,9 @@ export async function runInChaos(runtime, id, input, seed, seen) {
       hit();
       return Promise.reject(named('Lambda.TooManyRequestsException'));
     }
-    if (fault.endsWith('twin')) {
+    if (fault.endsWith('duplicate')) {
       hit();
-      detach(fault === 'twin' ? call() : sleep(delay).then(() => call()));
+      detach(fault === 'duplicate' ? call() : sleep(delay).then(() => call()));
       return call();
     }
 
