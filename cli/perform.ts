@@ -1,6 +1,7 @@
 import { access, constants, mkdir, stat, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
-import { failureOf, launch } from '../client/follow.ts';
+import { launch } from '../client/follow.ts';
+import { failureOf } from '../client/run-error.ts';
 import type { ExecutionInput, Runner } from '../client/runner.ts';
 import { messageOf, UsageError } from '../shared/errors.ts';
 import type { RunRecord } from '../shared/protocol/record.ts';

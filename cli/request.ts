@@ -1,12 +1,12 @@
 import { readFileSync, statSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { isJobFile } from '../client/local/load-job.ts';
 import { createLocalRunner } from '../client/local/runner.ts';
+import { absolutePath, absoluteUri } from '../client/paths.ts';
 import { explainRun } from '../shared/coordinate/explain.ts';
 import { UsageError } from '../shared/errors.ts';
 import type { RequestInput } from '../shared/job/request.ts';
+import { sameName } from '../shared/sql/names.ts';
 import type { RunFlags } from './flags.ts';
 
 export type Subject = { readonly sql: string } | { readonly job: string };
@@ -90,26 +90,10 @@ async function partitionColumns(request: RequestInput, texts: readonly string[])
   if (request.sql !== undefined) return { result: columns, ...named };
   const { tables } = await explainRun(createLocalRunner().runtime, { ...request, out: undefined, keep: [] });
   const fitting = tables.filter((table) => {
-    return columns.every((wanted) => table.columns.some(({ name }) => name.toLowerCase() === wanted.toLowerCase()));
+    return columns.every((wanted) => table.columns.some(({ name }) => sameName(name, wanted)));
   });
   if (fitting.length === 0) throw new UsageError(`--partition-by: no output of the job has ${columns.join(' and ')}.`);
   return { ...Object.fromEntries(fitting.map(({ name }) => [name, columns])), ...named };
-}
-
-/** A run may be resumed from another folder, so no path in it is relative. */
-export function absoluteUri(uri: string, flag: string): string {
-  if (uri === '') throw new UsageError(`${flag}: the path is empty.`);
-  const scheme = /^([a-z][\w+.-]+):\/\//i.exec(uri)?.[1]?.toLowerCase();
-  if (scheme === undefined) return absolutePath(uri);
-  if (scheme === 'file') return fileURLToPath(uri.replaceAll('?', '%3F'));
-  // Hadoop's spellings, as Spark users have them.
-  if (/^s3[an]?$/.test(scheme)) return `s3${uri.slice(scheme.length)}`;
-  throw new UsageError(`${flag}: ${scheme}:// is not supported. Give a local path or an s3:// URI.`);
-}
-
-/** A shell leaves the tilde of `name=~/data` alone. */
-function absolutePath(path: string): string {
-  return resolve(path.replace(/^~(?=$|\/)/, () => homedir()));
 }
 
 function splitPair(flag: string, text: string, form: string): [string, string] {

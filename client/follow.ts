@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { PintailError, required, UsageError } from '../shared/errors.ts';
+import { required } from '../shared/errors.ts';
 import type { RunRecord } from '../shared/protocol/record.ts';
 import { readRun } from '../shared/runs/read.ts';
 import type { ExecutionInput, Runner } from './runner.ts';
@@ -62,10 +62,4 @@ async function follow(
     throw error;
   }
   return required(await readRun(runtime, id), `the record of run ${id}`);
-}
-
-/** The error of a run that did not succeed. */
-export function failureOf({ id, status, error }: RunRecord): PintailError {
-  if (status === 'cancelled' || !error) return new PintailError(`Run ${id} was ${status}.`);
-  return error.name === 'UsageError' ? new UsageError(error.message) : new PintailError(error.message);
 }

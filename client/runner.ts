@@ -1,7 +1,7 @@
 import type { RequestInput } from '../shared/job/request.ts';
 import type { Runtime } from '../shared/runtime.ts';
 import { createJobLoader } from './local/load-job.ts';
-import { createLocalRunner } from './local/runner.ts';
+import { createLocalRunner, type LocalOptions } from './local/runner.ts';
 
 export type ExecutionInput = RequestInput | { readonly resume: string };
 
@@ -22,8 +22,8 @@ export interface Runner {
 }
 
 /** The deployed stack `pintail-<stage>`, or this machine when there is no stage. */
-export async function openRunner(stage?: string): Promise<Runner> {
-  if (stage === undefined) return createLocalRunner({ threads: true });
+export async function openRunner(stage?: string, local: LocalOptions = {}): Promise<Runner> {
+  if (stage === undefined) return createLocalRunner({ threads: true, ...local });
   const { connect } = await import('./remote/connect.ts');
   return connect(stage, createJobLoader());
 }

@@ -1,5 +1,5 @@
 import { isAbsolute, relative } from 'node:path';
-import { absoluteUri } from '../cli/request.ts';
+import { absoluteUri } from '../client/paths.ts';
 import { UsageError } from '../shared/errors.ts';
 import { listRuns } from '../shared/runs/read.ts';
 import type { StartRequest } from './api.ts';

@@ -4,6 +4,8 @@ import type { Chart } from '../shared/job/charts/chart.ts';
 import type { RunRecord, RunStatus } from '../shared/protocol/record.ts';
 import type { Column } from '../shared/sql/column.ts';
 
+export type { ClusteringRecord, ReadRecord, StageRecord, TableRecord, TaskRecord } from '../shared/protocol/record.ts';
+
 export interface About {
   /** The deployed stack's stage, or null for this machine. */
   readonly stage: string | null;

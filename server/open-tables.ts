@@ -1,7 +1,7 @@
 import pLimit from 'p-limit';
+import { openTable } from '../client/open-table.ts';
 import { GB } from '../shared/bytes.ts';
 import type { TableRecord } from '../shared/protocol/record.ts';
-import { withTable } from '../shared/runs/results.ts';
 import type { Runtime } from '../shared/runtime.ts';
 import type { Session } from '../shared/sql/session.ts';
 
@@ -12,7 +12,7 @@ const IDLE_MS = 5 * 60 * 1000;
 
 type Use<T> = (session: Session, sql: string) => Promise<T>;
 
-interface OpenTable {
+interface SharedTable {
   /** Runs after the uses before it, since a session takes one query at a time. */
   use<T>(use: Use<T>): Promise<T>;
   /** Waits for the uses in hand. */
@@ -23,7 +23,7 @@ interface OpenTable {
 export class OpenTables {
   readonly #runtime: Runtime;
   /** Least recently used first. */
-  readonly #open = new Map<string, { table: OpenTable; idle: NodeJS.Timeout }>();
+  readonly #open = new Map<string, { table: SharedTable; idle: NodeJS.Timeout }>();
 
   constructor(runtime: Runtime) {
     const memoryBytes = Math.min(runtime.limits.memoryBytes, MAX_MEMORY_BYTES);
@@ -56,25 +56,12 @@ export class OpenTables {
   }
 }
 
-function open(runtime: Runtime, record: TableRecord, onFailure: () => void): OpenTable {
+function open(runtime: Runtime, record: TableRecord, onFailure: () => void): SharedTable {
   const inTurn = pLimit(1);
-  let release = (): void => {};
-  let closed: Promise<void>;
-  const opened = new Promise<Parameters<Use<void>>>((resolve, reject) => {
-    const hold: Use<void> = (session, sql) =>
-      new Promise((done) => {
-        release = done;
-        resolve([session, sql]);
-      });
-    closed = withTable(runtime, record, hold).catch(reject);
-  });
+  const opened = openTable(runtime, record);
   opened.catch(onFailure);
   return {
-    use: (use) => inTurn(async () => use(...(await opened))),
-    close: () =>
-      inTurn(() => {
-        release();
-        return closed;
-      }),
+    use: (use) => inTurn(() => opened.then(({ session, sql }) => use(session, sql))),
+    close: () => inTurn(() => opened.then(({ close }) => close()).catch(() => {})),
   };
 }

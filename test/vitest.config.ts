@@ -8,7 +8,7 @@ export const LONG_TESTS = 'test/**/*.long.test.ts';
 
 export default defineConfig({
   root,
-  resolve: { alias: { pintail: `${root}shared/index.ts` } },
+  resolve: { alias: { 'pintail/client': `${root}client/index.ts`, pintail: `${root}shared/index.ts` } },
   test: {
     include: ['test/**/*.test.ts'],
     exclude: [LONG_TESTS, 'test/aws/**', 'test/browser/**', 'test/install/**'],

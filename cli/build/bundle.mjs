@@ -58,7 +58,12 @@ export async function bundle() {
   const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
   const { outputFiles, metafile } = await build({
     absWorkingDir: root,
-    entryPoints: { cli: 'cli/main.ts', index: 'shared/index.ts', 'task-thread': 'client/local/task-thread.ts' },
+    entryPoints: {
+      cli: 'cli/main.ts',
+      index: 'shared/index.ts',
+      client: 'client/index.ts',
+      'task-thread': 'client/local/task-thread.ts',
+    },
     outdir: dist,
     chunkNames: 'chunks/[name]-[hash]',
     bundle: true,

@@ -1,8 +1,8 @@
 import { Argument, type Command, InvalidArgumentError, Option } from 'commander';
+import { absoluteUri } from '../../client/paths.ts';
 import { UsageError } from '../../shared/errors.ts';
 import type { Series } from '../../studies/aemet/download/aemet.ts';
 import { count } from '../flags.ts';
-import { absoluteUri } from '../request.ts';
 import { plural, say } from '../terminal/text.ts';
 
 interface DownloadFlags {

@@ -2,13 +2,13 @@ import { once } from 'node:events';
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
+import { absoluteUri } from '../../client/paths.ts';
 import { openRunner } from '../../client/runner.ts';
 import type { UiServer } from '../../server/server.ts';
 import type { SiteOptions } from '../../server/site.ts';
 import { UsageError } from '../../shared/errors.ts';
 import { type StageFlags, stageOption } from '../flags.ts';
 import { interruptible } from '../interrupt.ts';
-import { absoluteUri } from '../request.ts';
 import { emitLines, say } from '../terminal/text.ts';
 
 const USUAL_PORT = 4040;

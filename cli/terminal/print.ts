@@ -1,12 +1,11 @@
 import { createReadStream } from 'node:fs';
+import { findTable } from '../../client/open-table.ts';
 import { MB } from '../../shared/bytes.ts';
-import { UsageError } from '../../shared/errors.ts';
 import { writeRows } from '../../shared/outputs/formats/copy.ts';
 import { isNumber, selectList, textValue, typedColumns } from '../../shared/outputs/formats/values.ts';
 import type { RunRecord, TableRecord } from '../../shared/protocol/record.ts';
 import { withTable } from '../../shared/runs/results.ts';
 import type { Runtime } from '../../shared/runtime.ts';
-import { sameName } from '../../shared/sql/names.ts';
 import type { Session } from '../../shared/sql/session.ts';
 import type { PrintFormat, ResultFlags } from '../flags.ts';
 import type { Grid } from './grid.ts';
@@ -33,13 +32,6 @@ export async function printPreview(runtime: Runtime, table: TableRecord): Promis
   await withTable(runtime, table, (session, sql) => {
     return printGrid(session, `SELECT * FROM (${sql}) LIMIT ${PREVIEW_ROWS}`, shorten);
   });
-}
-
-function findTable({ id, tables }: RunRecord, name: string): TableRecord {
-  const table = tables.find((candidate) => sameName(candidate.name, name));
-  if (table && table.rows !== null) return table;
-  const complete = tables.filter(({ rows }) => rows !== null).map((each) => each.name);
-  throw new UsageError(`Run ${id} has no complete table "${name}". It has: ${complete.join(', ') || 'none'}.`);
 }
 
 async function printTable(runtime: Runtime, table: TableRecord, format: PrintFormat = 'table'): Promise<void> {

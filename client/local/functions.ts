@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { LimitFunction } from 'p-limit';
 import { createCoordinator } from '../../functions/coordinator.ts';
 import { createMapper } from '../../functions/mapper.ts';
 import { createReducer } from '../../functions/reducer.ts';
 import type { Runtime } from '../../shared/runtime.ts';
+import type { TaskSlots } from './slots.ts';
 import type { Functions } from './state-machine.ts';
 import type { TaskThreads } from './threads.ts';
 
@@ -19,7 +19,7 @@ export interface LocalFunctions extends Functions {
  * The deployed handlers, for one execution. When an item of a Map fails, the interpreter moves on but still starts the
  * items that were queued, so each call of the coordinator first ends the round of tasks before it.
  */
-export function createLocalFunctions(runtime: Runtime, slots: LimitFunction, threads?: TaskThreads): LocalFunctions {
+export function createLocalFunctions(runtime: Runtime, slots: TaskSlots, threads?: TaskThreads): LocalFunctions {
   const coordinator = createCoordinator(runtime);
   const calls = new Set<Promise<unknown>>();
   let publishing: Promise<unknown> | undefined;
@@ -32,7 +32,7 @@ export function createLocalFunctions(runtime: Runtime, slots: LimitFunction, thr
   };
   const inSlot = (worker: (event: unknown) => Promise<unknown>) => (event: unknown) => {
     const own = round;
-    return slots(async () => (own && own === round ? track(threads?.run(event, worker) ?? worker(event)) : null));
+    return slots.run(async () => (own && own === round ? track(threads?.run(event, worker) ?? worker(event)) : null));
   };
 
   return {

@@ -23,6 +23,16 @@ interface Lease {
   readonly bytes: number | null;
 }
 
+/** Runs whose rows this process may still read. */
+const inUse = new Set<string>();
+const unreferenced = new FinalizationRegistry<string>((runId) => inUse.delete(runId));
+
+/** This process does not delete the run until `holder` has been garbage collected. */
+export function keepWhileReferenced(runId: string, holder: object): void {
+  inUse.add(runId);
+  unreferenced.register(holder, runId);
+}
+
 export function defaultHome(): string {
   return resolve(process.env.PINTAIL_HOME || envPaths('pintail', { suffix: '' }).cache);
 }
@@ -66,7 +76,7 @@ export async function pruneRuns(home: string, latest: string): Promise<void> {
   for (const { id, at, bytes } of leases) {
     if (bytes === null) await remove(tempFolderOf(home, id));
     const next = { runs: kept.runs + 1, bytes: kept.bytes + (bytes ?? (await bytesOf(home, id))) };
-    if (id === latest) continue;
+    if (id === latest || inUse.has(id)) continue;
     if (next.runs < KEPT_RUNS && next.bytes <= KEPT_BYTES && Date.now() - at <= KEPT_MS) kept = next;
     else
       for (const path of [join(RunLayout.index({ home }), id), ...foldersOf(home, id), leasePath(home, id)])

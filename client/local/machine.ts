@@ -7,12 +7,13 @@ import type { Limits } from '../../shared/runtime.ts';
 const SHARE_OF_MACHINE = 0.8;
 
 /**
- * A task holds one of libuv's threads for its query, and may need another to feed it. The pool's size is fixed when
- * the process starts (see pintail.cjs), and with more tasks than it has room for they could wait on each other for ever.
+ * A task's query holds one thread of libuv's pool, whose size is fixed when the process starts (see cli/pintail.cjs).
+ * A query that reads a pipe needs a second thread to fill it, and tasks could deadlock if there were none.
+ * An embedded runner uses no pipes, and leaves one thread to the program around it.
  */
-export function localConcurrency(wanted: number = availableParallelism()): number {
+export function localConcurrency(embedded: boolean, wanted: number = availableParallelism()): number {
   const threads = Number(process.env.UV_THREADPOOL_SIZE) || 4;
-  return Math.min(wanted, Math.max(2, Math.floor(threads / 2) - 2));
+  return Math.min(wanted, Math.max(2, embedded ? threads - 1 : Math.floor(threads / 2) - 2));
 }
 
 export function taskLimits(folder: string, concurrency: number): Limits {

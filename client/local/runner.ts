@@ -1,11 +1,11 @@
 import { tmpdir } from 'node:os';
-import pLimit from 'p-limit';
 import { cancelRun } from '../../shared/coordinate/coordinator.ts';
 import type { StoredRequest } from '../../shared/coordinate/run.ts';
 import { PintailError, UsageError } from '../../shared/errors.ts';
 import { RunLayout } from '../../shared/protocol/layout.ts';
 import type { RunRecord } from '../../shared/protocol/record.ts';
 import type { Runtime } from '../../shared/runtime.ts';
+import { stopUsingPipes } from '../../shared/sources/bytes/feed.ts';
 import { createStore } from '../../shared/stores/create-store.ts';
 import { readJson } from '../../shared/stores/objects.ts';
 import type { ExecutionInput, Runner } from '../runner.ts';
@@ -13,6 +13,7 @@ import { createLocalFunctions } from './functions.ts';
 import { defaultHome, endLease, isLeased, pruneRuns, takeLease, tempFolderOf } from './home.ts';
 import { createJobLoader } from './load-job.ts';
 import { localConcurrency, taskLimits } from './machine.ts';
+import { TaskSlots } from './slots.ts';
 import { type Functions, runStateMachine } from './state-machine.ts';
 import { TaskThreads } from './threads.ts';
 
@@ -24,6 +25,10 @@ export interface LocalOptions extends Partial<Pick<Runtime, 'store' | 'home' | '
   readonly retryDelayMs?: number;
   /** Spreads a large run's tasks over threads, which make their own store and load jobs by name or path. */
   readonly threads?: boolean;
+  /** Shared with other runners, whose runs then share the machine's cores with this one's. */
+  readonly slots?: TaskSlots;
+  /** The process is someone else's, so the size of its thread pool is neither ours to set nor sure. */
+  readonly embedded?: boolean;
   /** Stands between the state machine and the handlers. */
   readonly intercept?: (functions: Functions) => Functions;
 }
@@ -31,6 +36,8 @@ export interface LocalOptions extends Partial<Pick<Runtime, 'store' | 'home' | '
 /** Runs on this machine. Runs that overlap share its cores. */
 export function createLocalRunner(options: LocalOptions = {}): Runner {
   const { home = defaultHome(), store = createStore(), intercept = (functions) => functions } = options;
+  const { slots = new TaskSlots(), embedded = false } = options;
+  if (embedded) stopUsingPipes();
   const runtimeFor = (concurrency: number, tempFolder: string): Runtime => ({
     store,
     home,
@@ -39,20 +46,21 @@ export function createLocalRunner(options: LocalOptions = {}): Runner {
     limits: options.limits ?? taskLimits(home, concurrency),
     loadJob: options.loadJob ?? createJobLoader(),
   });
-  const runtime = runtimeFor(localConcurrency(), tmpdir());
-  const slots = pLimit(runtime.concurrency);
+  const runtime = runtimeFor(localConcurrency(embedded), tmpdir());
 
   async function execute(name: string, input: ExecutionInput, outer?: AbortSignal): Promise<void> {
     const runId = 'resume' in input ? input.resume : name;
     if (isLeased(home, runId)) throw new UsageError(`Run ${runId} is still running.`);
     takeLease(home, runId);
-    slots.concurrency = localConcurrency(await wantedConcurrency(runtime, input));
+    const concurrency = localConcurrency(embedded, await wantedConcurrency(runtime, input));
 
     const cancelled = new AbortController();
     const signal = AbortSignal.any(outer ? [outer, cancelled.signal] : [cancelled.signal]);
     const interrupt = new AbortController();
-    const own = { ...runtimeFor(slots.concurrency, tempFolderOf(home, runId)), signal: interrupt.signal };
-    const functions = createLocalFunctions(own, slots, options.threads ? new TaskThreads(own, runId) : undefined);
+    const own = { ...runtimeFor(concurrency, tempFolderOf(home, runId)), signal: interrupt.signal };
+    const threads = options.threads ? new TaskThreads(own, runId, embedded) : undefined;
+    const functions = createLocalFunctions(own, slots, threads);
+    const release = slots.reserve(concurrency);
     const watch = watchForCancel(runtime, runId, cancelled);
     let succeeded = false;
     try {
@@ -61,6 +69,7 @@ export function createLocalRunner(options: LocalOptions = {}): Runner {
     } finally {
       clearInterval(watch);
       await functions.stop(interrupt);
+      release();
       await endLease(home, runId, { keepScratch: !succeeded || options.keepScratch === true })
         .then(() => pruneRuns(home, runId))
         // Tidying up is no part of the run, and must not hide how it ended.
@@ -72,7 +81,9 @@ export function createLocalRunner(options: LocalOptions = {}): Runner {
     runtime,
     execute,
     prepare: async (request) => request,
-    cancel: async (runId) => void (await cancelRun(runtime, runId)),
+    async cancel(runId) {
+      if (await store.stat(new RunLayout(runtime, runId).request)) await cancelRun(runtime, runId);
+    },
     isAlive: (runId) => isLeased(home, runId),
   };
 }

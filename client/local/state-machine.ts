@@ -1,4 +1,3 @@
-import { setMaxListeners } from 'node:events';
 import { ExecutionError, StateMachine, type StateMachineDefinition } from 'aws-local-stepfunctions';
 import definition from '../../statemachines/pipeline.asl.json' with { type: 'json' };
 
@@ -24,9 +23,6 @@ export async function runStateMachine(
   { signal, retryDelayMs = RETRY_DELAY_MS }: { readonly signal?: AbortSignal; readonly retryDelayMs?: number } = {},
 ): Promise<void> {
   signal?.throwIfAborted();
-  addWithResolvers();
-  // The interpreter listens to one signal for each task that waits to be retried.
-  setMaxListeners(0);
   const tasks = taskStates(definition.States);
   // Validation takes half a second, and a test does it instead.
   const machine = new StateMachine(definition as StateMachineDefinition, { validationOptions: { noValidate: true } });
@@ -34,7 +30,7 @@ export async function runStateMachine(
     context: { Execution: { Name: name } },
     overrides: {
       taskResourceLocalHandlers: Object.fromEntries(
-        tasks.map(([state, resource]) => [state, functions[resource]]),
+        tasks.map(([state, resource]) => [state, lendingWithResolvers(functions[resource])]),
       ) as never,
       retryIntervalOverrides: Object.fromEntries(tasks.map(([state]) => [state, retryDelayMs])),
     },
@@ -57,11 +53,21 @@ function taskStates(states: Readonly<Record<string, State>>): (readonly [string,
   });
 }
 
-/** The interpreter needs it, and Node 20 lacks it. */
-function addWithResolvers(): void {
-  (Promise as { withResolvers?: () => object }).withResolvers ??= () => {
+/**
+ * The interpreter calls `Promise.withResolvers`, which Node 20 lacks, right after it has called a task's function and
+ * in the same tick. It is defined for that one call, so the program around us never sees a changed `Promise`.
+ */
+function lendingWithResolvers(invoke: Invoke): Invoke {
+  const lender = Promise as { withResolvers?: () => object };
+  const withResolvers = (): object => {
+    delete lender.withResolvers;
     const settlers = {};
     const promise = new Promise((resolve, reject) => Object.assign(settlers, { resolve, reject }));
     return { promise, ...settlers };
+  };
+  return (event) => {
+    const result = invoke(event);
+    lender.withResolvers ??= withResolvers;
+    return result;
   };
 }

@@ -5,12 +5,14 @@ import { createReducer } from '../../functions/reducer.ts';
 import { PintailError, required } from '../../shared/errors.ts';
 import type { TaskRef } from '../../shared/protocol/turn.ts';
 import type { Runtime } from '../../shared/runtime.ts';
+import { stopUsingPipes } from '../../shared/sources/bytes/feed.ts';
 import { createStore } from '../../shared/stores/create-store.ts';
 import { createJobLoader } from './load-job.ts';
 import type { ThreadReply, ThreadRequest, ThreadSettings } from './threads.ts';
 
 const port = required(parentPort, 'the main thread');
-const { digest, ...settings }: ThreadSettings = workerData;
+const { digest, embedded, ...settings }: ThreadSettings = workerData;
+if (embedded) stopUsingPipes();
 const interrupt = new AbortController();
 const loadJob = createJobLoader();
 

@@ -19,6 +19,8 @@ const MIN_INPUT_BYTES = 16 * MB;
 export interface ThreadSettings extends Pick<Runtime, 'home' | 'tempFolder' | 'limits' | 'concurrency'> {
   /** Of the job's code as the main thread loaded it. */
   readonly digest: string | undefined;
+  /** See `LocalOptions`. */
+  readonly embedded: boolean;
 }
 
 export type ThreadRequest = { readonly event: unknown } | 'stop';
@@ -27,14 +29,16 @@ export type ThreadReply = { readonly result: unknown } | { readonly error: RunEr
 export class TaskThreads {
   readonly #runtime: Runtime;
   readonly #run: string;
+  readonly #embedded: boolean;
   readonly #all = new Set<Worker>();
   readonly #idle: Worker[] = [];
   #settings: Promise<ThreadSettings | undefined> | undefined;
   #runningHere = 0;
 
-  constructor(runtime: Runtime, run: string) {
+  constructor(runtime: Runtime, run: string, embedded: boolean) {
     this.#runtime = runtime;
     this.#run = run;
+    this.#embedded = embedded;
     runtime.signal?.addEventListener('abort', () => this.#stop());
   }
 
@@ -56,7 +60,7 @@ export class TaskThreads {
     if (inputs.reduce((sum, { bytes }) => sum + bytes, 0) < MIN_INPUT_BYTES) return undefined;
     const { job } = parseRequest((await readJson<StoredRequest>(store, layout.request))?.input);
     const digest = job === undefined ? undefined : (await this.#runtime.loadJob(job)).digest;
-    return { home, tempFolder, limits, concurrency, digest };
+    return { home, tempFolder, limits, concurrency, digest, embedded: this.#embedded };
   }
 
   #onThread(settings: ThreadSettings, event: unknown): Promise<unknown> {

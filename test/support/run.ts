@@ -1,8 +1,9 @@
 import { spawn } from 'node:child_process';
 import { readFile } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
-import { failureOf, launch } from '../../client/follow.ts';
+import { launch } from '../../client/follow.ts';
 import { createLocalRunner } from '../../client/local/runner.ts';
+import { failureOf } from '../../client/run-error.ts';
 import { writeRows } from '../../shared/outputs/formats/copy.ts';
 import { withTable } from '../../shared/runs/results.ts';
 import { tempFolder } from './folders.ts';

@@ -1,6 +1,5 @@
 import type { JSX } from 'preact';
-import type { LineData } from '../../server/api.ts';
-import type { ClusteringRecord } from '../../shared/protocol/record.ts';
+import type { ClusteringRecord, LineData } from '../../server/api.ts';
 import { Card } from '../components/layout.tsx';
 import { Empty } from '../components/states.tsx';
 import { plural } from '../lib/format.ts';

@@ -1,4 +1,4 @@
-import type { StageRecord, TaskRecord } from '../../shared/protocol/record.ts';
+import type { StageRecord, TaskRecord } from '../../server/api.ts';
 import { extent } from '../charts/fields.ts';
 import { SERIES_COLORS } from '../lib/theme.ts';
 

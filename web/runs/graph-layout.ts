@@ -1,5 +1,5 @@
 import dagre from '@dagrejs/dagre';
-import type { StageRecord } from '../../shared/protocol/record.ts';
+import type { StageRecord } from '../../server/api.ts';
 
 const SIZES = {
   full: { stage: { width: 168, height: 78 }, input: { width: 112, height: 44 } },

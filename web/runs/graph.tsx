@@ -1,7 +1,6 @@
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
-import type { RunView } from '../../server/api.ts';
-import type { StageRecord } from '../../shared/protocol/record.ts';
+import type { RunView, StageRecord } from '../../server/api.ts';
 import { Segmented } from '../components/controls.tsx';
 import { Card } from '../components/layout.tsx';
 import { formatCompact, formatCount, formatSize, plural } from '../lib/format.ts';

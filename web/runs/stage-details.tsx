@@ -1,8 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect, useMemo, useRef } from 'preact/hooks';
 import { duckdb, formatDialect } from 'sql-formatter';
-import type { RunView } from '../../server/api.ts';
-import type { ReadRecord, StageRecord } from '../../shared/protocol/record.ts';
+import type { ReadRecord, RunView, StageRecord } from '../../server/api.ts';
 import { Card, FiguresHead } from '../components/layout.tsx';
 import { Notice } from '../components/states.tsx';
 import { formatCount, formatDuration, formatSize, plural } from '../lib/format.ts';

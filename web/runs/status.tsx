@@ -1,6 +1,5 @@
 import type { JSX } from 'preact';
-import type { RunSummary, RunView, ShownStatus } from '../../server/api.ts';
-import type { StageRecord } from '../../shared/protocol/record.ts';
+import type { RunSummary, RunView, ShownStatus, StageRecord } from '../../server/api.ts';
 import { formatDuration } from '../lib/format.ts';
 
 export type Status = ShownStatus | StageRecord['status'] | 'stopped';

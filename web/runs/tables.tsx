@@ -1,6 +1,5 @@
 import type { JSX } from 'preact';
-import type { RunView } from '../../server/api.ts';
-import type { TableRecord } from '../../shared/protocol/record.ts';
+import type { RunView, TableRecord } from '../../server/api.ts';
 import { DownloadButton } from '../components/controls.tsx';
 import { Card } from '../components/layout.tsx';
 import { Empty, Loaded } from '../components/states.tsx';

@@ -1,7 +1,6 @@
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
-import type { RunView } from '../../server/api.ts';
-import type { StageRecord, TaskRecord } from '../../shared/protocol/record.ts';
+import type { RunView, StageRecord, TaskRecord } from '../../server/api.ts';
 import { Card } from '../components/layout.tsx';
 import { type Figure, Plot } from '../components/plot.tsx';
 import { Empty } from '../components/states.tsx';

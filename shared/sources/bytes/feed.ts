@@ -18,6 +18,11 @@ const READ_AHEAD_BYTES = 16 * MB;
  */
 let freePipes = (Number(process.env.UV_THREADPOOL_SIZE) || 4) - 1;
 
+/** For a process whose pool others use too, such as a test runner's threads: there the count of free threads is unknown. */
+export function stopUsingPipes(): void {
+  freePipes = Number.NEGATIVE_INFINITY;
+}
+
 /** In a stream that is not for a pipe: what follows goes to a file of its own. */
 export const NEXT_FILE: Buffer = Buffer.alloc(0);
 

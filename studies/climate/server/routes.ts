@@ -1,5 +1,5 @@
 import { Hono } from 'hono';
-import { failureOf } from '../../../client/follow.ts';
+import { failureOf } from '../../../client/run-error.ts';
 import { notFound, parse, runOf, type Site, tableOf } from '../../../server/site.ts';
 import { required, UsageError } from '../../../shared/errors.ts';
 import type { RunRecord, TableRecord } from '../../../shared/protocol/record.ts';

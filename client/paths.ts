@@ -1,0 +1,20 @@
+import { homedir } from 'node:os';
+import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { UsageError } from '../shared/errors.ts';
+
+/** An absolute path or an `s3://` URI. `place` says where the URI was given, for errors. */
+export function absoluteUri(uri: string, place: string): string {
+  if (uri === '') throw new UsageError(`${place}: the path is empty.`);
+  const scheme = /^([a-z][\w+.-]+):\/\//i.exec(uri)?.[1]?.toLowerCase();
+  if (scheme === undefined) return absolutePath(uri);
+  if (scheme === 'file') return fileURLToPath(uri.replaceAll('?', '%3F'));
+  // Spark users have Hadoop's s3a:// and s3n://.
+  if (/^s3[an]?$/.test(scheme)) return `s3${uri.slice(scheme.length)}`;
+  throw new UsageError(`${place}: ${scheme}:// is not supported. Give a local path or an s3:// URI.`);
+}
+
+/** Expands `~`, which a shell leaves alone in `name=~/data`. */
+export function absolutePath(path: string): string {
+  return resolve(path.replace(/^~(?=$|\/)/, () => homedir()));
+}
