@@ -11,7 +11,7 @@ import { compile } from '../plan/compile.ts';
 import { BindError } from '../plan/logical/table.ts';
 import type { Plan, PlannedScan } from '../plan/plan.ts';
 import { findScans } from '../plan/scans.ts';
-import { chooseSplitSize, chooseTuning } from '../plan/tuning.ts';
+import { chooseSplitSize, chooseStableSplitSize, chooseTuning } from '../plan/tuning.ts';
 import type { Source } from '../protocol/source.ts';
 import { digestOf } from '../protocol/stage.ts';
 import type { Runtime } from '../runtime.ts';
@@ -19,6 +19,7 @@ import { describeSource } from '../sources/describe.ts';
 import { partialSearchAdvice, searchForColumns } from '../sources/schema/extend-sample.ts';
 import type { SourceContext } from '../sources/source.ts';
 import { splitSource, unpackedBytes } from '../sources/split.ts';
+import { splitStably, steppedBytes } from '../sources/stable-splits.ts';
 import { mayReadClock, stopClock } from '../sql/clock.ts';
 import { sameName } from '../sql/names.ts';
 import { withSession } from '../sql/session.ts';
@@ -117,14 +118,17 @@ async function planOver(
   );
   const used = sources.filter(({ name }) => found.some(({ source }) => source === name));
   const unpacked = used.flatMap((source) => source.objects.map((object) => ({ bytes: unpackedBytes(source, object) })));
-  const splitSize = chooseSplitSize(request, sum(unpacked), concurrency);
+  const stepped = request.incremental ? steppedBytes(used) : undefined;
+  const splitSize = chooseSplitSize(request, stepped ?? sum(unpacked), concurrency);
   const scans: Record<string, PlannedScan> = {};
   for (const { id, source, scan } of found) {
     const input = required(
       sources.find(({ name }) => name === source),
       source,
     );
-    const splits = await splitSource(context, input, scan, splitSize);
+    const splits = request.incremental
+      ? await splitStably(context, input, scan, chooseStableSplitSize(request, steppedBytes([input]), concurrency))
+      : await splitSource(context, input, scan, splitSize);
     scans[id] = { scan, splits, digest: digestOf([scan, splits]) };
   }
   const targetOf = ({ name, columns }: (typeof roots)[number]) =>
@@ -139,7 +143,12 @@ async function planOver(
     shared,
     tables: roots.map((root) => ({ ...root, target: targetOf(root) })),
     charts,
-    tuning: chooseTuning(request, splitSize, sum(Object.values(scans).flatMap(({ splits }) => splits)), concurrency),
+    tuning: chooseTuning(
+      request,
+      splitSize,
+      stepped ?? sum(Object.values(scans).flatMap(({ splits }) => splits)),
+      concurrency,
+    ),
   };
 }
 

@@ -18,6 +18,8 @@ export interface Plan {
   readonly code: CodeReference | undefined;
   readonly charts: readonly Chart[];
   readonly tuning: Tuning;
+  /** How often cached output has vanished under this run. Every stage's id covers it, so each time they all start anew. */
+  readonly epoch?: number;
 }
 
 export interface PlannedScan {
@@ -44,4 +46,6 @@ export interface Tuning {
   readonly buckets: number;
   readonly broadcastLimit: number;
   readonly concurrency: number;
+  /** Tasks must stay the same as the input grows, so no share may follow from a total. */
+  readonly incremental?: boolean;
 }

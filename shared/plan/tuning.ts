@@ -5,6 +5,7 @@ import type { Tuning } from './plan.ts';
 const SPLIT_SIZE = { least: 8 * MB, most: 128 * MB };
 const MIN_PARTITION_SIZE = 1 * MB;
 const BUCKETS = { least: 16, most: 4096 };
+const MIN_STABLE_SPLITS = 32;
 const BROADCAST_LIMIT = 32 * MB;
 
 function clamp(value: number, { least, most }: { least: number; most: number }): number {
@@ -18,6 +19,14 @@ export function chooseSplitSize(request: Request, inputBytes: number, concurrenc
   return request.splitSize ?? clamp(Math.ceil((1.02 * inputBytes) / (rounds * concurrency)), SPLIT_SIZE);
 }
 
+/**
+ * The limit on one input's splits in an incremental run. They average half of it, so there are about 32 or more, and
+ * a new file costs a small part of the whole.
+ */
+export function chooseStableSplitSize(request: Request, steppedBytes: number, concurrency: number): number {
+  return request.splitSize ?? clamp(steppedBytes / Math.max(MIN_STABLE_SPLITS / 2, concurrency / 2), SPLIT_SIZE);
+}
+
 export function chooseTuning(request: Request, splitSize: number, scannedBytes: number, concurrency: number): Tuning {
   const partitionSize = Math.max(splitSize, MIN_PARTITION_SIZE);
   // Reducers take runs of buckets once sizes are known, so too many buckets cost little and too few cannot be mended.
@@ -29,6 +38,7 @@ export function chooseTuning(request: Request, splitSize: number, scannedBytes: 
     buckets: request.partitions ?? buckets,
     broadcastLimit: request.broadcastLimit ?? BROADCAST_LIMIT,
     concurrency,
+    incremental: request.incremental,
   };
 }
 

@@ -10,7 +10,7 @@ import type { SourceContext } from './source.ts';
 import { pruneByPath } from './tables/hive.ts';
 
 /** Each object costs a request, so a split of tiny ones is bounded by their number. */
-const MAX_PARTS = 2000;
+export const MAX_PARTS = 2000;
 /** With more large files than this, each task finds the row groups that start in its range. */
 const MAX_FOOTERS = 256;
 
@@ -39,6 +39,7 @@ export async function splitSource(
   source: Source,
   scan: Scan,
   splitSize: number,
+  pack: (shares: readonly Share[], splitSize: number) => Share[][] = packGreedily,
 ): Promise<Split[]> {
   const { reader } = source;
   refuseAmbiguous(reader, selectionOf(reader, scan));
@@ -58,17 +59,26 @@ export async function splitSource(
     return groups?.get(object.uri) ?? (cuttable(object) ? cut(object, bytes, splitSize) : [{ part: object, bytes }]);
   });
 
-  let last = { bytes: 0, reader, parts: [] as Part[] };
-  const splits = [last];
-  for (const { part, bytes } of shares) {
-    if (last.parts.length >= MAX_PARTS || (last.parts.length > 0 && last.bytes + bytes > splitSize)) {
-      last = { bytes: 0, reader, parts: [] };
-      splits.push(last);
+  return pack(shares, splitSize).map((packed) => ({
+    bytes: packed.reduce((sum, { bytes }) => sum + bytes, 0),
+    reader,
+    parts: packed.map(({ part }) => part),
+  }));
+}
+
+function packGreedily(shares: readonly Share[], splitSize: number): Share[][] {
+  const packs: Share[][] = [[]];
+  let bytes = 0;
+  for (const share of shares) {
+    const count = packs.at(-1)?.length ?? 0;
+    if (count >= MAX_PARTS || (count > 0 && bytes + share.bytes > splitSize)) {
+      packs.push([]);
+      bytes = 0;
     }
-    last.bytes += bytes;
-    last.parts.push(part);
+    packs.at(-1)?.push(share);
+    bytes += share.bytes;
   }
-  return splits;
+  return packs;
 }
 
 /** Equal pieces, so that no task is left with a sliver. */

@@ -99,8 +99,9 @@ function describe(uri: string, stats: Stats): StoredObject {
   return { uri, size: stats.size, version: versionOf(stats) };
 }
 
+/** A program can rewrite a file and put its modification time back, as `cp -p` does. None can put back its change time. */
 export function versionOf(stats: Stats): string {
-  return `${stats.ino}-${stats.size}-${stats.mtimeMs}`;
+  return `${stats.ino}-${stats.size}-${stats.mtimeMs}@${stats.ctimeMs}`;
 }
 
 function codeOf(error: unknown): string | undefined {
