@@ -6,7 +6,7 @@ import { forcesShuffles } from '../plan/tuning.ts';
 import type { Part, Split } from '../protocol/source.ts';
 import type { InputRead, Read } from '../protocol/stage.ts';
 import type { Division, Share, Task } from '../protocol/task.ts';
-import { isPlainText } from '../sources/split.ts';
+import { fileFormat } from '../sources/formats/formats.ts';
 import { readJson } from '../stores/objects.ts';
 import type { Run } from './run.ts';
 import { bucketSizes, consecutive, dealPieces, evenRuns } from './shares.ts';
@@ -85,7 +85,9 @@ function divideSplit({ sources }: Plan, { source }: InputRead, split: Split): Sp
   const total = split.parts.reduce((sum, part) => sum + sizeOf(part), 0);
   const cut = (part: Part): Part[] => {
     // Only the footer tells whether a whole Parquet file's row groups are stored in order.
-    const cuttable = part.range !== undefined || (isPlainText(reader, part.uri) && !whole.has(part.uri));
+    const cuttable =
+      part.range !== undefined ||
+      (fileFormat(reader).splittable(reader, part.uri) === 'anywhere' && !whole.has(part.uri));
     if (!cuttable || sizeOf(part) < Math.max(total / WAYS, MIN_CUT_BYTES)) return [part];
     const edge = (index: number): number => rangeOf(part).start + Math.round((sizeOf(part) * index) / WAYS);
     return Array.from({ length: WAYS }, (_, index) => ({

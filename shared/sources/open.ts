@@ -1,8 +1,7 @@
 import { required } from '../errors.ts';
 import type { Part, Scan, Split } from '../protocol/source.ts';
 import { quoteName } from '../sql/quote.ts';
-import { openParquet } from './formats/parquet/open.ts';
-import { openRows } from './formats/rows/open.ts';
+import { fileFormat } from './formats/formats.ts';
 import { type Selection, selectionOf } from './selection.ts';
 import type { OpenedSplits, SourceContext } from './source.ts';
 
@@ -12,8 +11,7 @@ export async function openSplits(context: SourceContext, splits: readonly Split[
   const parts = rejoin(splits.flatMap((split) => split.parts));
   const selection = selectionOf(reader, scan);
   if (parts.length === 0) return noRows(selection);
-  if (reader.format !== 'parquet') return openRows(context, reader, parts, selection);
-  return (await openParquet(context, reader, parts, selection, scan)) ?? noRows(selection);
+  return (await fileFormat(reader).open(context, reader, parts, selection, scan)) ?? noRows(selection);
 }
 
 /** Pieces that one task reads anyway need no cut between them. */

@@ -1,13 +1,7 @@
-import { MB } from '../../bytes.ts';
-import type { Reader } from '../../protocol/reader.ts';
-import type { Field } from '../../protocol/shape.ts';
 import type { Source } from '../../protocol/source.ts';
-import { type Content, openContents } from '../bytes/content.ts';
 import { COMPRESSED_EXTENSION } from '../bytes/signatures.ts';
-import { eachFooter, widerFields } from '../formats/parquet/footer.ts';
-import { inspect } from '../formats/rows/inspect.ts';
-import { BadRowReport } from '../formats/rows/report.ts';
-import type { BadRow } from '../formats/rows/stream.ts';
+import { fileFormat } from '../formats/formats.ts';
+import { SEARCHED_BYTES } from '../formats/rows/search.ts';
 import { optionHint } from '../option-hint.ts';
 import type { SourceContext } from '../source.ts';
 import { ambiguityOf } from './ambiguity.ts';
@@ -15,11 +9,8 @@ import { columnsOf, type InputColumn } from './columns.ts';
 import { withReader } from './guesses.ts';
 import { mergeFields } from './shape.ts';
 
-const SEARCHED_BYTES = 128 * MB;
 const SEARCH_MILLISECONDS = 10_000;
 const SURELY_SEARCHED_OBJECTS = 1000;
-/** Past the bound on bytes, the start of each further file is still looked at. */
-const GLANCE_BYTES = 1;
 
 /** Looks beyond the sample for columns, and for values of columns that were empty. Undefined if there are no more. */
 export async function searchForColumns(context: SourceContext, source: Source): Promise<Source | undefined> {
@@ -52,39 +43,8 @@ export async function extendSample(
   columns: readonly InputColumn[],
   discover: boolean,
 ): Promise<Source> {
-  const { reader, objects } = source;
+  const { reader } = source;
   const deadline = Date.now() + SEARCH_MILLISECONDS;
-  const widen = (fields: readonly Field[]): Reader => ({ ...reader, fields: mergeFields(reader.fields, fields) });
-  if (reader.format === 'parquet') {
-    const found = new Map<string, { name: string; type: string }>();
-    for await (const footer of eachFooter(context, reader, objects)) {
-      for (const column of footer.columns) found.set(`${column.name} ${column.type}`, column);
-      if (Date.now() > deadline) break;
-    }
-    return withReader(source, widen(await widerFields(context.session, reader.fields, found.values())));
-  }
-
-  // A CSV file names all of its columns at the top.
-  let left = reader.format === 'json' || columns.length > 0 ? SEARCHED_BYTES : 0;
-  let read = 0;
-  async function* contents(): AsyncIterable<Content> {
-    for await (const content of openContents(context.store, reader, objects, true)) {
-      if (Date.now() > deadline) return;
-      yield content;
-      [left, read] = [left - read, 0];
-    }
-  }
-  const enough = (bytes: number): boolean => {
-    read = bytes;
-    return bytes >= Math.max(left, GLANCE_BYTES) || Date.now() > deadline;
-  };
-  const report = new BadRowReport(context, reader, objects);
-  // If no record at all can be read, the first bad one tells more than "no columns" would.
-  const badRows = async ([bad]: readonly BadRow[]): Promise<void> => {
-    if (bad) throw await report.error(bad, { skippable: true });
-  };
-  const strict = reader.fields.length === 0 && reader.options.badRows !== 'skip' && { badRows, failFast: true };
-  const inspection = { columns, checked: [], discover, enough, ...strict };
-  const fields = await inspect(context.session, reader, contents(), inspection).catch(report.rethrow);
-  return withReader(source, widen(fields));
+  const fields = await fileFormat(reader).search(context, source, { columns, discover, deadline });
+  return withReader(source, { ...reader, fields: mergeFields(reader.fields, fields) });
 }

@@ -14,9 +14,10 @@ import { folderValues } from '../../tables/hive.ts';
 import { badValues, isBad } from '../rows/bad-values.ts';
 import { BadRowReport } from '../rows/report.ts';
 import { openFiles, REQUESTS_AT_ONCE, unreadable } from './file.ts';
-import { type Footer, readFooters, widerFields } from './footer.ts';
+import { type Footer, readFooters } from './footer.ts';
 import { readRowGroups } from './row-groups.ts';
 import { addGroups, addWhole, hides, type Run, unionAll } from './runs.ts';
+import { widerFields } from './schema.ts';
 
 export async function openParquet(
   context: SourceContext,
