@@ -18,7 +18,7 @@ async function cluster(text, options, request = {}, runner = {}) {
 }
 
 test.each([1, 3])('labels complete rows in order, the largest cluster as 0, with %i restarts', async (restarts) => {
-  const { labels, centers, record } = await cluster('x,y\n100,0\n0,0\n,1\n0,2\nnan,1\n102,0\n0,4\n1,inf\n', {
+  const { labels, centers, record } = await cluster('x,y\n100,0\n0,0\n,1\n0,2\nnan,1\n102,0\n0,4\n1e300,inf\n', {
     restarts,
   });
   expect(labels).toEqual([1, 0, null, 0, null, 1, 0, null]);
@@ -115,8 +115,8 @@ test('a centre without points moves to the farthest candidate', () => {
   const grid = { ...gridFor(1, 0, 1), exponent: 62 };
   const candidates = { points: [[1], [9], [2]], weights: [1, 1, 1], scales: [1] };
   const restart = { centers: [[4], [50]], clusters: [], iterations: [], converged: false };
-  const ground = { candidates, grids: [grid, grid], points: 3, tolerance: 1e-4 };
-  const moved = step(ground, restart, (center) => (center === 0 ? ['3', '38', '12'] : undefined));
+  const context = { candidates, grids: [grid, grid], points: 3, tolerance: 1e-4 };
+  const moved = step(context, restart, (center) => (center === 0 ? ['3', '12', '38'] : undefined));
   expect(moved).toMatchObject({ centers: [[4], [9]], converged: false });
 });
 

@@ -1,42 +1,41 @@
 /**
  * K-means as a sequence of passes over the points: k-means|| (Bahmani and others, 2012), then Lloyd's iterations.
- * It is pure. It asks for a pass and is given the tally, whether by one task or by a turn of many.
+ * It does no I/O: it yields each pass and is sent the result, whether one task ran the pass or a stage of many.
  */
 import { PintailError } from '../../errors.ts';
 import type { ClusteringRecord } from '../../protocol/record.ts';
-import { gridFor, totalsOf } from './grid.ts';
+import { gridFor, totalsOf, UNIT_GRID } from './grid.ts';
 import { bestOf, numbered, type Restart, step } from './lloyd.ts';
-import type { Model, Pass, Point, Scales, Settings, Tally } from './pass.ts';
-import { SHARE_GRID } from './queries.ts';
+import type { Model, Pass, PassResult, Point, Scales, Settings } from './pass.ts';
 import { type Candidates, chooseStarts } from './starts.ts';
 
 const DRAWING_ROUNDS = 4;
-/** Those before the first iteration. */
+/** The passes before the first iteration: the draws, and one each for ranges, deviations and weights. */
 export const MAX_SEEDING_PASSES = DRAWING_ROUNDS + 3;
 /** Squares of distances must stay finite. */
 const LARGEST_VALUE = 1e100;
 /** Below this many points, sums keep every bit. Above it they keep 32 of the smallest value, which saves a limb. */
 const FEW_POINTS = 1e6;
 /** By default there are as many restarts as keep a pass below this many subtractions. */
-const RESTARTS = { steps: 1e7, most: 24 };
-/** More would take longer to bind than they save. */
+const RESTARTS = { steps: 1e7, max: 24 };
+/** With more centres × features, unrolled SQL would take longer to bind than it saves. */
 const MAX_UNROLLED_TERMS = 256;
 
-export interface Asked {
+export interface NextPass {
   readonly pass: Pass;
   readonly label: string;
-  /** As it stands before the pass. */
+  /** The progress so far, for the run record. */
   readonly record?: ClusteringRecord;
 }
 
-type Passes<Result> = Generator<Asked, Result, Tally>;
+type Passes<Result> = Generator<NextPass, Result, PassResult>;
 
-/** The planner replays the passes on every turn, and this is the one step that would be slow to repeat. */
-const knownStarts = new WeakMap<Tally, Point[][]>();
+/** The planner replays the passes on every turn, and choosing the starts is the one step that is slow to repeat. */
+const knownStarts = new WeakMap<PassResult, Point[][]>();
 
 export function restartsFor({ restarts, k, features }: Settings, points: number): number {
   const affordable = Math.floor(RESTARTS.steps / (points * k * features.length));
-  return restarts ?? Math.min(Math.max(affordable, 1), RESTARTS.most);
+  return restarts ?? Math.min(Math.max(affordable, 1), RESTARTS.max);
 }
 
 export function* passesOf(settings: Settings): Passes<Model> {
@@ -60,7 +59,7 @@ export function* passesOf(settings: Settings): Passes<Model> {
   );
   const diagonal = ranges.reduce((sum, range, index) => sum + (range * (scales[index] as number)) ** 2, 0);
   const costGrid = { ...gridFor(diagonal, 0, 0), limbs: Math.min(2 * Math.max(...grids.map((grid) => grid.limbs)), 8) };
-  const ground = { candidates, grids: [costGrid, ...grids], points, tolerance };
+  const context = { candidates, grids: [...grids, costGrid], points, tolerance };
   const unrolled = starts.length === 1 && settings.k * scales.length <= MAX_UNROLLED_TERMS;
 
   let restarts = starts.map((centers): Restart => ({ centers, clusters: [], iterations: [], converged: false }));
@@ -79,12 +78,11 @@ export function* passesOf(settings: Settings): Passes<Model> {
       scales,
       unrolled,
       centers: moving.map(({ centers }) => centers),
-      costGrid,
-      grids,
+      grids: context.grids,
     };
     const { sums } = yield { pass, label: `iteration ${iteration}`, record: recordOf(false) };
     restarts = restarts.map((restart) =>
-      restart.converged ? restart : step(ground, restart, (center) => sums?.[`${moving.indexOf(restart)}/${center}`]),
+      restart.converged ? restart : step(context, restart, (center) => sums?.[`${moving.indexOf(restart)}/${center}`]),
     );
   }
   const best = bestOf(restarts) as Restart;
@@ -98,9 +96,9 @@ interface Profile {
   readonly smallest: Point;
 }
 
-function profileOf({ table, features }: Settings, { sums, least = [] }: Tally): Profile {
-  const every = (offset: number): number[] => least.filter((_, index) => index % 3 === offset);
-  const huge = least.findIndex((value, index) => index % 3 < 2 && Math.abs(value) > LARGEST_VALUE);
+function profileOf({ table, features }: Settings, { sums, minima = [] }: PassResult): Profile {
+  const every = (offset: number): number[] => minima.filter((_, index) => index % 3 === offset);
+  const huge = minima.findIndex((value, index) => index % 3 < 2 && Math.abs(value) > LARGEST_VALUE);
   if (huge >= 0) {
     throw new PintailError(
       `Table ${table}: the feature "${features[Math.floor(huge / 3)]}" has a value beyond ±${LARGEST_VALUE}. Filter it out, or scale it down.`,
@@ -116,7 +114,7 @@ function profileOf({ table, features }: Settings, { sums, least = [] }: Tally): 
 
 function* standardize(points: number, lows: Point, ranges: Point): Passes<Scales> {
   const { sums } = yield { pass: { kind: 'spread', lows, ranges }, label: 'standard deviations' };
-  const means = totalsOf(sums?.all ?? [], new Array(2 * ranges.length).fill(SHARE_GRID)).map((sum) => sum / points);
+  const means = totalsOf(sums?.all ?? [], new Array(2 * ranges.length).fill(UNIT_GRID)).map((sum) => sum / points);
   return ranges.map((range, index) => {
     const scale = 1 / (range * Math.sqrt((means[2 * index + 1] as number) - (means[2 * index] as number) ** 2));
     return Number.isFinite(scale) ? scale : 0;
@@ -137,9 +135,9 @@ function* seed(
     points.push(...drawn.map(({ point }) => point));
     if (drawn.length < count) break;
   }
-  const tally = yield { pass: { kind: 'weigh', scales, candidates: points }, label: 'weigh candidates' };
-  const candidates = { points, scales, weights: points.map((_, index) => Number(tally.sums?.[index]?.[0] ?? 0)) };
-  const starts = knownStarts.get(tally) ?? chooseStarts(candidates, settings, restarts);
-  knownStarts.set(tally, starts);
+  const result = yield { pass: { kind: 'weigh', scales, candidates: points }, label: 'weigh candidates' };
+  const candidates = { points, scales, weights: points.map((_, index) => Number(result.sums?.[index]?.[0] ?? 0)) };
+  const starts = knownStarts.get(result) ?? chooseStarts(candidates, settings, restarts);
+  knownStarts.set(result, starts);
   return { candidates, starts };
 }

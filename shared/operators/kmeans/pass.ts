@@ -1,4 +1,4 @@
-/** One reading of the points, and what it finds. Both are plain data, and no split of the points changes the second. */
+/** A pass is one scan of the points. It and its result are plain data, and the result is the same for any split. */
 import type { KMeansTable } from '../../job/kmeans.ts';
 import type { ClusteringRecord } from '../../protocol/record.ts';
 import type { Grid } from './grid.ts';
@@ -16,7 +16,7 @@ export type Scales = readonly number[];
 export type Pass =
   /** The number of points, and each feature's range and smallest magnitude. */
   | { readonly kind: 'profile' }
-  /** Sums and sums of squares of the features, each taken as a share of its range. */
+  /** Sums and sums of squares of the features, each as a fraction of its range. */
   | { readonly kind: 'spread'; readonly lows: Point; readonly ranges: Point }
   /** Draws distinct points, each with a chance in proportion to its copies and its squared distance from `taken`. */
   | {
@@ -28,13 +28,13 @@ export type Pass =
     }
   /** How many points are nearest to each candidate. */
   | { readonly kind: 'weigh'; readonly scales: Scales; readonly candidates: readonly Point[] }
-  /** For each restart's centres: the number, cost and sum of the points that are nearest to each. */
+  /** For each restart's centres: the number, sum and cost (squared distance) of the points nearest to each. */
   | {
       readonly kind: 'assign';
       readonly scales: Scales;
       readonly centers: readonly (readonly Point[])[];
       readonly unrolled: boolean;
-      readonly costGrid: Grid;
+      /** Of each feature, and then of the cost. */
       readonly grids: readonly Grid[];
     };
 
@@ -44,14 +44,19 @@ export interface KMeansWork {
   readonly pass: Pass | { readonly kind: 'whole' };
 }
 
-export interface Tally {
-  /** Whole numbers, as text, by group. */
+/** A task's partial aggregate, or that of several tasks once merged. */
+export interface PassResult {
+  /** Whole numbers, as text, by group: `all`, a candidate's index, or `restart/centre`. */
   readonly sums?: Readonly<Record<string, readonly string[]>>;
-  readonly least?: readonly number[];
+  /** For each feature: its minimum, its negated maximum, and its smallest magnitude other than 0. */
+  readonly minima?: readonly number[];
   /** The `count` points of lowest rank. */
   readonly draws?: { readonly count: number; readonly best: readonly Draw[] };
+  /** Only from a `whole` pass. */
   readonly model?: Model;
 }
+
+export type Tally = PassResult;
 
 export interface Draw {
   readonly rank: number;
@@ -60,9 +65,9 @@ export interface Draw {
 
 export interface Model {
   readonly scales: Scales;
-  /** Which of the two forms of SQL measured distances. They may round a near tie differently. */
+  /** Whether rows are labelled by unrolled SQL, which compares squared distances. The other form compares their roots. */
   readonly unrolled: boolean;
-  /** A point belongs to the first cluster whose `center` is nearest. `mean` is that of the points that do. */
+  /** A point belongs to the first cluster whose `center` is nearest. `mean` is the mean of the cluster's points. */
   readonly clusters: readonly {
     readonly number: number;
     readonly center: Point;
@@ -72,23 +77,25 @@ export interface Model {
   readonly record: ClusteringRecord;
 }
 
-/** Whether it reads each distinct point once, with the number of its copies. */
+/** Whether the pass reads each distinct point once, with the number of its copies. */
 export function readsDistinct({ kind }: KMeansWork['pass']): boolean {
   return kind === 'draw' || kind === 'weigh';
 }
 
 /** Exact, and so the same in any order. */
-export function mergeTallies(a: Tally, b: Tally): Tally {
+export function mergeTallies(a: PassResult, b: PassResult): PassResult {
   const sums = { ...a.sums };
   for (const [group, values] of Object.entries(b.sums ?? {})) {
     sums[group] = values.map((value, index) => String(BigInt(value) + BigInt(sums[group]?.[index] ?? 0)));
   }
-  const least = a.least?.map((value, index) => Math.min(value, b.least?.[index] ?? value)) ?? b.least;
+  const minima = a.minima?.map((value, index) => Math.min(value, b.minima?.[index] ?? value)) ?? b.minima;
   const count = (a.draws ?? b.draws)?.count;
-  const best = [...(a.draws?.best ?? []), ...(b.draws?.best ?? [])]
-    .sort((x, y) => x.rank - y.rank || comparePoints(x.point, y.point))
-    .slice(0, count);
-  return { sums, least, draws: count === undefined ? undefined : { count, best }, model: a.model ?? b.model };
+  const best = [...(a.draws?.best ?? []), ...(b.draws?.best ?? [])].sort(compareDraws).slice(0, count);
+  return { sums, minima, draws: count === undefined ? undefined : { count, best }, model: a.model ?? b.model };
+}
+
+export function compareDraws(a: Draw, b: Draw): number {
+  return a.rank - b.rank || comparePoints(a.point, b.point);
 }
 
 export function comparePoints(a: Point, b: Point): number {

@@ -2,10 +2,11 @@
 import { createHash } from 'node:crypto';
 import { type Point, type Scales, type Settings, squaredDistance } from './pass.ts';
 
-/** Tries that are made for each restart, of which the best is taken, as far as `MAX_STEPS` allows. */
+/** Each restart takes the best of a few tries. They share this many, or fewer if those would exceed `MAX_STEPS`. */
 const MAX_TRIES = 8;
+/** Subtractions, over all tries. */
 const MAX_STEPS = 1e8;
-const POLISHING_ROUNDS = 10;
+const REFINING_ROUNDS = 10;
 
 export interface Candidates {
   readonly points: readonly Point[];
@@ -16,23 +17,23 @@ export interface Candidates {
 /** The first centres of each restart. */
 export function chooseStarts(candidates: Candidates, { k, seed }: Settings, restarts: number): Point[][] {
   const random = randomNumbers(seed);
-  const steps = candidates.points.length * k * candidates.scales.length * 2 * POLISHING_ROUNDS;
+  const steps = candidates.points.length * k * candidates.scales.length * 2 * REFINING_ROUNDS;
   const tries = Math.max(1, Math.floor(Math.min(MAX_TRIES, MAX_STEPS / steps) / restarts));
   return Array.from({ length: restarts }, () => {
-    const tried = Array.from({ length: tries }, () => polish(candidates, spreadOut(candidates, k, random)));
+    const tried = Array.from({ length: tries }, () => refine(candidates, kMeansPlusPlus(candidates, k, random)));
     return tried.reduce((best, other) => (other.cost < best.cost ? other : best)).centers;
   });
 }
 
-/** The candidate that is farthest from all of `centers`, unless each is on one. */
+/** The candidate that is farthest from all of `centers`, or undefined if every candidate is itself a centre. */
 export function farthest({ points, scales }: Candidates, centers: readonly Point[]): Point | undefined {
-  const gaps = points.map((point) => nearest(point, centers, scales).gap);
-  const widest = Math.max(...gaps);
-  return widest > 0 ? points[gaps.indexOf(widest)] : undefined;
+  const distances = points.map((point) => nearest(point, centers, scales).distance);
+  const largest = Math.max(...distances);
+  return largest > 0 ? points[distances.indexOf(largest)] : undefined;
 }
 
 /** Greedy k-means++: each centre is the best of a few that are drawn by weight and squared distance. */
-function spreadOut({ points, weights, scales }: Candidates, k: number, random: () => number): Point[] {
+function kMeansPlusPlus({ points, weights, scales }: Candidates, k: number, random: () => number): Point[] {
   const draw = (chances: readonly number[]): Point => {
     let left = random() * sum(chances);
     const index = chances.findIndex((chance) => {
@@ -60,13 +61,13 @@ function spreadOut({ points, weights, scales }: Candidates, k: number, random: (
 }
 
 /** Lloyd's iterations over the candidates, which cost next to nothing and save some over the points. */
-function polish({ points, weights, scales }: Candidates, start: Point[]): { centers: Point[]; cost: number } {
+function refine({ points, weights, scales }: Candidates, start: Point[]): { centers: Point[]; cost: number } {
   let centers = start;
   let cost = Infinity;
-  for (let round = 0; round < POLISHING_ROUNDS; round++) {
+  for (let round = 0; round < REFINING_ROUNDS; round++) {
     const found = points.map((point, i) => ({ point, weight: weights[i] ?? 0, ...nearest(point, centers, scales) }));
     const before = cost;
-    cost = sum(found.map(({ weight, gap }) => weight * gap));
+    cost = sum(found.map(({ weight, distance }) => weight * distance));
     if (cost >= before) break;
     centers = centers.map((center, own) => {
       const members = found.filter(({ index }) => index === own);
@@ -79,11 +80,11 @@ function polish({ points, weights, scales }: Candidates, start: Point[]): { cent
   return { centers, cost };
 }
 
-function nearest(point: Point, centers: readonly Point[], scales: Scales): { index: number; gap: number } {
-  const best = { index: 0, gap: Infinity };
+function nearest(point: Point, centers: readonly Point[], scales: Scales): { index: number; distance: number } {
+  const best = { index: 0, distance: Infinity };
   for (let index = 0; index < centers.length; index++) {
-    const gap = squaredDistance(point, centers[index] as Point, scales);
-    if (gap < best.gap) [best.index, best.gap] = [index, gap];
+    const distance = squaredDistance(point, centers[index] as Point, scales);
+    if (distance < best.distance) [best.index, best.distance] = [index, distance];
   }
   return best;
 }
@@ -92,7 +93,7 @@ function sum(values: readonly number[]): number {
   return values.reduce((total, value) => total + value, 0);
 }
 
-/** From 0 to 1. Few are needed, so a hash of the seed and a counter is quick enough. */
+/** Seeded numbers from 0 to 1. Few are needed, so a hash of the seed and a counter is quick enough. */
 function randomNumbers(seed: number): () => number {
   let count = 0;
   return () => createHash('sha256').update(`${seed}/${count++}`).digest().readUIntBE(0, 6) / 2 ** 48;

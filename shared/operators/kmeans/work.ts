@@ -1,12 +1,15 @@
 import type { Session } from '../../sql/session.ts';
 import { passesOf } from './fit.ts';
-import { type KMeansWork, readsDistinct, type Tally } from './pass.ts';
-import { coordinates, makePass } from './queries.ts';
+import { type KMeansWork, type PassResult, readsDistinct } from './pass.ts';
+import { coordinates } from './queries.ts';
+import { runPass } from './run-pass.ts';
+import { RowScanner } from './scan.ts';
 
-/** A task's part in k-means. `sql` gives its points. */
-export async function doKMeans(session: Session, sql: string, { settings, pass }: KMeansWork): Promise<Tally> {
+/** Runs one pass over the points of the query `sql`, or every pass if one task has all the points. */
+export async function doKMeans(session: Session, sql: string, { settings, pass }: KMeansWork): Promise<PassResult> {
   const xs = coordinates(settings.features);
-  if (pass.kind !== 'whole') return makePass(session, `(${sql})`, xs, pass);
+  const scanner = new RowScanner(session);
+  if (pass.kind !== 'whole') return runPass({ scanner, from: `(${sql})`, xs }, pass);
 
   await session.run(`
     CREATE TABLE all_points AS ${sql};
@@ -14,8 +17,8 @@ export async function doKMeans(session: Session, sql: string, { settings, pass }
   const passes = passesOf(settings);
   let next = passes.next();
   while (!next.done) {
-    const points = readsDistinct(next.value.pass) ? 'distinct_points' : 'all_points';
-    next = passes.next(await makePass(session, points, xs, next.value.pass));
+    const from = readsDistinct(next.value.pass) ? 'distinct_points' : 'all_points';
+    next = passes.next(await runPass({ scanner, from, xs }, next.value.pass));
   }
   return { model: next.value };
 }
