@@ -35,6 +35,7 @@ export class Meter {
       ),
       // S3 prices a listing as it does a write.
       list: counting('writes', store.list),
+      listLevel: counting('writes', store.listLevel),
       write: counting('writes', store.write),
       claim: counting('writes', store.claim),
       copy: counting('writes', store.copy),

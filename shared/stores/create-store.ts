@@ -21,6 +21,9 @@ export function createStore(): Store {
     async *list(folder, options) {
       yield* (await storeOf(folder)).list(folder, options);
     },
+    async *listLevel(folder, options) {
+      yield* (await storeOf(folder)).listLevel(folder, options);
+    },
     stat: async (uri, options) => (await storeOf(uri)).stat(uri, options),
     read: async (uri, options) => (await storeOf(uri)).read(uri, options),
     write: async (uri, body) => (await storeOf(uri)).write(uri, body),

@@ -11,3 +11,5 @@ export class ObjectChanged extends PintailError {
     super(`${uri} changed during the run. Start the run again once the file is complete.`);
   }
 }
+
+export class AccessDenied extends PintailError {}

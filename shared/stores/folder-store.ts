@@ -5,14 +5,25 @@ import { dirname, join } from 'node:path';
 import { Readable } from 'node:stream';
 import { MB } from '../bytes.ts';
 import { ObjectChanged, ObjectMissing } from './errors.ts';
-import type { Body, ReadOptions, Store, StoredObject } from './store.ts';
+import type { Body, ListOptions, ReadOptions, Store, StoredObject, Subfolder } from './store.ts';
 
 const DRAFT_PREFIX = '.pintail-draft-';
 
 /** The local file system as a store. URIs are absolute paths. */
 export class FolderStore implements Store {
-  async *list(folder: string): AsyncIterable<StoredObject> {
-    yield* walk(folder, []);
+  async *list(
+    folder: string,
+    { prefix = '', subfolders }: Parameters<Store['list']>[1] = {},
+  ): AsyncIterable<StoredObject> {
+    if (!subfolders) yield* walk(folder, [], prefix);
+    for (const name of subfolders ?? []) yield* walk(join(folder, name), []);
+  }
+
+  async *listLevel(folder: string, { prefix = '' }: ListOptions = {}): AsyncIterable<StoredObject | Subfolder> {
+    for (const { name, stats } of await readFolder(folder, prefix)) {
+      if (stats?.isFile()) yield describe(join(folder, name), stats);
+      else if (stats?.isDirectory()) yield { name };
+    }
   }
 
   async stat(uri: string): Promise<StoredObject | undefined> {
@@ -72,13 +83,17 @@ export class FolderStore implements Store {
   }
 }
 
-async function* walk(folder: string, ancestors: readonly number[]): AsyncIterable<StoredObject> {
-  const names = (await readdir(folder).catch(whenMissing([]))).filter((name) => !name.startsWith(DRAFT_PREFIX));
-  const paths = names.map((name) => join(folder, name));
+async function readFolder(folder: string, prefix: string): Promise<{ name: string; stats: Stats | undefined }[]> {
+  const names = await readdir(folder).catch(whenMissing([]));
   // Thousands of trips through the thread pool take several times as long as the calls themselves.
-  const found = paths.map((path) => statSync(path, { throwIfNoEntry: false }));
-  for (const [index, path] of paths.entries()) {
-    const stats = found[index];
+  return names
+    .filter((name) => name.startsWith(prefix) && !name.startsWith(DRAFT_PREFIX))
+    .map((name) => ({ name, stats: statSync(join(folder, name), { throwIfNoEntry: false }) }));
+}
+
+async function* walk(folder: string, ancestors: readonly number[], prefix = ''): AsyncIterable<StoredObject> {
+  for (const { name, stats } of await readFolder(folder, prefix)) {
+    const path = join(folder, name);
     if (stats?.isFile()) yield describe(path, stats);
     // A symbolic link may lead back to a folder that is being walked.
     else if (stats?.isDirectory() && !ancestors.includes(stats.ino)) yield* walk(path, [...ancestors, stats.ino]);

@@ -3,7 +3,6 @@ import { Readable } from 'node:stream';
 import {
   DeleteObjectsCommand,
   HeadObjectCommand,
-  ListObjectsV2Command,
   PutObjectCommand,
   type S3Client,
   type S3ClientConfig,
@@ -13,10 +12,11 @@ import { ObjectChanged, ObjectMissing } from './errors.ts';
 import { backOff, MAX_TRIES } from './s3/backoff.ts';
 import { Clients } from './s3/clients.ts';
 import { statusOf } from './s3/errors.ts';
+import { listLevel, listObjects } from './s3/list.ts';
 import { readObject, versionOf } from './s3/read.ts';
-import { decodeKey, type Location, parseS3Uri } from './s3/uri.ts';
+import { type Location, parseS3Uri } from './s3/uri.ts';
 import { copyObject, uploadFile } from './s3/write.ts';
-import type { Body, ReadOptions, Store, StoredObject } from './store.ts';
+import type { Body, ListOptions, ReadOptions, Store, StoredObject, Subfolder } from './store.ts';
 
 const KEYS_PER_DELETE = 1000;
 /** A copied part never passes through memory, so it can be larger than an uploaded one. */
@@ -34,21 +34,12 @@ export class S3Store implements Store {
     this.#partBytes = partBytes;
   }
 
-  async *list(folder: string, { unsigned }: Signing = {}): AsyncIterable<StoredObject> {
-    const { Bucket, Key } = parseS3Uri(folder);
-    const Prefix = Key === '' || Key.endsWith('/') ? Key : `${Key}/`;
-    let ContinuationToken: string | undefined;
-    do {
-      // XML cannot carry every character that a key may hold.
-      const command = new ListObjectsV2Command({ Bucket, Prefix, ContinuationToken, EncodingType: 'url' });
-      const page = await this.#clients.call({ uri: folder, access: 'read', unsigned }, (s3) => s3.send(command));
-      for (const { Key: listed = '', Size: size = 0, ETag } of page.Contents ?? []) {
-        const key = page.EncodingType === 'url' ? decodeKey(listed) : listed;
-        // The console makes an empty object for each folder.
-        if (!key.endsWith('/')) yield { uri: `s3://${Bucket}/${key}`, size, version: versionOf(ETag) };
-      }
-      ContinuationToken = page.NextContinuationToken;
-    } while (ContinuationToken);
+  list(...args: Parameters<Store['list']>): AsyncIterable<StoredObject> {
+    return listObjects(this.#clients, ...args);
+  }
+
+  listLevel(folder: string, options?: ListOptions): AsyncIterable<StoredObject | Subfolder> {
+    return listLevel(this.#clients, folder, options);
   }
 
   async stat(uri: string, { unsigned }: Signing = {}): Promise<StoredObject | undefined> {

@@ -22,12 +22,29 @@ export interface ReadOptions {
   readonly unsigned?: boolean;
 }
 
+export interface ListOptions extends Pick<ReadOptions, 'unsigned'> {
+  /** Only the files and subfolders whose names begin with this. */
+  readonly prefix?: string;
+}
+
+export interface Subfolder {
+  readonly name: string;
+}
+
 export type Body = string | Uint8Array | { readonly file: string };
 
 /** Objects named by URI. A write is atomic: a reader sees all of the old object or all of the new one. */
 export interface Store {
-  /** Every object at any depth below a folder, in no set order. A missing folder is empty. */
-  list(folder: string, options?: Pick<ReadOptions, 'unsigned'>): AsyncIterable<StoredObject>;
+  /**
+   * Every object at any depth below a folder, in no set order. A missing folder is empty. `subfolders` keeps to those
+   * named. S3 is read in one pass from the first of them to the last, so they should be neighbours.
+   */
+  list(
+    folder: string,
+    options?: ListOptions & { readonly subfolders?: readonly string[] },
+  ): AsyncIterable<StoredObject>;
+  /** What lies directly in a folder, in no set order. */
+  listLevel(folder: string, options?: ListOptions): AsyncIterable<StoredObject | Subfolder>;
   stat(uri: string, options?: Pick<ReadOptions, 'unsigned'>): Promise<StoredObject | undefined>;
   /** Rejects with `ObjectMissing`. The stream yields every byte asked for, or fails. */
   read(uri: string, options?: ReadOptions): Promise<Readable>;

@@ -93,15 +93,21 @@ function get(object, headers) {
 }
 
 function list({ objects }, { bucket, query }) {
-  const paths = [...objects.keys()].filter((path) => path.startsWith(`${bucket}/${query.get('prefix')}`)).sort();
+  const [prefix, after] = [query.get('prefix') ?? '', query.get('start-after') ?? ''];
+  const keys = [...objects.keys()]
+    .filter((path) => path.startsWith(`${bucket}/${prefix}`))
+    .map((path) => path.slice(bucket.length + 1))
+    .filter((key) => key > after);
+  const folderOf = (key) => (query.has('delimiter') ? key.slice(0, key.indexOf('/', prefix.length) + 1) : '');
+  const entries = [...new Set(keys.map((key) => folderOf(key) || key))].sort();
   const start = Number(query.get('continuation-token'));
-  const contents = paths.slice(start, start + PAGE_SIZE).map((path) => {
-    const { body, etag } = objects.get(path);
-    const key = formEncode(path.slice(bucket.length + 1));
-    return `<Contents><Key>${key}</Key><Size>${body.length}</Size><ETag>${escapeXml(etag)}</ETag></Contents>`;
+  const contents = entries.slice(start, start + PAGE_SIZE).map((key) => {
+    if (folderOf(key)) return `<CommonPrefixes><Prefix>${formEncode(key)}</Prefix></CommonPrefixes>`;
+    const { body, etag } = objects.get(`${bucket}/${key}`);
+    return `<Contents><Key>${formEncode(key)}</Key><Size>${body.length}</Size><ETag>${escapeXml(etag)}</ETag></Contents>`;
   });
   const next =
-    start + PAGE_SIZE < paths.length ? `<NextContinuationToken>${start + PAGE_SIZE}</NextContinuationToken>` : '';
+    start + PAGE_SIZE < entries.length ? `<NextContinuationToken>${start + PAGE_SIZE}</NextContinuationToken>` : '';
   return { body: `<ListBucketResult><EncodingType>url</EncodingType>${contents.join('')}${next}</ListBucketResult>` };
 }
 

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Readable } from 'node:stream';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { PintailError } from '../../shared/errors.ts';
 import { createStore } from '../../shared/stores/create-store.ts';
@@ -46,6 +47,15 @@ describe('keys', () => {
       expect(await store.stat(uri)).toBeUndefined();
     },
   );
+
+  test('a listing can keep to one level, a prefix or some subfolders', async () => {
+    for (const key of ['a b/1', 'a b/c/2', 'a+/3', 'a/4', 'ab', 'b/5', 'c/6']) s3.put(`data/in/${key}`, 'x');
+    const names = async (listing) =>
+      (await Readable.from(listing).toArray()).map(({ uri, name }) => name ?? uri.slice(13));
+    expect(await names(store.listLevel('s3://data/in', { prefix: 'a' }))).toEqual(['a b', 'a+', 'a', 'ab']);
+    expect(await names(store.list('s3://data/in', { prefix: 'a ' }))).toEqual(['a b/1', 'a b/c/2']);
+    expect(await names(store.list('s3://data/in', { subfolders: ['b', 'a+'] }))).toEqual(['a+/3', 'b/5']);
+  });
 
   test('a listing pages, and leaves out folder markers and keys that only begin alike', async () => {
     const uris = Array.from({ length: 2345 }, (_, index) => `s3://data/in/${index}`);

@@ -1,5 +1,5 @@
 import { messageOf, PintailError } from '../../errors.ts';
-import { ObjectChanged, ObjectMissing } from '../errors.ts';
+import { AccessDenied, ObjectChanged, ObjectMissing } from '../errors.ts';
 import { parseS3Uri } from './uri.ts';
 
 export type Access = 'read' | 'write';
@@ -37,7 +37,7 @@ export function explainError(error: unknown, uri: string, access: Access): unkno
   if (status === 403) {
     // The answer to a HEAD has no body, and so no reason.
     const reason = error.message.startsWith('Unknown') ? '' : ` (${error.message})`;
-    return new PintailError(
+    return new AccessDenied(
       `Access to ${access} ${uri} is denied${reason}. Check your credentials and the bucket's policy. ` +
         `A deployed stack may ${access} another bucket only if it was deployed with --param ${access}Buckets=${Bucket}.`,
     );
