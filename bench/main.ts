@@ -1,7 +1,6 @@
 /** `npm run bench -- [--rounds N] [NAME ...]` prints the tables of docs/performance.md. */
 import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { availableParallelism, cpus } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { COMPARISON_HEADER, compare } from './compare.ts';
@@ -9,10 +8,11 @@ import { deployed } from './deployed.ts';
 import { KMEANS_HEADER, kmeans } from './kmeans.ts';
 import { model } from './model.ts';
 import { overlap } from './overlap.ts';
-import { printTable } from './process.ts';
+import { describeMachine, printTable } from './process.ts';
 import { SCALE_HEADER, scale } from './scale.ts';
 import { POLARS_FOLDER } from './settings.ts';
 import { sizes } from './sizes.ts';
+import { tpch } from './tpch/command.ts';
 import { WORKLOADS } from './workloads.ts';
 
 const POLARS_VERSION = '0.25.2';
@@ -27,6 +27,8 @@ function installPolars(): void {
   });
 }
 
+if (process.argv[2] === 'tpch') process.exit(await tpch(process.argv.slice(3)));
+
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: { rounds: { type: 'string', default: '3' } },
@@ -37,10 +39,11 @@ const known = [...local, 'sizes', 'overlap', 'deployed', 'model'];
 const chosen = positionals.length > 0 ? positionals : local;
 if (!Number.isInteger(rounds) || rounds < 1 || chosen.some((name) => !known.includes(name))) {
   console.error(`Usage: npm run bench -- [--rounds N] [${known.join('|')} ...]`);
+  console.error('       npm run bench -- tpch --help');
   process.exit(2);
 }
 
-console.log(`${availableParallelism()} cores of ${cpus()[0]?.model}, Node ${process.version}, medians of ${rounds}.\n`);
+console.log(`${describeMachine(rounds)}\n`);
 const rows: string[][] = [];
 for (const name of chosen.filter((name) => name in WORKLOADS)) {
   installPolars();
