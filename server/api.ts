@@ -6,10 +6,13 @@ import type { Column } from '../shared/sql/column.ts';
 
 export type { ClusteringRecord, ReadRecord, StageRecord, TableRecord, TaskRecord } from '../shared/protocol/record.ts';
 
+import type { Explorer } from '../shared/study.ts';
+
 export interface About {
   /** The deployed stack's stage, or null for this machine. */
   readonly stage: string | null;
   readonly home: string;
+  readonly explorers: readonly Pick<Explorer, 'name' | 'label' | 'runLink'>[];
 }
 
 /** `interrupted`: recorded as running, but nothing works on it. */

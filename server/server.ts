@@ -27,7 +27,7 @@ export async function startServer(options: SiteOptions, port: number): Promise<U
   const closing = new AbortController();
   const launcher = new Launcher(options.runner, closing.signal);
   const tables = new OpenTables({ ...options.runner.runtime, signal: closing.signal });
-  const app = createApp({ ...options, tables, start: (input) => launcher.start(input) }, await loadAssets());
+  const app = await createApp({ ...options, tables, start: (input) => launcher.start(input) }, await loadAssets());
   const server = createServer(getRequestListener(app.fetch, { overrideGlobalObjects: false }));
   await once(server.listen(port, HOST), 'listening');
   return {
@@ -41,7 +41,7 @@ export async function startServer(options: SiteOptions, port: number): Promise<U
   };
 }
 
-function createApp(site: Site, assets: ReadonlyMap<string, Asset>): Hono {
+async function createApp(site: Site, assets: ReadonlyMap<string, Asset>): Promise<Hono> {
   const serve = (context: Context, name: string): Response => {
     const { type, text } = assets.get(name) ?? notFound('There is no such file.');
     return context.body(text, 200, { 'content-type': type });
@@ -51,7 +51,7 @@ function createApp(site: Site, assets: ReadonlyMap<string, Asset>): Hono {
     .use(guard, bodyLimit({ maxSize: MB, onError: tooLarge }))
     .get('/', (context) => serve(context, 'index.html'))
     .get('/assets/:name', (context) => serve(context, context.req.param('name')))
-    .route('/api', apiRoutes(site))
+    .route('/api', await apiRoutes(site))
     .notFound((context) => context.json({ error: 'There is no such address.' }, 404))
     .onError((error, context) => context.json({ error: error.message }, statusFor(error)));
 }

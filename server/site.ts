@@ -4,15 +4,18 @@ import type { ExecutionInput, Runner } from '../client/runner.ts';
 import { UsageError } from '../shared/errors.ts';
 import type { RunRecord, TableRecord } from '../shared/protocol/record.ts';
 import { readRun } from '../shared/runs/read.ts';
+import type { Explorer } from '../shared/study.ts';
 import type { OpenTables } from './open-tables.ts';
 
 export interface SiteOptions {
   readonly runner: Runner;
   readonly stage?: string;
-  /** Job files that the form offers beside the bundled jobs, as absolute paths. */
+  /** Job files that the form offers beside the jobs that are known by name, as absolute paths. */
   readonly jobFiles?: readonly string[];
   /** The folders and `s3://` prefixes in which the form's inputs may lie. */
   readonly inputFolders?: readonly string[];
+  /** The studies' own sections. */
+  readonly explorers?: readonly Explorer[];
 }
 
 /** What routes work with. */

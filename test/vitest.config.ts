@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import { alias } from './support/alias.ts';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 
@@ -8,7 +9,7 @@ export const LONG_TESTS = 'test/**/*.long.test.ts';
 
 export default defineConfig({
   root,
-  resolve: { alias: { 'pintail/client': `${root}client/index.ts`, pintail: `${root}shared/index.ts` } },
+  resolve: { alias },
   test: {
     include: ['test/**/*.test.ts'],
     exclude: [LONG_TESTS, 'test/aws/**', 'test/browser/**', 'test/install/**'],

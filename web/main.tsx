@@ -4,13 +4,14 @@ import { Empty, Loading, Notice } from './components/states.tsx';
 import { api } from './lib/api.ts';
 import { useApi } from './lib/http.ts';
 import { href, useLocation } from './lib/location.ts';
-import { SECTIONS, type Section } from './sections.ts';
+import { explorerSection, SECTIONS, type Section } from './sections.ts';
 import './styles/index.css';
 
 function App(): JSX.Element {
   const [name = 'runs', ...path] = useLocation().path;
-  const section = SECTIONS.find((candidate) => candidate.name === name);
-  const about = useApi(api.about()).data;
+  const { data: about, loading } = useApi(api.about());
+  const sections = [...SECTIONS, ...(about?.explorers ?? []).map(explorerSection)];
+  const section = sections.find((candidate) => candidate.name === name);
   useEffect(() => void window.scrollTo(0, 0), [name, path[0]]);
   return (
     <>
@@ -19,7 +20,7 @@ function App(): JSX.Element {
           Pintail
         </a>
         <nav aria-label="Sections">
-          {SECTIONS.map((each) => (
+          {sections.map((each) => (
             <a key={each.name} href={href([each.name])} aria-current={each === section ? 'page' : undefined}>
               {each.label}
             </a>
@@ -34,6 +35,8 @@ function App(): JSX.Element {
       <main class="stack">
         {section ? (
           <SectionPage key={name} section={section} path={path} />
+        ) : loading ? (
+          <Loading />
         ) : (
           <Empty title="There is no such page">
             <a href={href(['runs'])}>See the runs</a>

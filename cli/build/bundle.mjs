@@ -62,6 +62,7 @@ export async function bundle() {
       cli: 'cli/main.ts',
       index: 'shared/index.ts',
       client: 'client/index.ts',
+      studies: 'studies/jobs.ts',
       'task-thread': 'client/local/task-thread.ts',
     },
     outdir: dist,

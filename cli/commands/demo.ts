@@ -1,10 +1,5 @@
 import type { Command } from 'commander';
-
-const EXAMPLES = `
-Examples:
-  pintail demo
-  pintail demo f1
-  pintail demo aemet-hottest-year`;
+import { DEFAULT_DEMO, studies } from '../../studies/index.ts';
 
 export function registerDemo(program: Command): void {
   program
@@ -14,8 +9,7 @@ export function registerDemo(program: Command): void {
       "Make small synthetic files in a publisher's format, and run a study on them. Nothing is downloaded. " +
         'The files, the tables and a report go to PINTAIL_HOME.',
     )
-    .argument('[study]', 'aemet, f1, qclcd, exoplanets or ghcn, or one job of `pintail jobs`', 'aemet-heat-waves')
-    .addHelpText('after', EXAMPLES)
+    .argument('[study]', `${studies.map(({ name }) => name).join(', ')}, or one of their jobs`, DEFAULT_DEMO)
     .action(async (name: string) => {
       const { runDemo } = await import('../demo/run.ts');
       await runDemo(name);

@@ -1,18 +1,18 @@
 import type { Command } from 'commander';
 import { describeJob, type JobDescription } from '../../client/describe-job.ts';
 import { createJobLoader } from '../../client/local/load-job.ts';
+import { listJobs } from '../../client/project.ts';
 import { formatOption, type PrintFormat } from '../flags.ts';
 import { emitJson, emitLines, harmless, paint } from '../terminal/text.ts';
 
 export function registerJobs(program: Command): void {
   program
     .command('jobs')
-    .description('list the bundled jobs, with their inputs and parameters')
-    .argument('[job]', 'show only this bundled job, or this .ts job file')
+    .description("list the project's jobs, or the bundled ones, with their inputs and parameters")
+    .argument('[job]', 'show only this job, or this .ts job file')
     .addOption(formatOption(['table', 'json']))
     .action(async (job: string | undefined, { format }: { format?: PrintFormat }) => {
-      const { jobs } = await import('../../studies/index.ts');
-      const described = (job === undefined ? jobs : [await createJobLoader()(job)]).map(describeJob);
+      const described = (job === undefined ? await listJobs() : [await createJobLoader()(job)]).map(describeJob);
       if (format === 'json') return emitJson(described);
       await emitLines(described.flatMap((each, index) => (index > 0 ? ['', ...jobLines(each)] : jobLines(each))));
     });

@@ -3,10 +3,12 @@ import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
 import { absoluteUri } from '../../client/paths.ts';
+import { listJobs } from '../../client/project.ts';
 import { openRunner } from '../../client/runner.ts';
 import type { UiServer } from '../../server/server.ts';
 import type { SiteOptions } from '../../server/site.ts';
 import { UsageError } from '../../shared/errors.ts';
+import { studies } from '../../studies/index.ts';
 import { type StageFlags, stageOption } from '../flags.ts';
 import { interruptible } from '../interrupt.ts';
 import { emitLines, say } from '../terminal/text.ts';
@@ -23,7 +25,7 @@ export function registerUi(program: Command): void {
     .command('ui')
     .summary('watch runs, see their tables and charts, and start jobs, in a browser')
     .description('Serve the pages on this machine only, until Ctrl-C. Prints their address.')
-    .argument('[job-files...]', 'your own .ts jobs, to offer in the form beside the bundled ones')
+    .argument('[job-files...]', 'your own .ts jobs, to offer in the form beside those of `pintail jobs`')
     .option('--port <n>', `${USUAL_PORT} if it is free, unless given; 0 takes any free port`, parsePort)
     .option('--data <uri>', 'a folder or s3:// prefix that the form may read; repeat to add more', collect)
     .addOption(stageOption())
@@ -31,7 +33,14 @@ export function registerUi(program: Command): void {
       const runner = await openRunner(stage);
       const jobFiles = files.map((file) => resolve(file));
       for (const file of jobFiles) await runner.runtime.loadJob(file);
-      const server = await listen({ runner, stage, jobFiles, inputFolders: ['.', ...data].map(toFolder) }, port);
+      const known = (await listJobs()).map(({ name }) => name);
+      const explorers = studies.flatMap(({ explorer }) =>
+        explorer?.jobs.every((job) => known.includes(job)) ? explorer : [],
+      );
+      const server = await listen(
+        { runner, stage, jobFiles, explorers, inputFolders: ['.', ...data].map(toFolder) },
+        port,
+      );
       await interruptible(async (signal) => {
         try {
           say(`Showing the runs in ${runner.runtime.home}. Ctrl-C stops.`);

@@ -1,7 +1,20 @@
 import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { type Demo, demoFiles } from '../../studies/demo.ts';
+import { randomLcg } from 'd3-random';
+import type { Demo, DemoRun, Files, RequestInput } from '../../shared/study.ts';
+
+export function demoFiles({ files }: Demo): Files {
+  return files(randomLcg(0.201));
+}
+
+/** The request for a run whose files are below the URI `input`, and that writes to `<output>/<job>`. */
+export function demoRequest({ show, inputs, ...run }: DemoRun, input: string, output: string): RequestInput {
+  const uris = Object.entries(inputs).map(([name, from]) => {
+    return [name, typeof from === 'string' ? `${input}/${from}` : `${output}/${from.job}/${from.table}/`];
+  });
+  return { ...run, inputs: Object.fromEntries(uris), out: `${output}/${run.job}`, keep: [show] };
+}
 
 /** Writes a study's synthetic files below `folder`, and gives their paths. */
 export async function writeDemoFiles(demo: Demo, folder: string): Promise<string[]> {

@@ -1,14 +1,16 @@
 import { readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { createLocalRunner } from '../../client/local/runner.ts';
+import { bundledJobs } from '../../client/project.ts';
 import { writeHtmlReport } from '../../server/report.ts';
-import { messageOf, PintailError, UsageError } from '../../shared/errors.ts';
+import { messageOf, PintailError, required, UsageError } from '../../shared/errors.ts';
 import type { RunRecord } from '../../shared/protocol/record.ts';
-import { type Demo, type DemoRun, demoRequest, demos } from '../../studies/demo.ts';
+import type { Demo, DemoRun } from '../../shared/study.ts';
+import { studies } from '../../studies/index.ts';
 import { perform } from '../perform.ts';
 import { printPreview } from '../terminal/print.ts';
 import { plural, say } from '../terminal/text.ts';
-import { writeDemoFiles } from './files.ts';
+import { demoRequest, writeDemoFiles } from './files.ts';
 
 interface Chosen {
   readonly study: string;
@@ -19,7 +21,15 @@ interface Chosen {
 /** Runs a study, or one of its jobs, on synthetic files. All that it writes is in the home. */
 export async function runDemo(name: string): Promise<void> {
   const { study, demo, runs } = await choose(name);
-  const runner = createLocalRunner();
+  // A project may have a job of the same name.
+  const jobs = await bundledJobs();
+  const runner = createLocalRunner({
+    loadJob: async (job) =>
+      required(
+        jobs.find((each) => each.name === job),
+        job,
+      ),
+  });
   const folder = join(runner.runtime.home, 'demo', study);
   const input = join(folder, 'input');
   const count = await makeInput(demo, input).catch((error) => {
@@ -42,14 +52,14 @@ export async function runDemo(name: string): Promise<void> {
 
 async function choose(name: string): Promise<Chosen> {
   const jobs = new Set<string>();
-  for (const [study, load] of Object.entries(demos)) {
-    const { default: demo } = await load();
+  for (const { name: study, demo: load } of studies) {
+    const demo = await load();
     const runs = name === study ? demo.runs : runsFor(name, demo);
     if (runs.length > 0) return { study, demo, runs };
     for (const { job } of demo.runs) jobs.add(job);
   }
   throw new UsageError(
-    `There is no demo "${name}".\nStudies: ${Object.keys(demos).join(', ')}.\nJobs: ${[...jobs].join(', ')}.`,
+    `There is no demo "${name}".\nStudies: ${studies.map((study) => study.name).join(', ')}.\nJobs: ${[...jobs].join(', ')}.`,
   );
 }
 

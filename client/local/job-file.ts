@@ -7,8 +7,7 @@ import { type BuildFailure, build, type Message, type Plugin } from 'esbuild';
 import { messageOf, PintailError, required } from '../../shared/errors.ts';
 import * as api from '../../shared/index.ts';
 import type { Job } from '../../shared/job/job.ts';
-import { API_KEY, findJob, provideApi } from '../../shared/job/job-module.ts';
-import { digestOf } from '../../shared/protocol/stage.ts';
+import { API_KEY, codeDigest, findJob, provideApi, SOURCE_CONDITION } from '../../shared/job/job-module.ts';
 
 /** The job gets the running copy of Pintail, whichever is installed beside it, and even if none is. */
 const runningApi: Plugin = {
@@ -21,39 +20,58 @@ const runningApi: Plugin = {
   },
 };
 
-/** Compiles a job file with all that it imports, and runs it. Types are not checked. */
-export async function importJobFile(path: string): Promise<Job> {
+export interface UserModule {
+  readonly exported: Readonly<Record<string, unknown>>;
+  /** The absolute paths of the file and of all that it imports. */
+  readonly sources: readonly string[];
+  /** Gives a job of this module the code's digest, and errors that name a file and line. */
+  adopt(job: Job): Job;
+}
+
+/** Compiles a job file or a configuration with all that it imports, and runs it. Types are not checked. */
+export async function importUserModule(path: string): Promise<UserModule> {
   const folder = await realpath(await mkdtemp(join(tmpdir(), 'pintail-job-')));
   const bundle = join(folder, 'job.mjs');
   try {
-    const { code, map } = await compileJobFile(path, bundle);
+    const { code, map, sources } = await compileJobFile(path, bundle);
     const located = (error: unknown): PintailError => {
       return new PintailError(`${placeOf(error, bundle, map) ?? path}: ${messageOf(error)}`);
     };
     await writeFile(bundle, code);
     provideApi();
     const exported = await import(pathToFileURL(bundle).href).catch((error) => Promise.reject(located(error)));
-    const job = findJob(path, exported);
-    return {
+    const digest = codeDigest(code);
+    const adopt = (job: Job): Job => ({
       ...job,
-      digest: digestOf(code),
+      digest,
       tables(context) {
         try {
           return job.tables(context);
         } catch (error) {
-          throw located(error);
+          throw error instanceof PintailError ? error : located(error);
         }
       },
-    };
+    });
+    return { exported, sources, adopt };
   } finally {
     await rm(folder, { recursive: true, force: true });
   }
 }
 
-export async function compileJobFile(path: string, outfile: string): Promise<{ code: string; map: string }> {
+export async function importJobFile(path: string): Promise<Job> {
+  const { exported, adopt } = await importUserModule(path);
+  return adopt(findJob(path, exported));
+}
+
+interface Compiled extends Pick<UserModule, 'sources'> {
+  readonly code: string;
+  readonly map: string;
+}
+
+export async function compileJobFile(path: string, outfile: string): Promise<Compiled> {
   const url = JSON.stringify(pathToFileURL(path).href);
   const [filename, folder] = [JSON.stringify(path), JSON.stringify(dirname(path))];
-  const { outputFiles } = await build({
+  const { outputFiles, metafile } = await build({
     entryPoints: [path],
     outfile,
     absWorkingDir: dirname(path),
@@ -65,7 +83,9 @@ export async function compileJobFile(path: string, outfile: string): Promise<{ c
     sourcemap: 'external',
     sourcesContent: false,
     logLevel: 'silent',
+    metafile: true,
     plugins: [runningApi],
+    conditions: [SOURCE_CONDITION, 'module'],
     // CommonJS dependencies call `require`, and a job may look for files beside itself.
     banner: { js: `const require = process.getBuiltinModule('node:module').createRequire(${url});` },
     define: {
@@ -80,7 +100,8 @@ export async function compileJobFile(path: string, outfile: string): Promise<{ c
     throw new PintailError(failure.errors.map((error) => describe(error, path)).join('\n'));
   });
   const text = (name: string): string => required(outputFiles.find((file) => file.path === name)?.text, name);
-  return { code: text(outfile), map: text(`${outfile}.map`) };
+  const sources = Object.keys(metafile.inputs).map((file) => resolve(dirname(path), file));
+  return { code: text(outfile), map: text(`${outfile}.map`), sources };
 }
 
 function describe({ text, location }: Message, path: string): string {

@@ -10,7 +10,6 @@ import type { Runtime } from '../../shared/runtime.ts';
 import { listObjects } from '../../shared/sources/listing/list.ts';
 import { joinUri } from '../../shared/stores/objects.ts';
 import { isS3Uri } from '../../shared/stores/s3/uri.ts';
-import { jobs } from '../../studies/index.ts';
 import { isJobFile } from '../local/load-job.ts';
 
 const UPLOADS_AT_ONCE = 8;
@@ -31,7 +30,7 @@ export async function uploadRequest(runtime: Runtime, request: RequestInput, say
 }
 
 async function uploadJob({ store, home, loadJob }: Runtime, reference: string): Promise<string> {
-  if (jobs.some(({ name }) => name === reference) || !isJobFile(reference) || isS3Uri(reference)) return reference;
+  if (!isJobFile(reference) || isS3Uri(reference)) return reference;
   // Loading it here first reports a fault by file and line.
   await loadJob(reference);
   const { compileJobFile } = await import('../local/job-file.ts');

@@ -5,10 +5,10 @@ import { jobBundleUri } from '../../shared/aws/job-bundle.ts';
 import { FOLDERS } from '../../shared/aws/layout.ts';
 import { messageOf, PintailError, UsageError } from '../../shared/errors.ts';
 import type { Job } from '../../shared/job/job.ts';
-import { findJob, provideApi } from '../../shared/job/job-module.ts';
+import { codeDigest, findJob, provideApi } from '../../shared/job/job-module.ts';
 import type { Runtime } from '../../shared/runtime.ts';
 import { joinUri, readBytes } from '../../shared/stores/objects.ts';
-import { jobs } from '../../studies/index.ts';
+import { jobs } from '../../studies/jobs.ts';
 
 type Place = Pick<Runtime, 'store' | 'home' | 'tempFolder'>;
 
@@ -42,5 +42,5 @@ async function importBundle({ store, home, tempFolder }: Place, uri: string): Pr
   const exported = await import(pathToFileURL(file).href).catch((error) => {
     throw new PintailError(`The job file does not load on Lambda: ${messageOf(error)}`);
   });
-  return findJob(uri, exported);
+  return { ...findJob(uri, exported), digest: codeDigest(code) };
 }

@@ -2,10 +2,10 @@ import { Hono } from 'hono';
 import { z } from 'zod';
 import { describeJob } from '../../client/describe-job.ts';
 import { createJobLoader } from '../../client/local/load-job.ts';
+import { listJobs } from '../../client/project.ts';
 import { UsageError } from '../../shared/errors.ts';
 import type { Job } from '../../shared/job/job.ts';
 import { parseParams } from '../../shared/job/params.ts';
-import { jobs } from '../../studies/index.ts';
 import { allowedInputs } from '../allowed-inputs.ts';
 import type { JobForm, StartRequest } from '../api.ts';
 import { notFound, parse, type Site } from '../site.ts';
@@ -18,15 +18,16 @@ const startSchema = z.strictObject({
 
 export function jobRoutes(site: Site): Hono {
   // A request picks from this list. It never gives a path to load.
-  const references = new Map([
-    ...(site.jobFiles ?? []).map((file, index) => [`file:${index + 1}`, file] as const),
-    ...jobs.map(({ name }) => [name, name] as const),
-  ]);
+  const references = async (): Promise<Map<string, string>> =>
+    new Map([
+      ...(site.jobFiles ?? []).map((file, index) => [`file:${index + 1}`, file] as const),
+      ...(await listJobs()).map(({ name }) => [name, name] as const),
+    ]);
   return new Hono()
     .get('/jobs', async (context) => {
       // A new loader sees a job file as it is now.
       const load = createJobLoader();
-      const forms = [...references].map(async ([id, reference]): Promise<JobForm> => {
+      const forms = [...(await references())].map(async ([id, reference]): Promise<JobForm> => {
         const job = await load(reference);
         const { params, ...rest } = describeJob(job);
         return {
@@ -41,7 +42,7 @@ export function jobRoutes(site: Site): Hono {
     .post('/runs', async (context) => {
       const { job: id, inputs, params } = parse(startSchema, await context.req.json().catch(() => undefined));
       const reference =
-        references.get(id) ?? notFound(`There is no job "${id}". Name your own files to \`pintail ui\`.`);
+        (await references()).get(id) ?? notFound(`There is no job "${id}". Name your own files to \`pintail ui\`.`);
       const job = await createJobLoader()(reference);
       parseParams(job, params);
       for (const [name, { optional }] of Object.entries(job.inputs)) {

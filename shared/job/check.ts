@@ -15,3 +15,8 @@ export function check<Schema extends z.ZodType>(what: string, schema: Schema, de
   if (!checked.success) throw new UsageError(`${what}:\n${z.prettifyError(checked.error)}`);
   return checked.data;
 }
+
+/** One URI or several, as a list. A union of the two would not say what is wrong with either. */
+export function uriListSchema(uri: z.ZodType<string>): z.ZodType<string[]> {
+  return z.preprocess((value) => (typeof value === 'string' ? [value] : value), z.array(uri).min(1));
+}

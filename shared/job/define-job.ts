@@ -52,3 +52,8 @@ function byName<T>(entries: readonly string[] | Readonly<Record<string, T>>): Re
     ? Object.fromEntries(entries.map((name) => [name, {}]))
     : (entries as Record<string, T>);
 }
+
+export function isJob(value: unknown): value is Job {
+  const job = value as Partial<Job> | null;
+  return typeof job?.tables === 'function' && job.params instanceof z.ZodObject && 'outputs' in job;
+}

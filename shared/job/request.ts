@@ -14,7 +14,7 @@ const uri = z.string().min(1);
 
 export const runIdSchema = z.string().regex(/^\w[\w.-]{0,79}$/, 'is not a run id');
 
-const requestSchema = z
+export const requestSchema = z
   .strictObject({
     job: z.string().min(1).optional(),
     sql: z.string().min(1).optional(),

@@ -1,4 +1,4 @@
-import type { Demo, Files, Random } from '../demo.ts';
+import type { Demo, Files, Random } from 'pintail/study';
 
 type Fields = Record<string, string>;
 

@@ -15,13 +15,7 @@ export type Question =
   | { readonly kind: 'series'; readonly wbans: readonly string[] }
   | { readonly kind: 'clusters'; readonly k: number; readonly location: boolean };
 
-export interface Progress {
-  readonly run: string;
-  readonly status: 'running' | 'succeeded' | 'failed';
-  readonly tasks: number;
-  readonly tasksDone: number;
-  readonly error: string | null;
-}
+export type { RunProgress as Progress } from 'pintail/study';
 
 /** Rows as arrays, since years of hours would mostly be repeated names. Times are milliseconds. */
 export interface Answer {

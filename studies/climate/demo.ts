@@ -1,4 +1,4 @@
-import type { Demo, Files, Random } from '../demo.ts';
+import type { Demo, Files, Random } from 'pintail/study';
 import { type Climate, type Weather, weatherOf } from './synthetic-weather.ts';
 
 interface Station extends Climate {

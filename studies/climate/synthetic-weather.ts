@@ -1,4 +1,4 @@
-import type { Random } from '../demo.ts';
+import type { Random } from 'pintail/study';
 
 export interface Climate {
   /** The year's mean temperature, and how far summer and the afternoon rise above it, in °C. */

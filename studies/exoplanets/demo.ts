@@ -1,4 +1,4 @@
-import type { Demo } from '../demo.ts';
+import type { Demo } from 'pintail/study';
 
 const STARS = 900;
 

@@ -1,4 +1,4 @@
-import type { Demo, Files, Random } from '../demo.ts';
+import type { Demo, Files, Random } from 'pintail/study';
 
 type Row = Record<string, string | number | null>;
 type Dump = Record<'races' | 'results' | 'lap_times' | 'pit_stops' | `${'driver' | 'constructor'}_standings`, Row[]>;

@@ -1,4 +1,4 @@
-import type { Demo, Files, Random } from '../demo.ts';
+import type { Demo, Files, Random } from 'pintail/study';
 
 const YEAR = 2017;
 const DAY_MS = 24 * 60 * 60 * 1000;

@@ -1,4 +1,4 @@
-import type { Demo } from '../demo.ts';
+import type { Demo } from 'pintail/study';
 
 /** Three synthetic kinds of customer: visits in a year, and the amount spent on each. */
 const KINDS = [

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { demoFiles } from '../../cli/demo/files.ts';
 import demo from '../../studies/climate/demo.ts';
-import { demoFiles } from '../../studies/demo.ts';
 import { sampleEvent } from '../support/events.ts';
 import { tempFolder } from '../support/folders.ts';
 import { runJob } from '../support/run.ts';

@@ -1,7 +1,7 @@
 import { relative } from 'node:path';
 import { test } from 'vitest';
-import { writeDemoFiles } from '../../cli/demo/files.ts';
-import { demoRequest, demos } from '../../studies/demo.ts';
+import { demoRequest, writeDemoFiles } from '../../cli/demo/files.ts';
+import { studies } from '../../studies/index.ts';
 import { tempFolder } from '../support/folders.ts';
 import { run } from '../support/run.ts';
 import { execute, queryTable, stack, upload } from './support/stack.ts';
@@ -9,7 +9,7 @@ import { execute, queryTable, stack, upload } from './support/stack.ts';
 test.concurrent.for(['aemet', 'f1', 'ghcn'])(
   'the jobs of %s give the rows that they give locally',
   async (study, { expect }) => {
-    const { default: demo } = await demos[study]();
+    const demo = await studies.find(({ name }) => name === study).demo();
     const [folder, localOut, out] = [tempFolder(), tempFolder(), `${stack.home}/output/studies`];
     const files = (await writeDemoFiles(demo, folder)).map((file) => [relative(folder, file), { file }]);
     const input = await upload(`data/studies/${study}`, Object.fromEntries(files));

@@ -1,11 +1,12 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import { alias } from '../support/alias.ts';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
 
 export default defineConfig({
   root,
-  resolve: { alias: { pintail: `${root}shared/index.ts` } },
+  resolve: { alias },
   test: {
     include: ['test/aws/**/*.test.ts'],
     globalSetup: 'test/aws/support/deploy.ts',

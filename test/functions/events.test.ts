@@ -4,7 +4,7 @@ import { s3EventSchema } from '../../functions/triggers/s3-event.ts';
 import { checkExecutionInput } from '../../shared/aws/execution-input.ts';
 import { parseParams } from '../../shared/job/params.ts';
 import { parseRequest } from '../../shared/job/request.ts';
-import { jobs } from '../../studies/index.ts';
+import { jobs } from '../../studies/jobs.ts';
 import { triggers } from '../../studies/triggers.ts';
 import { sampleEvent } from '../support/events.ts';
 

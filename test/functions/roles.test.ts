@@ -11,7 +11,7 @@ import { startEnforcedStack } from './enforced-stack.ts';
 import { isAllowed, loadStack } from './policies.ts';
 
 vi.mock('../../studies/triggers.ts', () => ({ triggers: { shop: [{ job: 'totals', inputs: { orders: '' } }] } }));
-vi.mock('../../studies/index.ts', async () => {
+vi.mock('../../studies/jobs.ts', async () => {
   const { defineJob } = await import('../../shared/index.ts');
   return { jobs: [defineJob({ name: 'totals', inputs: ['orders'], tables: { total: 'SELECT sum(n) FROM orders' } })] };
 });

@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { writeDemoFiles } from '../../cli/demo/files.ts';
-import { demoFiles, demoRequest, demos } from '../../studies/demo.ts';
-import { jobs } from '../../studies/index.ts';
+import { demoFiles, demoRequest, writeDemoFiles } from '../../cli/demo/files.ts';
+import { studies } from '../../studies/index.ts';
+import { jobs } from '../../studies/jobs.ts';
 import { tempFolder } from '../support/folders.ts';
 import { pintail, run } from '../support/run.ts';
 
@@ -26,8 +26,8 @@ test('an unknown study is wrong usage, and the known ones are listed', async () 
   });
 });
 
-test.each(Object.keys(demos))('the files of %s are always the same, and each run has rows to show', async (name) => {
-  const { default: demo } = await demos[name]();
+test.each(studies)('the files of $name are always the same, and each run has rows to show', async (study) => {
+  const demo = await study.demo();
   expect(demoFiles(demo)).toEqual(demoFiles(demo));
   const [input, output] = [tempFolder(), tempFolder()];
   await writeDemoFiles(demo, input);
@@ -38,7 +38,7 @@ test.each(Object.keys(demos))('the files of %s are always the same, and each run
 });
 
 test('every job of a study has a demo', async () => {
-  const loaded = await Promise.all(Object.values(demos).map((load) => load()));
-  const shown = loaded.flatMap(({ default: demo }) => demo.runs.map(({ job }) => job));
+  const loaded = await Promise.all(studies.map(({ demo }) => demo()));
+  const shown = loaded.flatMap((demo) => demo.runs.map(({ job }) => job));
   expect(jobs.map(({ name }) => name).filter((name) => !shown.includes(name))).toEqual([]);
 });

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { dist, replace, root } from '../../cli/build/bundle.mjs';
@@ -32,7 +32,7 @@ export async function buildWeb() {
     logLevel: 'silent',
   };
   const builds = await Promise.all([
-    build({ ...common, entryPoints: { app: 'web/main.tsx' }, format: 'esm', splitting: true }),
+    build({ ...common, entryPoints: { app: 'web/main.tsx', ...studyPages() }, format: 'esm', splitting: true }),
     build({ ...common, entryPoints: { report: 'web/report/main.tsx' }, format: 'iife' }),
   ]);
   for (const { path, contents } of builds.flatMap(({ outputFiles }) => outputFiles)) replace(path, contents);
@@ -42,4 +42,10 @@ export async function buildWeb() {
     if (Date.now() - changedAt > KEEP_OLD_FILES_MS) rmSync(path, { force: true });
   }
   return [...builds.flatMap(({ metafile }) => Object.keys(metafile.inputs)), ...Object.values(COPIED)];
+}
+
+/** Built with the app, so that they share one copy of Preact and of the page's state. */
+function studyPages() {
+  const pages = readdirSync(join(root, 'studies')).map((name) => [`study-${name}`, `studies/${name}/web/page.tsx`]);
+  return Object.fromEntries(pages.filter(([, path]) => existsSync(join(root, path))));
 }

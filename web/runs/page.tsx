@@ -65,15 +65,20 @@ function Heading({ run, onChange }: { run: RunView; onChange: () => void }): JSX
       </button>
     );
   };
+  const explorers = useApi(api.about()).data?.explorers ?? [];
   const actions = (
     <>
       {status === 'running' && button('Cancel', api.cancel(id))}
       {status !== 'running' && status !== 'succeeded' && button('Resume', api.resume(id))}
-      {status === 'succeeded' && job === 'qclcd-clean' && (
-        <a class="button" href={href(['climate'], { run: id })}>
-          Explore the climate
-        </a>
-      )}
+      {status === 'succeeded' &&
+        explorers.map(
+          ({ name, runLink }) =>
+            runLink?.job === job && (
+              <a key={name} class="button" href={href([name], { run: id })}>
+                {runLink.label}
+              </a>
+            ),
+        )}
       {sql === null && (
         <a class="button" href={href(['start', job], { like: id })}>
           Run again

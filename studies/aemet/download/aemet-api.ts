@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
-import { z } from 'zod';
-import { messageOf, PintailError, UsageError } from '../../../shared/errors.ts';
+import { z } from 'pintail';
+import { messageOf, PintailError, UsageError } from 'pintail/study';
 
 const API_URL = 'https://opendata.aemet.es/opendata';
 const ATTEMPTS = 6;

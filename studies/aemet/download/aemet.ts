@@ -1,10 +1,7 @@
-import { z } from 'zod';
-import { plural } from '../../../cli/terminal/text.ts';
-import { UsageError } from '../../../shared/errors.ts';
-import { createStore } from '../../../shared/stores/create-store.ts';
-import { joinUri } from '../../../shared/stores/objects.ts';
+import { z } from 'pintail';
+import { createStore, joinUri, UsageError } from 'pintail/study';
 import type { AemetApi } from './aemet-api.ts';
-import { openLedger } from './ledger.ts';
+import { openHistory } from './history.ts';
 
 export type Series = 'daily' | 'monthly';
 
@@ -61,7 +58,7 @@ const recordSchema = z.looseObject({ fecha: z.string().regex(/^\d{4}-/), indicat
 export async function downloadAemet(api: AemetApi, download: Download): Promise<Downloaded> {
   const { out, from, to, say, today = new Date().toISOString().slice(0, 10) } = download;
   const store = createStore();
-  const ledger = await openLedger(store, out);
+  const history = await openHistory(store, out);
 
   const inventory = await api('inventarioestaciones/todasestaciones', stationSchema);
   const stations = choose(inventory, download.stations);
@@ -69,7 +66,7 @@ export async function downloadAemet(api: AemetApi, download: Download): Promise<
 
   // AEMET publishes a day's values some days late, so a year is taken as final only from the next March.
   const isWanted: IsWanted = (series, station, year) => {
-    const fetchedOn = ledger.fetchedOn(fileOf(series, station, year)) ?? '';
+    const fetchedOn = history.fetchedOn(fileOf(series, station, year)) ?? '';
     return fetchedOn !== today && fetchedOn < `${year + 1}-03-01`;
   };
   const years = Array.from({ length: to - from + 1 }, (_, index) => from + index);
@@ -94,7 +91,7 @@ export async function downloadAemet(api: AemetApi, download: Download): Promise<
         }
       }
     }
-    await ledger.add(entries);
+    await history.add(entries);
     const what = `${batch.series} ${batch.years.join(', ')} of ${plural(batch.stations.length, 'station')}`;
     say(`${index + 1} of ${batches.length}: ${what}, ${plural(records.length, 'record')}`);
   }
@@ -123,8 +120,8 @@ function dailyBatches(all: readonly string[], years: readonly number[], isWanted
 
 function monthlyBatches(all: readonly string[], period: readonly number[], isWanted: IsWanted): Batch[] {
   return all.flatMap((station) =>
-    chunks(period, YEARS_A_MONTHLY_REQUEST).flatMap((span): Batch[] => {
-      const years = span.filter((year) => isWanted('monthly', station, year));
+    chunks(period, YEARS_A_MONTHLY_REQUEST).flatMap((chunk): Batch[] => {
+      const years = chunk.filter((year) => isWanted('monthly', station, year));
       const path = `mensualesanuales/datos/anioini/${years[0]}/aniofin/${years.at(-1)}/estacion/${station}`;
       return years.length > 0 ? [{ series: 'monthly', stations: [station], years, paths: [path] }] : [];
     }),
@@ -142,4 +139,8 @@ function fileOf(series: Series, station: string, year: number): string {
 
 function chunks<T>(items: readonly T[], size: number): T[][] {
   return Array.from({ length: Math.ceil(items.length / size) }, (_, n) => items.slice(n * size, (n + 1) * size));
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
 }

@@ -1,7 +1,5 @@
-import { z } from 'zod';
-import { tableOf } from '../../../server/site.ts';
-import type { RequestInput } from '../../../shared/job/request.ts';
-import type { RunRecord } from '../../../shared/protocol/record.ts';
+import { z } from 'pintail';
+import type { ExplorerHost, RequestInput, RunRecord } from 'pintail/study';
 import type { Question } from '../api.ts';
 
 export const questionSchema: z.ZodType<Question> = z.discriminatedUnion('kind', [
@@ -24,9 +22,9 @@ const COVERAGE = `SELECT wban, count(*) AS hours, count(humidity) AS humid_hours
  * Reads the cleaning run's own copy of its tables, not the published one, which a later run may replace.
  * So the same request always has the same answer.
  */
-export function requestFor(clean: RunRecord, question: Question): RequestInput {
-  const hourly = [...tableOf(clean, 'hourly').parts];
-  const { parts, rows } = tableOf(clean, 'stations');
+export function requestFor(host: ExplorerHost, clean: RunRecord, question: Question): RequestInput {
+  const hourly = [...host.table(clean, 'hourly').parts];
+  const { parts, rows } = host.table(clean, 'stations');
   const stations = rows ? { stations: [...parts] } : undefined;
   switch (question.kind) {
     case 'stations': {

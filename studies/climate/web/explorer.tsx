@@ -1,9 +1,6 @@
+import { Card, Empty, href, Notice, PageHeader, plural, setQuery, Tabs, useLocation } from 'pintail/web';
 import type { ComponentType, JSX } from 'preact';
 import { useEffect, useMemo } from 'preact/hooks';
-import { Card, PageHeader, Tabs } from '../../../web/components/layout.tsx';
-import { Empty, Notice } from '../../../web/components/states.tsx';
-import { plural } from '../../../web/lib/format.ts';
-import { href, setQuery, useLocation } from '../../../web/lib/location.ts';
 import type { ClusterMember, Dataset, Station } from '../api.ts';
 import { RunProgress } from './components/run-progress.tsx';
 import { DatasetSelect, ViewControls } from './components/view-controls.tsx';

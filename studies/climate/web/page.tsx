@@ -1,14 +1,12 @@
+import { Card, Empty, endpoint, href, Loaded, PageHeader, useApi, useLocation } from 'pintail/web';
 import type { JSX } from 'preact';
-import { Card, PageHeader } from '../../../web/components/layout.tsx';
-import { Empty, Loaded } from '../../../web/components/states.tsx';
-import { endpoint, useApi } from '../../../web/lib/http.ts';
-import { href, useLocation } from '../../../web/lib/location.ts';
 import type { Dataset } from '../api.ts';
 import { Explorer } from './explorer.tsx';
+import './climate.css';
 
 const LOOK_AGAIN_MS = 3000;
 
-export function ClimatePage({ path: [tab] }: { path: readonly string[] }): JSX.Element {
+export default function ClimatePage({ path: [tab] }: { path: readonly string[] }): JSX.Element {
   const wanted = useLocation().query.get('run');
   const datasets = useApi(endpoint<Dataset[]>(['climate', 'datasets']), (found) =>
     found.length === 0 ? LOOK_AGAIN_MS : undefined,

@@ -1,5 +1,5 @@
+import { useQueryState } from 'pintail/web';
 /** Typed values of the address's query. One that makes no sense there reads as its default. */
-import { useQueryState } from '../../../web/lib/location.ts';
 
 export type State<T> = readonly [value: T, set: (value: T) => void];
 

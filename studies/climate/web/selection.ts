@@ -1,5 +1,4 @@
-import { setQuery } from '../../../web/lib/location.ts';
-import { SERIES_COLORS } from '../../../web/lib/theme.ts';
+import { SERIES_COLORS, setQuery } from 'pintail/web';
 import type { ClusterMember, Station } from '../api.ts';
 import { useFlag, useNumber, wholeFrom } from './query-state.ts';
 import { nameOf } from './stations.ts';

@@ -1,5 +1,5 @@
+import { endpoint, get, post } from 'pintail/web';
 import { useEffect, useState } from 'preact/hooks';
-import { endpoint, get, post } from '../../../web/lib/http.ts';
 import type { Answer, Progress, Question } from '../api.ts';
 
 /** Ticking several stations in a row should start one run, not one for each. */

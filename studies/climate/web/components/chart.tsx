@@ -1,7 +1,5 @@
+import { Card, Empty, type Figure, Plot } from 'pintail/web';
 import type { ComponentChildren, JSX } from 'preact';
-import { Card } from '../../../../web/components/layout.tsx';
-import { type Figure, Plot } from '../../../../web/components/plot.tsx';
-import { Empty } from '../../../../web/components/states.tsx';
 
 /** A figure, or the reason why there is none. */
 export type Drawing = Figure | string;

@@ -1,8 +1,5 @@
+import { Card, NumberField, plural, type Query, Switch, setQuery } from 'pintail/web';
 import type { JSX } from 'preact';
-import { NumberField, Switch } from '../../../../web/components/controls.tsx';
-import { Card } from '../../../../web/components/layout.tsx';
-import { plural } from '../../../../web/lib/format.ts';
-import { type Query, setQuery } from '../../../../web/lib/location.ts';
 import type { ClusterMember } from '../../api.ts';
 import { mean } from '../science/statistics.ts';
 import { chooseCluster, chooseStations, MAX_K, type Selection, useClustering } from '../selection.ts';

@@ -1,5 +1,5 @@
+import { type Choice, NumberField, Select } from 'pintail/web';
 import type { JSX } from 'preact';
-import { type Choice, NumberField, Select } from '../../../../web/components/controls.tsx';
 import { MEASURE_NAMES, MEASURES, type MeasureName } from '../measures.ts';
 import type { State } from '../query-state.ts';
 import { held, shown, type Unit } from '../units.ts';

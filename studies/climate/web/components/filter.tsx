@@ -1,6 +1,5 @@
+import { type Choice, Select, setQuery } from 'pintail/web';
 import type { JSX } from 'preact';
-import { type Choice, Select } from '../../../../web/components/controls.tsx';
-import { setQuery } from '../../../../web/lib/location.ts';
 import type { Hour } from '../hours.ts';
 import { isBearing, MEASURE_NAMES, MEASURES, type MeasureName } from '../measures.ts';
 import { type State, useChoice, useNumber, wholeFrom } from '../query-state.ts';

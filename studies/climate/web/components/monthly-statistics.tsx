@@ -1,6 +1,5 @@
+import { Card, FiguresHead, formatCount } from 'pintail/web';
 import type { JSX } from 'preact';
-import { Card, FiguresHead } from '../../../../web/components/layout.tsx';
-import { formatCount } from '../../../../web/lib/format.ts';
 import type { Hour } from '../hours.ts';
 import { MEASURES, type MeasureName } from '../measures.ts';
 import { byMonth, MONTHS } from '../science/calendar.ts';

@@ -1,7 +1,5 @@
+import { href, Notice, plural } from 'pintail/web';
 import type { JSX } from 'preact';
-import { Notice } from '../../../../web/components/states.tsx';
-import { plural } from '../../../../web/lib/format.ts';
-import { href } from '../../../../web/lib/location.ts';
 import type { Asked } from '../use-answer.ts';
 
 /** How far a run has come, or why it failed. Nothing once it has answered. */

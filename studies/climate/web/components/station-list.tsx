@@ -1,7 +1,6 @@
+import { Card, formatCount, plural } from 'pintail/web';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { Card } from '../../../../web/components/layout.tsx';
-import { formatCount, plural } from '../../../../web/lib/format.ts';
 import type { Station } from '../../api.ts';
 import { isoDate } from '../science/calendar.ts';
 import { chooseStations, clusterColor, type Selection, toggleStation } from '../selection.ts';

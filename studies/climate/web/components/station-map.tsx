@@ -1,10 +1,8 @@
+import { Empty, Plot, useApi } from 'pintail/web';
 import type { PlotDatum } from 'plotly.js';
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { Topology } from 'topojson-specification';
-import { Plot } from '../../../../web/components/plot.tsx';
-import { Empty } from '../../../../web/components/states.tsx';
-import { useApi } from '../../../../web/lib/http.ts';
 import { baseMap } from '../figures/base-map.ts';
 import { stationMap } from '../figures/station-map.ts';
 import type { Selection } from '../selection.ts';

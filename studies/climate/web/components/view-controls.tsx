@@ -1,7 +1,5 @@
+import { formatTime, href, navigate, plural, Segmented, Select, setQuery } from 'pintail/web';
 import type { JSX } from 'preact';
-import { Segmented, Select } from '../../../../web/components/controls.tsx';
-import { formatTime, plural } from '../../../../web/lib/format.ts';
-import { href, navigate, setQuery } from '../../../../web/lib/location.ts';
 import type { Dataset } from '../../api.ts';
 import { useColorRange, useSystem } from '../use-view.ts';
 

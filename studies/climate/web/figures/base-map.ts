@@ -1,8 +1,7 @@
 import type { Feature, FeatureCollection, MultiPolygon, Polygon, Position } from 'geojson';
+import { type Figure, plain } from 'pintail/web';
 import { feature } from 'topojson-client';
 import type { GeometryCollection, Topology } from 'topojson-specification';
-import type { Figure } from '../../../../web/components/plot.tsx';
-import { plain } from '../../../../web/lib/plotly.ts';
 import { extent, mean } from '../science/statistics.ts';
 
 type Region = Feature<Polygon | MultiPolygon, { name: string }>;

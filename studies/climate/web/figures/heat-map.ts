@@ -1,4 +1,4 @@
-import type { Figure } from '../../../../web/components/plot.tsx';
+import type { Figure } from 'pintail/web';
 import type { Hour } from '../hours.ts';
 import type { MeasureName } from '../measures.ts';
 import { byDay, isoDate } from '../science/calendar.ts';

@@ -1,4 +1,4 @@
-import type { Figure } from '../../../../web/components/plot.tsx';
+import type { Figure } from 'pintail/web';
 import { isBearing, type MeasureName } from '../measures.ts';
 import { byMonth, MONTHS } from '../science/calendar.ts';
 import { quantiles, type Value } from '../science/statistics.ts';

@@ -1,4 +1,4 @@
-import type { Figure } from '../../../../web/components/plot.tsx';
+import type { Figure } from 'pintail/web';
 import type { Hour } from '../hours.ts';
 import { byMonth, MONTHS } from '../science/calendar.ts';
 import { type Bases, degreeDays } from '../science/degree-days.ts';

@@ -1,5 +1,4 @@
-import type { Figure } from '../../../../web/components/plot.tsx';
-import { COLORS } from '../../../../web/lib/theme.ts';
+import { COLORS, type Figure } from 'pintail/web';
 import type { Hour } from '../hours.ts';
 import type { MeasureName } from '../measures.ts';
 import { moistAir } from '../science/psychrometrics.ts';

@@ -1,6 +1,5 @@
+import { COLORS, type Figure } from 'pintail/web';
 import type { Layout } from 'plotly.js';
-import type { Figure } from '../../../../web/components/plot.tsx';
-import { COLORS } from '../../../../web/lib/theme.ts';
 import { SECTORS, SPEED_EDGES, type WindRose } from '../science/wind-rose.ts';
 import { formatNumber, shown, type Unit } from '../units.ts';
 

@@ -1,6 +1,4 @@
-import type { Figure } from '../../../../web/components/plot.tsx';
-import { plain } from '../../../../web/lib/plotly.ts';
-import { COLORS } from '../../../../web/lib/theme.ts';
+import { COLORS, type Figure, plain } from 'pintail/web';
 import { quantiles } from '../science/statistics.ts';
 import { clusterColor, type Selection } from '../selection.ts';
 import { isLocated, type Located, nameOf } from '../stations.ts';

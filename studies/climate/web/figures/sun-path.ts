@@ -1,5 +1,4 @@
-import type { Figure } from '../../../../web/components/plot.tsx';
-import { COLORS } from '../../../../web/lib/theme.ts';
+import { COLORS, type Figure } from 'pintail/web';
 import type { MeasureName } from '../measures.ts';
 import { DAY, HOUR, isoMinute, MINUTE, steps } from '../science/calendar.ts';
 import { type Place, sunAt } from '../science/sun.ts';

@@ -1,6 +1,5 @@
+import { Card, Stats, Switch } from 'pintail/web';
 import type { JSX } from 'preact';
-import { Switch } from '../../../../web/components/controls.tsx';
-import { Card, Stats } from '../../../../web/components/layout.tsx';
 import { Chart } from '../components/chart.tsx';
 import { QuantityField } from '../components/fields.tsx';
 import { categoryMap, heatMap } from '../figures/heat-map.ts';

@@ -1,7 +1,5 @@
+import { Card, plural, Segmented } from 'pintail/web';
 import type { JSX } from 'preact';
-import { Segmented } from '../../../../web/components/controls.tsx';
-import { Card } from '../../../../web/components/layout.tsx';
-import { plural } from '../../../../web/lib/format.ts';
 import { Chart } from '../components/chart.tsx';
 import { MeasureSelect } from '../components/fields.tsx';
 import { NO_MATCH, useFilter } from '../components/filter.tsx';

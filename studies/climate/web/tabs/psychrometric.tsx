@@ -1,6 +1,5 @@
+import { Card, plural } from 'pintail/web';
 import type { JSX } from 'preact';
-import { Card } from '../../../../web/components/layout.tsx';
-import { plural } from '../../../../web/lib/format.ts';
 import { Drawn } from '../components/chart.tsx';
 import { MeasureSelect } from '../components/fields.tsx';
 import { NO_MATCH, useFilter } from '../components/filter.tsx';

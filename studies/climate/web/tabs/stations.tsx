@@ -1,7 +1,5 @@
+import { Card, plural, Segmented } from 'pintail/web';
 import type { JSX } from 'preact';
-import { Segmented } from '../../../../web/components/controls.tsx';
-import { Card } from '../../../../web/components/layout.tsx';
-import { plural } from '../../../../web/lib/format.ts';
 import { Clustering } from '../components/clustering.tsx';
 import { RunProgress } from '../components/run-progress.tsx';
 import { StationList } from '../components/station-list.tsx';

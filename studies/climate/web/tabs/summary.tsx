@@ -1,8 +1,5 @@
+import { Card, formatCount, Notice, Stats, save } from 'pintail/web';
 import type { JSX } from 'preact';
-import { save } from '../../../../web/components/controls.tsx';
-import { Card, Stats } from '../../../../web/components/layout.tsx';
-import { Notice } from '../../../../web/components/states.tsx';
-import { formatCount } from '../../../../web/lib/format.ts';
 import { Chart } from '../components/chart.tsx';
 import { QuantityField } from '../components/fields.tsx';
 import { StationMap } from '../components/station-map.tsx';

@@ -1,5 +1,5 @@
+import { Stats } from 'pintail/web';
 import type { JSX } from 'preact';
-import { Stats } from '../../../../web/components/layout.tsx';
 import { Chart } from '../components/chart.tsx';
 import { MeasureSelect } from '../components/fields.tsx';
 import { ARCS, sunPath } from '../figures/sun-path.ts';

@@ -1,6 +1,5 @@
+import { plural, Segmented, Switch } from 'pintail/web';
 import type { JSX } from 'preact';
-import { Segmented, Switch } from '../../../../web/components/controls.tsx';
-import { plural } from '../../../../web/lib/format.ts';
 import { MeasureCharts } from '../components/measure-charts.tsx';
 import { MonthlyStatistics } from '../components/monthly-statistics.tsx';
 import type { Band } from '../figures/daily-range.ts';

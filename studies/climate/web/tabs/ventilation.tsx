@@ -1,7 +1,5 @@
+import { Card, formatCount, Stats, Switch } from 'pintail/web';
 import type { JSX } from 'preact';
-import { Switch } from '../../../../web/components/controls.tsx';
-import { Card, Stats } from '../../../../web/components/layout.tsx';
-import { formatCount } from '../../../../web/lib/format.ts';
 import { Chart } from '../components/chart.tsx';
 import { QuantityField } from '../components/fields.tsx';
 import { usePeriodFilter } from '../components/filter.tsx';

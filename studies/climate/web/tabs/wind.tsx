@@ -1,6 +1,5 @@
+import { Card, plural } from 'pintail/web';
 import type { JSX } from 'preact';
-import { Card } from '../../../../web/components/layout.tsx';
-import { plural } from '../../../../web/lib/format.ts';
 import { Chart, Drawn } from '../components/chart.tsx';
 import { usePeriodFilter } from '../components/filter.tsx';
 import { heatMap } from '../figures/heat-map.ts';

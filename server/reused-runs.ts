@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import pLimit from 'p-limit';
-import type { Site } from '../../../server/site.ts';
-import { paramsAsJson } from '../../../shared/job/params.ts';
-import { parseRequest, type Request, type RequestInput } from '../../../shared/job/request.ts';
-import { resolveRequest } from '../../../shared/job/resolve.ts';
-import type { RunRecord } from '../../../shared/protocol/record.ts';
-import { listRuns, readRun } from '../../../shared/runs/read.ts';
+import { paramsAsJson } from '../shared/job/params.ts';
+import { parseRequest, type Request, type RequestInput } from '../shared/job/request.ts';
+import { resolveRequest } from '../shared/job/resolve.ts';
+import type { RunRecord } from '../shared/protocol/record.ts';
+import { listRuns, readRun } from '../shared/runs/read.ts';
+import type { Site } from './site.ts';
 
 /** Starts a request only if no run has answered it or is doing so, whichever server started that run. */
 export class ReusedRuns {

@@ -1,0 +1,5 @@
+import { defineConfig } from 'pintail';
+import { jobs } from './studies/jobs.ts';
+
+/** This repository is a project like any that `pintail init` makes. Its jobs are the bundled studies. */
+export default defineConfig({ jobs });

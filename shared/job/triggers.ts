@@ -1,0 +1,123 @@
+import { z } from 'zod';
+import { messageOf } from '../errors.ts';
+import { uriListSchema } from './check.ts';
+import type { Job } from './job.ts';
+import { parseParams } from './params.ts';
+import { type RequestInput, requestSchema } from './request.ts';
+import { scheduleSchema } from './schedule.ts';
+import { findLoop, isWithin } from './trigger-graph.ts';
+
+/** One run: a job of the project or a query, with any other field of a request. */
+export type StepDefinition = RequestInput & {
+  /** `s3://bucket/folder`, or `stack://folder` for the stack's own bucket. */
+  readonly out: string;
+};
+
+export type TriggerDefinition = {
+  readonly on: {
+    /** Runs when an object is written or deleted under this prefix: `s3://bucket/prefix` or `stack://prefix`. */
+    readonly upload?: string | readonly string[];
+    /** `cron(0 3 * * ? *)`, in UTC, or `rate(2 hours)`. */
+    readonly schedule?: string;
+  };
+} & (StepDefinition | { /** Runs one after another. */ readonly steps: readonly StepDefinition[] });
+
+/** A step with the project's inputs filled in. */
+export interface Step extends StepDefinition {
+  readonly inputs: Record<string, string[]>;
+}
+
+export interface Trigger {
+  readonly uploads: readonly string[];
+  readonly schedule?: string;
+  readonly steps: readonly Step[];
+}
+
+interface Project {
+  readonly jobs: readonly Job[];
+  readonly inputs: Readonly<Record<string, string[]>>;
+}
+
+type Report = (path: readonly PropertyKey[], message: string) => void;
+
+const IN_S3 = /^(s3:\/\/[a-z0-9][a-z0-9.-]{1,61}[a-z0-9](\/|$)|stack:\/\/[^/])/;
+const IN_GLUE = /^glue:\/\/[^/]+\/[^/]+$/;
+
+const prefixSchema = z
+  .string()
+  .regex(IN_S3, "expected s3://BUCKET/PREFIX, or stack://PREFIX for the stack's own bucket")
+  .regex(/^[^*?]*$/, 'expected a prefix, not a glob');
+
+export const triggerSchema = z.looseObject({
+  on: z
+    .strictObject({ upload: uriListSchema(prefixSchema).optional(), schedule: scheduleSchema.optional() })
+    .refine(({ upload, schedule }) => upload ?? schedule, 'give "upload" or "schedule"'),
+  steps: z.array(z.looseObject({})).min(1).optional(),
+});
+
+/** Checks triggers against the project's jobs and inputs, and against one another. */
+export function checkTriggers(
+  definitions: Readonly<Record<string, z.output<typeof triggerSchema>>>,
+  project: Project,
+  report: Report,
+): Record<string, Trigger> {
+  const entries = Object.entries(definitions).map(([name, { on, steps, ...single }]): [string, Trigger] => {
+    if (steps) for (const field of Object.keys(single)) report([name, field], 'with "steps", put this in a step');
+    const uploads = on.upload ?? [];
+    const checked = (steps ?? [single]).flatMap((step, index) => {
+      const place = steps ? [name, 'steps', index] : [name];
+      return checkStep(step, uploads, project, (path, message) => report([...place, ...path], message)) ?? [];
+    });
+    return [name, { uploads, schedule: on.schedule, steps: checked }];
+  });
+  const triggers = Object.fromEntries(entries);
+  const loop = findLoop(triggers);
+  if (loop) report([loop[0], 'on', 'upload'], `these triggers would start one another for ever: ${loop.join(' → ')}`);
+  return triggers;
+}
+
+function checkStep(written: object, uploads: readonly string[], project: Project, report: Report): Step | undefined {
+  const request = requestSchema.safeParse(written);
+  const out = prefixSchema.safeParse((written as RequestInput).out);
+  for (const { path, message } of request.error?.issues ?? []) report(path, message);
+  for (const { message } of out.error?.issues ?? []) report(['out'], message);
+  if (!request.success || !out.success) return undefined;
+
+  const job = project.jobs.find(({ name }) => name === request.data.job);
+  if (request.data.job !== undefined && !job) {
+    const names = project.jobs.map(({ name }) => name).join(', ') || 'none';
+    report(['job'], `"${request.data.job}" is not in "jobs", which has: ${names}`);
+    return undefined;
+  }
+  try {
+    if (job) parseParams(job, request.data.params);
+  } catch (error) {
+    report(['params'], messageOf(error));
+  }
+
+  const inputs = inputsOf(job, request.data.inputs, project, report);
+  const watched = uploads.find((upload) => isWithin(out.data, upload) || isWithin(upload, out.data));
+  const read = Object.values(inputs)
+    .flat()
+    .find((input) => isWithin(out.data, input));
+  if (watched) report(['out'], `${out.data} overlaps ${watched}, so the trigger's output would start it again`);
+  else if (read) report(['out'], `${out.data} lies under the trigger's own input, ${read}`);
+  return { ...written, inputs, out: out.data };
+}
+
+/** A job takes the project's inputs that it declares. A query takes them all, unless it has `inputs` of its own. */
+function inputsOf(job: Job | undefined, own: Step['inputs'], project: Project, report: Report): Step['inputs'] {
+  const isDeclared = (name: string): boolean => !job || Object.hasOwn(job.inputs, name);
+  const defaults = job || Object.keys(own).length === 0 ? Object.entries(project.inputs) : [];
+  const inputs = { ...Object.fromEntries(defaults.filter(([name]) => isDeclared(name))), ...own };
+  for (const [name, uris] of Object.entries(inputs)) {
+    const local = uris.find((uri) => !IN_S3.test(uri) && !IN_GLUE.test(uri));
+    if (!isDeclared(name)) report(['inputs', name], `job ${job?.name} has no such input`);
+    else if (local) report(['inputs', name], `a stack cannot read ${local}. Give an s3://, stack:// or glue:// URI`);
+  }
+  for (const [name, { optional }] of Object.entries(job?.inputs ?? {})) {
+    if (optional || Object.hasOwn(inputs, name)) continue;
+    report(['inputs', name], `job ${job?.name} needs this input. Give it here, or in the project's "inputs"`);
+  }
+  return inputs;
+}

@@ -1,0 +1,3 @@
+import type { Study } from 'pintail/study';
+
+export const exoplanets: Study = { name: 'exoplanets', demo: async () => (await import('./demo.ts')).default };
