@@ -42,7 +42,7 @@ export function summarise(timings: readonly Timing[]): string {
 }
 
 /** Of all rows, in any order. Numbers are compared to nine digits, whatever their type. */
-async function checksum(files: string): Promise<string> {
+export async function checksum(files: string): Promise<string> {
   const connection = await connect();
   const rows = `read_parquet(${quoteText(files)})`;
   const columns = (await connection.runAndReadAll(`DESCRIBE FROM ${rows}`)).getRowObjectsJson();

@@ -1,6 +1,6 @@
 /** The benchmark's synthetic inputs. Each is made once, the same every time, and kept in `PINTAIL_BENCH_DATA`. */
 import { existsSync, linkSync, mkdirSync, renameSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { quoteText } from '../shared/sql/quote.ts';
 import { connect } from './duckdb.ts';
 import { FOLDER } from './settings.ts';
@@ -8,7 +8,7 @@ import { FOLDER } from './settings.ts';
 const READINGS_A_DAY = 95_000;
 
 /** In GHCN's shape: day by day, 23,750 stations in 180 countries, most of them in one, with four elements each. */
-function readings(year: number, days: number): string {
+function readings(year: number, days: number, firstDay = 0): string {
   return `
     SELECT CASE WHEN s % 3 > 0 THEN 'US' ELSE chr(65 + (s // 3 % 180 // 20)::INT) || chr(65 + (s // 3 % 20)::INT) END
              || 'C' || lpad((s * 37)::VARCHAR, 8, '0'),
@@ -17,7 +17,7 @@ function readings(year: number, days: number): string {
            CASE WHEN i % 4 < 2 THEN (noise % 700)::INT - 250 WHEN noise % 3 = 0 THEN (noise % 400)::INT ELSE 0 END,
            NULL, CASE WHEN noise % 997 = 0 THEN 'I' END, ['7', 'N', 'S', 'E'][s % 4 + 1], CASE WHEN s % 3 = 1 THEN '0700' END
     FROM (SELECT i, i // ${READINGS_A_DAY} AS day, i % ${READINGS_A_DAY} // 4 AS s, hash(i + ${year}) AS noise
-          FROM range(${READINGS_A_DAY * days}) AS rows(i))`;
+          FROM range(${READINGS_A_DAY * firstDay}, ${READINGS_A_DAY * (firstDay + days)}) AS rows(i))`;
 }
 
 function numbers(columns: number, rows: number, value: (column: number) => string): string {
@@ -44,12 +44,24 @@ const FILES = {
   'wide.parquet': [numbers(20, 1_000_000, (column) => uniform(`i * 20 + ${column}`)), 'FORMAT parquet'],
 } as const;
 
-export async function dataFile(name: keyof typeof FILES): Promise<string> {
-  const path = join(FOLDER, name);
+export function dataFile(name: keyof typeof FILES): Promise<string> {
+  return makeOnce(join(FOLDER, name), FILES[name]);
+}
+
+/** A gzipped file for each of the year's first days. */
+export async function dailyFiles(count: number): Promise<string[]> {
+  const paths: string[] = [];
+  for (let day = 0; day < count; day++) {
+    const path = join(FOLDER, 'days', `${String(day).padStart(3, '0')}.csv.gz`);
+    paths.push(await makeOnce(path, [readings(2021, 1, day), 'FORMAT csv, HEADER false, COMPRESSION gzip']));
+  }
+  return paths;
+}
+
+async function makeOnce(path: string, [query, options]: readonly [string, string]): Promise<string> {
   if (existsSync(path)) return path;
   console.error(`Making ${path}`);
-  mkdirSync(FOLDER, { recursive: true });
-  const [query, options] = FILES[name];
+  mkdirSync(dirname(path), { recursive: true });
   await (await connect()).run(`COPY (${query}) TO ${quoteText(`${path}.part`)} (${options})`);
   renameSync(`${path}.part`, path);
   return path;

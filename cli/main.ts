@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import { messageOf, PintailError, UsageError } from '../shared/errors.ts';
+import { registerCache } from './commands/cache.ts';
 import { registerCancel } from './commands/cancel.ts';
 import { registerDemo } from './commands/demo.ts';
 import { registerDoctor } from './commands/doctor.ts';
@@ -41,6 +42,7 @@ registerRuns(program);
 registerStatus(program);
 registerResume(program);
 registerCancel(program);
+registerCache(program);
 registerUi(program);
 registerReport(program);
 registerDoctor(program);

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { defineEngineDigest } from '../../shared/cache/engine-digest.mjs';
 
 export const root = fileURLToPath(new URL('../..', import.meta.url));
 export const dist = join(root, 'dist');
@@ -77,6 +78,7 @@ export async function bundle() {
     external: Object.keys(dependencies).filter((name) => !INLINED.includes(name)),
     // The CommonJS packages inside call `require` for Node's own modules.
     banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
+    define: defineEngineDigest(root),
     plugins: [withoutUnusedImports, withLazyLocales],
     write: false,
     metafile: true,

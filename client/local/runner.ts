@@ -8,6 +8,7 @@ import type { Runtime } from '../../shared/runtime.ts';
 import { stopUsingPipes } from '../../shared/sources/bytes/feed.ts';
 import { createStore } from '../../shared/stores/create-store.ts';
 import { readJson } from '../../shared/stores/objects.ts';
+import { evictCache, localCacheLimit } from '../cache.ts';
 import type { ExecutionInput, Runner } from '../runner.ts';
 import { createLocalFunctions } from './functions.ts';
 import { defaultHome, endLease, isLeased, pruneRuns, takeLease, tempFolderOf } from './home.ts';
@@ -51,6 +52,7 @@ export function createLocalRunner(options: LocalOptions = {}): Runner {
   async function execute(name: string, input: ExecutionInput, outer?: AbortSignal): Promise<void> {
     const runId = 'resume' in input ? input.resume : name;
     if (isLeased(home, runId)) throw new UsageError(`Run ${runId} is still running.`);
+    const cacheLimit = 'resume' in input || input.incremental ? localCacheLimit() : undefined;
     takeLease(home, runId);
     const concurrency = localConcurrency(embedded, await wantedConcurrency(runtime, input));
 
@@ -72,6 +74,7 @@ export function createLocalRunner(options: LocalOptions = {}): Runner {
       release();
       await endLease(home, runId, { keepScratch: !succeeded || options.keepScratch === true })
         .then(() => pruneRuns(home, runId))
+        .then(() => (cacheLimit === undefined ? undefined : evictCache(home, cacheLimit)))
         // Tidying up is no part of the run, and must not hide how it ended.
         .catch(() => {});
     }

@@ -8,4 +8,5 @@ export const FOLDERS = {
   triggers: 'triggers',
   runs: 'runs',
   scratch: 'scratch',
+  cache: 'cache',
 } as const;

@@ -119,6 +119,11 @@ export function versionOf(stats: Stats): string {
   return `${stats.ino}-${stats.size}-${stats.mtimeMs}@${stats.ctimeMs}`;
 }
 
+/** For files that are linked into other places, which moves their change time and not their content. */
+export function withoutChangeTime(version: string): string {
+  return version.replace(/@.*/, '');
+}
+
 function codeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException).code;
 }
