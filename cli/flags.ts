@@ -11,6 +11,7 @@ export interface StageFlags {
 /** What to show of a run once it has ended. */
 export interface ResultFlags extends StageFlags {
   readonly print?: string;
+  readonly save?: string;
   readonly format?: PrintFormat;
   readonly report?: string;
   readonly quiet?: boolean;
@@ -36,7 +37,11 @@ export interface RunFlags extends ResultFlags {
 export function addRunFlags(command: Command): Command {
   command
     .optionsGroup('Inputs:')
-    .option('-i, --input <name=uri>', 'a file, folder, glob or s3:// prefix; repeat a name to add more', collect)
+    .option(
+      '-i, --input <[name=]uri>',
+      'a file, folder, glob, s3:// prefix, or - for standard input; repeat to add more',
+      collect,
+    )
     .option('--option <name.key=value>', 'a reader option of one input: delimiter, header, encoding, ...', collect)
     .option('-p, --param <key=value>', 'a parameter; $key in SQL', collect)
     .optionsGroup('Outputs:')
@@ -60,12 +65,17 @@ export function addResultFlags(command: Command): Command {
   return command
     .option('--print <table>', 'print that table whole')
     .addOption(formatOption(['table', 'csv', 'json', 'jsonl']))
+    .addOption(saveOption())
     .option('--report <file>', 'write the run record as JSON, also when the run fails')
     .option('-q, --quiet', 'show no progress, only warnings and errors');
 }
 
 export function formatOption(choices: readonly PrintFormat[]): Option {
   return new Option('-f, --format <format>', 'of what is printed; table unless given').choices(choices);
+}
+
+export function saveOption(): Option {
+  return new Option('--save <[table=]file>', 'write one table as one .csv, .json, .jsonl, .parquet or .xlsx file');
 }
 
 export function stageOption(): Option {

@@ -2,19 +2,34 @@ import { access, constants, mkdir, stat, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { launch } from '../client/follow.ts';
 import { failureOf } from '../client/run-error.ts';
-import type { ExecutionInput, Runner } from '../client/runner.ts';
+import { type ExecutionInput, openRunner, type Runner } from '../client/runner.ts';
 import { messageOf, UsageError } from '../shared/errors.ts';
 import type { RunRecord } from '../shared/protocol/record.ts';
 import { readRun } from '../shared/runs/read.ts';
-import type { ResultFlags } from './flags.ts';
+import type { ResultFlags, RunFlags } from './flags.ts';
 import { interruptible } from './interrupt.ts';
+import { type Subject, withRequest } from './request.ts';
+import { planSave, saveResult } from './save.ts';
 import { notesOf, summaryOf, warningsOf } from './terminal/notes.ts';
 import { printResults } from './terminal/print.ts';
 import { createProgress } from './terminal/progress.ts';
 import { say } from './terminal/text.ts';
 
+interface PerformFlags extends ResultFlags {
+  /** The input will be gone when the command ends, so the run cannot be resumed. */
+  readonly readsStandardInput?: boolean;
+}
+
+/** `pintail sql` and `pintail run`. */
+export function performSubject(subject: Subject, flags: RunFlags): Promise<void> {
+  return withRequest(subject, flags, async (request, readsStandardInput) => {
+    const runner = await openRunner(flags.stage);
+    await perform(runner, ...(await planSave(runner.runtime, request, { ...flags, readsStandardInput })));
+  });
+}
+
 /** Runs a request or resumes a run with progress on the terminal, and shows the results. Throws if the run fails. */
-export async function perform(runner: Runner, input: ExecutionInput, flags: ResultFlags): Promise<RunRecord> {
+export async function perform(runner: Runner, input: ExecutionInput, flags: PerformFlags): Promise<RunRecord> {
   if (flags.report !== undefined) await checkReportFile(flags.report);
   const prepared = 'resume' in input ? input : await runner.prepare(input, flags.quiet ? () => {} : say);
   return interruptible(async (signal) => {
@@ -31,19 +46,20 @@ export async function perform(runner: Runner, input: ExecutionInput, flags: Resu
 
     if (!flags.quiet) for (const line of notesOf(record)) say(line);
     if (record.status !== 'succeeded') {
-      if (record.stages.some((stage) => stage.tasksDone > 0))
+      if (!flags.readsStandardInput && record.stages.some((stage) => stage.tasksDone > 0))
         say(`Finished tasks are kept: ${hint('resume', id, flags)}`);
       throw failureOf(record);
     }
     for (const line of await warningsOf(runner.runtime, record)) say(line);
     if (!flags.quiet) for (const line of summaryOf(record)) say(line);
+    await saveResult({ ...runner.runtime, signal }, record, flags);
     await printResults({ ...runner.runtime, signal }, record, flags);
     return record;
   });
 }
 
 /** Closing a laptop must not end a run on AWS. */
-async function leave(runner: Runner, id: string, flags: ResultFlags): Promise<void> {
+async function leave(runner: Runner, id: string, flags: PerformFlags): Promise<void> {
   if (flags.stage !== undefined) {
     return say(
       `Run ${id} goes on. See it with ${hint('status', id, flags)}, or end it with ${hint('cancel', id, flags)}`,
@@ -52,7 +68,8 @@ async function leave(runner: Runner, id: string, flags: ResultFlags): Promise<vo
   if (!(await readRun(runner.runtime, id))) return say('Stopped before any task had started.');
   await runner.cancel(id);
   const status = (await readRun(runner.runtime, id))?.status;
-  say(status === 'succeeded' ? `Run ${id} had already succeeded.` : `Stopped. To go on: ${hint('resume', id, flags)}`);
+  if (status === 'succeeded') return say(`Run ${id} had already succeeded.`);
+  say(flags.readsStandardInput ? 'Stopped.' : `Stopped. To go on: ${hint('resume', id, flags)}`);
 }
 
 function hint(command: string, id: string, { stage }: ResultFlags): string {

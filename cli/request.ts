@@ -3,11 +3,13 @@ import { resolve } from 'node:path';
 import { isJobFile } from '../client/local/load-job.ts';
 import { createLocalRunner } from '../client/local/runner.ts';
 import { absolutePath, absoluteUri } from '../client/paths.ts';
+import { completeRequest } from '../client/request.ts';
 import { explainRun } from '../shared/coordinate/explain.ts';
 import { UsageError } from '../shared/errors.ts';
 import type { RequestInput } from '../shared/job/request.ts';
 import { sameName } from '../shared/sql/names.ts';
 import type { RunFlags } from './flags.ts';
+import { inputPairs, withStandardInput } from './inputs.ts';
 
 export type Subject = { readonly sql: string } | { readonly job: string };
 
@@ -35,16 +37,30 @@ export async function anySubject(argument: string): Promise<Subject> {
   return isJob ? jobSubject(argument) : sqlSubject(argument);
 }
 
+/** Calls `use` with the complete request. One that reads standard input is valid only until `use` ends. */
+export async function withRequest<T>(
+  subject: Subject,
+  flags: RunFlags,
+  use: (request: RequestInput, readsStandardInput: boolean) => Promise<T>,
+): Promise<T> {
+  return withStandardInput(
+    await completeRequest(await buildRequest(subject, flags)),
+    async (request, readsStandardInput) => {
+      const partitionBy = flags.partitionBy && (await partitionColumns(request, flags.partitionBy));
+      return use({ ...request, partitionBy }, readsStandardInput);
+    },
+  );
+}
+
 /** Turns flags into an execution's input. Values stay text, for the engine to convert. */
 export async function buildRequest(subject: Subject, flags: RunFlags): Promise<RequestInput> {
   const { out, outFormat, partitionBy, singleFile, splitSize, partitions, broadcastLimit, concurrency } = flags;
   if (out === undefined && (outFormat || partitionBy || singleFile)) {
     throw new UsageError('--out-format, --partition-by and --single-file describe what --out writes. Add --out URI.');
   }
-  const inputs = (flags.input ?? []).map((text) => splitPair('--input', text, 'NAME=URI, as in sales=data/sales.csv'));
-  const request: RequestInput = {
+  return {
     ...subject,
-    inputs: group(inputs, (uris, name) => uris.map((uri) => absoluteUri(uri, `--input ${name}`))),
+    inputs: group(inputPairs(flags.input ?? []), (uris) => uris),
     options: readerOptions(flags.option ?? []),
     params: Object.fromEntries((flags.param ?? []).map((text) => splitPair('--param', text, 'KEY=VALUE'))),
     out: out === undefined ? undefined : absoluteUri(out, '--out'),
@@ -58,7 +74,6 @@ export async function buildRequest(subject: Subject, flags: RunFlags): Promise<R
     budget: flags.budget,
     incremental: flags.incremental,
   };
-  return partitionBy ? { ...request, partitionBy: await partitionColumns(request, partitionBy) } : request;
 }
 
 function readerOptions(texts: readonly string[]): RequestInput['options'] {

@@ -23,13 +23,14 @@ export async function call(subject: Subject, options: RunOptions): Promise<Resul
   const { stage, home, signal, onProgress, ...fields } = options;
   signal?.throwIfAborted();
   const job = 'job' in subject && typeof subject.job !== 'string' ? checkJob(subject.job) : undefined;
+  const loadJob = job && jobObjectLoader(job);
   const runner = await openRunner(stage, {
     home: home === undefined ? undefined : resolve(home),
     slots,
     embedded: true,
-    ...(job && { threads: false, loadJob: jobObjectLoader(job) }),
+    ...(job && { threads: false, loadJob }),
   });
-  let request = await completeRequest(asJson({ ...fields, ...(job ? { job: job.name } : subject) }, fields));
+  let request = await completeRequest(asJson({ ...fields, ...(job ? { job: job.name } : subject) }, fields), loadJob);
   if (job && stage !== undefined) request = await uploadJobObject(runner.runtime, job, request);
   const record = await runToEnd(runner, await runner.prepare(request, () => {}), { signal, onProgress });
   if (record.status !== 'succeeded') throw new RunError(record);

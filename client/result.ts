@@ -1,7 +1,9 @@
 import type { RunRecord } from '../shared/protocol/record.ts';
 import type { Runtime } from '../shared/runtime.ts';
 import { findTable } from './open-table.ts';
+import { absoluteUri } from './paths.ts';
 import { readChunks } from './rows.ts';
+import { checkSave, saveTable } from './save.ts';
 
 /**
  * One row, with values as `--format json` prints them: dates are ISO text, lists are arrays, and structs are objects.
@@ -30,6 +32,15 @@ export interface Result {
    * const totals = await result.toArray<{ city: string; total: number }>('totals');
    */
   toArray<T = Row>(table?: string): Promise<T[]>;
+
+  /**
+   * Writes a table as one file, here or on S3. The ending gives the format: `.csv`, `.json` or `.jsonl`, with or without
+   * `.gz`; `.parquet`; `.xlsx`.
+   *
+   * @example
+   * await result.save('totals.xlsx', 'totals');
+   */
+  save(file: string, table?: string): Promise<void>;
 }
 
 export function createResult(runtime: Runtime, record: RunRecord): Result {
@@ -43,6 +54,15 @@ export function createResult(runtime: Runtime, record: RunRecord): Result {
       const rows: T[] = [];
       for await (const chunk of chunksOf<T>(table)) rows.push(...chunk);
       return rows;
+    },
+    async save(file, table) {
+      const uri = absoluteUri(file, 'The file to save');
+      await checkSave(
+        runtime,
+        uri,
+        record.inputs.flatMap(({ uris }) => uris),
+      );
+      await saveTable(runtime, findTable(record, table), uri);
     },
   };
 }

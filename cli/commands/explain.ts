@@ -4,7 +4,7 @@ import { explainRun } from '../../shared/coordinate/explain.ts';
 import { UsageError } from '../../shared/errors.ts';
 import { addRunFlags, type RunFlags } from '../flags.ts';
 import { writeReport } from '../perform.ts';
-import { anySubject, buildRequest, jobSubject, type Subject, sqlSubject } from '../request.ts';
+import { anySubject, jobSubject, type Subject, sqlSubject, withRequest } from '../request.ts';
 import { planLines } from '../terminal/plan.ts';
 import { emitJson, emitLines } from '../terminal/text.ts';
 
@@ -19,8 +19,9 @@ export function registerExplain(program: Command): void {
     .usage('[sql|run] <query-or-job> [options]')
     .argument('<query-or-job...>', 'as for `pintail sql` or `pintail run`');
   addRunFlags(command).action(async (words: string[], flags: RunFlags) => {
-    const request = await buildRequest(await subjectOf(words), flags);
-    const record = await explainRun((await openRunner(flags.stage)).runtime, request);
+    const record = await withRequest(await subjectOf(words), flags, async (request) => {
+      return explainRun((await openRunner(flags.stage)).runtime, request);
+    });
     await writeReport(flags, record);
     await (flags.format?.startsWith('json') ? emitJson(record) : emitLines(planLines(record)));
   });

@@ -1,8 +1,7 @@
 import type { Command } from 'commander';
-import { openRunner } from '../../client/runner.ts';
 import { addRunFlags, type RunFlags } from '../flags.ts';
-import { perform } from '../perform.ts';
-import { buildRequest, jobSubject } from '../request.ts';
+import { performSubject } from '../perform.ts';
+import { jobSubject } from '../request.ts';
 
 const EXAMPLES = `
 Examples:
@@ -17,7 +16,6 @@ export function registerRun(program: Command): void {
     .argument('<job>', 'a name from `pintail jobs`, or the path of a .ts job file')
     .addHelpText('after', EXAMPLES);
   addRunFlags(command).action(async (job: string, flags: RunFlags) => {
-    const request = await buildRequest(jobSubject(job), flags);
-    await perform(await openRunner(flags.stage), request, flags);
+    await performSubject(jobSubject(job), flags);
   });
 }

@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
-import { openRunner } from '../../client/runner.ts';
 import { addRunFlags, type RunFlags } from '../flags.ts';
-import { perform } from '../perform.ts';
-import { buildRequest, sqlSubject } from '../request.ts';
+import { performSubject } from '../perform.ts';
+import { sqlSubject } from '../request.ts';
 
 const EXAMPLES = `
 Examples:
-  pintail sql "SELECT city, sum(amount) FROM sales GROUP BY city" --input sales=data/sales.csv
+  pintail sql "SELECT city, sum(amount) FROM 'sales/*.csv' GROUP BY city" --save totals.xlsx
+  pintail sql "DESCRIBE sales" --input data/sales.csv
   pintail sql 'FROM logs WHERE status = $code' --input 'logs=logs/*.jsonl.gz' --param code=500 --format csv
   pintail sql clean.sql --input raw=s3://shop/raw/ --out s3://shop/clean --partition-by year`;
 
@@ -14,11 +14,10 @@ export function registerSql(program: Command): void {
   const command = program
     .command('sql')
     .summary('run one query')
-    .description('Run one query. Its table is called `result`, and is printed when there is no --out.')
+    .description('Run one query. Its table is called `result`, and is printed when there is no --out or --save.')
     .argument('<query>', "in DuckDB's SQL; or a .sql file, or - for standard input")
     .addHelpText('after', EXAMPLES);
   addRunFlags(command).action(async (query: string, flags: RunFlags) => {
-    const request = await buildRequest(await sqlSubject(query), flags);
-    await perform(await openRunner(flags.stage), request, flags);
+    await performSubject(await sqlSubject(query), flags);
   });
 }

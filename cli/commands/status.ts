@@ -4,8 +4,9 @@ import { openRunner, type Runner } from '../../client/runner.ts';
 import { formatBytes } from '../../shared/bytes.ts';
 import { UsageError } from '../../shared/errors.ts';
 import type { RunRecord } from '../../shared/protocol/record.ts';
-import { formatOption, type ResultFlags, stageOption } from '../flags.ts';
+import { formatOption, type ResultFlags, saveOption, stageOption } from '../flags.ts';
 import { interruptible } from '../interrupt.ts';
+import { saveResult } from '../save.ts';
 import { describeCost, notesOf, warningsOf } from '../terminal/notes.ts';
 import { printResults } from '../terminal/print.ts';
 import { emitJson, emitLines, formatCount, formatElapsed, harmlessLines, plural } from '../terminal/text.ts';
@@ -27,12 +28,16 @@ export function registerStatus(program: Command): void {
     .argument('<run>', RUN_ARGUMENT)
     .option('--print <table>', "print one of the run's tables instead")
     .addOption(formatOption(['table', 'csv', 'json', 'jsonl']))
+    .addOption(saveOption())
     .addOption(stageOption())
     .action(async (reference: string, flags: ResultFlags) => {
       const runner = await openRunner(flags.stage);
       const record = await findRun(runner, reference);
-      if (flags.print !== undefined) {
-        return interruptible((signal) => printResults({ ...runner.runtime, signal }, record, flags));
+      if (flags.print !== undefined || flags.save !== undefined) {
+        return interruptible(async (signal) => {
+          await saveResult({ ...runner.runtime, signal }, record, flags);
+          await printResults({ ...runner.runtime, signal }, record, flags);
+        });
       }
       if (flags.format === 'json') return emitJson({ ...record, status: await statusOf(runner, record) });
       if (flags.format && flags.format !== 'table')

@@ -15,9 +15,10 @@ const PREVIEW_ROWS = 10;
 const PREVIEW_CHARACTERS = 40;
 
 /** The table that was asked for; or, when nothing was asked for or written, enough to see what the run made. */
-export async function printResults(runtime: Runtime, record: RunRecord, { print, format }: ResultFlags): Promise<void> {
+export async function printResults(runtime: Runtime, record: RunRecord, flags: ResultFlags): Promise<void> {
+  const { print, format, save } = flags;
   if (print !== undefined) return printTable(runtime, findTable(record, print), format);
-  if (record.tables.some(({ uri }) => uri !== null)) return;
+  if (save !== undefined || record.tables.some(({ uri }) => uri !== null)) return;
   const [first, second] = record.tables;
   if (first && !second && (record.sql !== null || format !== undefined)) return printTable(runtime, first, format);
   for (const table of record.tables) await printPreview(runtime, table);
@@ -51,19 +52,28 @@ async function printGrid(
   clip: (text: string) => string,
   signal?: AbortSignal,
 ): Promise<void> {
-  const { createGrid } = await import('./grid.ts');
+  const { createGrid, screenWidth } = await import('./grid.ts');
   const typed = await typedColumns(session, sql);
   const columns = typed.map(({ name, type }) => ({ name, right: isNumber(type) }));
-  const result = await session.connection.stream(`SELECT ${selectList(typed, textValue)} FROM (${sql})`);
+  const texts = `SELECT ${selectList(typed, textValue)} FROM (${sql})`;
+  const show = (row: readonly unknown[]): string[] =>
+    row.map((value) => (value === null ? 'NULL' : clip(String(value))));
+  const width = screenWidth();
+  // Values are cut to their column's width, so that must allow for the longest in any chunk.
+  const longest = `SELECT arg_max(COLUMNS(*), length(COLUMNS(*))) FROM (${texts})`;
+  const widest = width === undefined ? [] : (await session.connection.runAndReadAll(longest)).getRows().map(show);
+  const result = await session.connection.stream(texts);
   let grid: Grid | undefined;
   for await (const chunk of result) {
     signal?.throwIfAborted();
-    const rows = chunk.getRows().map((row) => row.map((value) => (value === null ? 'NULL' : clip(String(value)))));
+    const rows = chunk.getRows().map(show);
     const isFirst = grid === undefined;
-    grid ??= createGrid(columns, rows);
+    grid ??= createGrid(columns, [...rows, ...widest], width);
     await emitLines([...(isFirst ? grid.header : []), ...rows.map(grid.line)]);
   }
-  if (!grid) await emitLines(createGrid(columns, []).header);
+  const { header, hidden } = grid ?? createGrid(columns, [], width);
+  if (!grid) await emitLines(header);
+  if (hidden > 0) say(`No room for ${hidden} of ${plural(columns.length, 'column')}. See all with --format csv.`);
 }
 
 function shorten(text: string): string {

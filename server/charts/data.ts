@@ -1,4 +1,3 @@
-import { formatCount } from '../../cli/terminal/text.ts';
 import { PintailError } from '../../shared/errors.ts';
 import type { BarChart, Chart, LineChart, MapChart, ScatterChart } from '../../shared/job/charts/chart.ts';
 import { checkChart, measuresOf } from '../../shared/job/charts/check.ts';
@@ -13,6 +12,8 @@ import { placeRows } from './place-rows.ts';
 
 /** What a browser draws without a long wait. */
 const MAX_ROWS = { bar: 20_000, line: 500_000, scatter: 20_000, map: 100_000 };
+
+const formatCount = (count: number): string => count.toLocaleString('en-US');
 
 interface Source {
   readonly session: Session;

@@ -48,6 +48,14 @@ describe.concurrent('sql', () => {
     ]);
   });
 
+  test('reads standard input and a file named in the query, and saves one file', async () => {
+    const query = `SELECT city, amount * rate AS paid FROM 'a.csv' JOIN rates USING (city) ORDER BY city`;
+    const options = { cwd, stdin: 'city;rate\nOslo;2\nLima;3\n' };
+    const { status, stdout } = await pintail(['sql', query, '-i', 'rates=-', '--save', 'saved/paid.csv'], options);
+    expect([status, stdout]).toEqual([0, '']);
+    expect(readFileSync(join(cwd, 'saved/paid.csv'), 'utf8')).toBe('city,paid\nLima,21\nOslo,10\n');
+  });
+
   test('says that a table is empty', async () => {
     const { status, stdout, stderr } = await sql('FROM sales WHERE amount < 0', ...sales, '--format', 'json');
     expect([status, JSON.parse(stdout)]).toEqual([0, []]);

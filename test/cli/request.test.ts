@@ -13,6 +13,16 @@ test('local paths become absolute, and S3 keys stay as they are', async () => {
   expect(out).toBe(process.cwd());
 });
 
+test.each([
+  ['data/sales-2020.csv.gz', 'sales_2020'],
+  ['logs/**/*.jsonl', 'logs'],
+  ['s3://shop/orders/year=2020/', 'orders'],
+  ['./año.parquet', 'año'],
+  ['-', 'stdin'],
+])('--input %s is called %s', async (uri, name) => {
+  expect(Object.keys((await build({ input: [uri] })).inputs)).toEqual([name]);
+});
+
 test('options and parameters stay text', async () => {
   const option = ['f1.races.delimiter==', 't.null=', 't.null=NA', 't.types=a:int', 't.types=b:text'];
   expect(await build({ option, param: ['zip=007', 'empty='], print: 'laps' })).toMatchObject({
@@ -25,6 +35,8 @@ test('options and parameters stay text', async () => {
 test.each([
   [{ input: ['a='] }, /the path is empty/],
   [{ input: ['a=gs://bucket/x'] }, /gs:\/\/ is not supported/],
+  [{ input: ['a/t.csv', 'b/T.csv'] }, /would both be called t/],
+  [{ input: ['*.csv'] }, /NAME=URI/],
   [{ option: ['delimiter=;'] }, /NAME\.KEY=VALUE/],
   [{ param: ['=1'] }, /KEY=VALUE/],
   [{ out: '' }, /the path is empty/],

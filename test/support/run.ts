@@ -45,15 +45,16 @@ export async function run(input, options = {}) {
 }
 
 /**
- * Starts the real command, which rebuilds itself if a source has changed. `options`: `cwd`, `env`, and `home` (a new
+ * Starts the real command, which rebuilds itself if a source has changed. `options`: `cwd`, `env`, `stdin`, and `home` (a new
  * folder when left out). `ended` gives `{ status, signal, stdout, stderr }`, and never rejects for an exit status.
  */
-export function startPintail(args, { cwd, env, home = tempFolder() } = {}) {
+export function startPintail(args, { cwd, env, stdin, home = tempFolder() } = {}) {
   const child = spawn(process.execPath, [COMMAND, ...args], {
     cwd,
     env: { ...process.env, PINTAIL_HOME: home, ...env },
-    stdio: ['ignore', 'pipe', 'pipe'],
+    stdio: [stdin === undefined ? 'ignore' : 'pipe', 'pipe', 'pipe'],
   });
+  child.stdin?.end(stdin);
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) {
     child[name].setEncoding('utf8').on('data', (text) => {
