@@ -3,22 +3,23 @@ import { Misfit } from '../../execute/code/blame.ts';
 import type { PairWriter } from './pair-file.ts';
 import { decode, encodeValue } from './pairs.ts';
 
-/** What is held is written out when it may have grown to this. A key then has several values, still in order. */
-const MAX_HELD = 16 * MB;
+/** The buffer is flushed when its estimated size passes this. A key then has one value for each flush, in order. */
+const MAX_BUFFERED_BYTES = 16 * MB;
 const BYTES_PER_KEY = 64;
 
-type Blame = (error: unknown, key: string) => Error;
+/** Turns an error from the job's `combine` into one that names the key. */
+type WrapError = (error: unknown, key: string) => Error;
 
 /** Merges the values of each key as `map` gives them, within a bound on memory. */
 export class Combiner {
   readonly #combine: (earlier: unknown, later: unknown) => unknown;
   readonly #writer: PairWriter;
-  readonly #held = new Map<string, unknown>();
-  readonly #blame: Blame;
+  readonly #buffer = new Map<string, unknown>();
+  readonly #wrapError: WrapError;
   #bytes = 0;
 
-  constructor(combine: (earlier: unknown, later: unknown) => unknown, writer: PairWriter, blame: Blame) {
-    this.#blame = blame;
+  constructor(combine: (earlier: unknown, later: unknown) => unknown, writer: PairWriter, wrapError: WrapError) {
+    this.#wrapError = wrapError;
     this.#combine = combine;
     this.#writer = writer;
   }
@@ -31,7 +32,7 @@ export class Combiner {
       value = decode(text);
       this.#bytes += text.length;
     }
-    const earlier = this.#held.get(key);
+    const earlier = this.#buffer.get(key);
     if (earlier === undefined) {
       this.#bytes += key.length + BYTES_PER_KEY;
     } else {
@@ -39,22 +40,22 @@ export class Combiner {
         value = this.#combine(earlier, value);
         if (value === undefined) throw new Misfit('it gave undefined. Return the merged value.');
       } catch (error) {
-        throw this.#blame(error, key);
+        throw this.#wrapError(error, key);
       }
     }
-    this.#held.set(key, value);
-    if (this.#bytes > MAX_HELD) this.flush();
+    this.#buffer.set(key, value);
+    if (this.#bytes > MAX_BUFFERED_BYTES) this.flush();
   }
 
   flush(): void {
-    for (const [key, value] of this.#held) {
+    for (const [key, value] of this.#buffer) {
       try {
         this.#writer.add(key, encodeValue(value));
       } catch (error) {
-        throw this.#blame(error, key);
+        throw this.#wrapError(error, key);
       }
     }
-    this.#held.clear();
+    this.#buffer.clear();
     this.#bytes = 0;
   }
 }

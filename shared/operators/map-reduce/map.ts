@@ -30,7 +30,7 @@ export async function mapRows(
     for (let index = 0, count = chunk.rowCount; index < count; index++, unread--) {
       try {
         for (const pair of pairsIn(map(rowAt(index)))) {
-          if (!Array.isArray(pair) || pair.length !== 2) throw new Misfit(`${show(pair)} is not a pair. ${WANTED}`);
+          if (!Array.isArray(pair) || pair.length !== 2) throw new Misfit(`${show(pair)} is not a pair. ${PAIRS_HINT}`);
           if (combiner) combiner.add(encodeKey(pair[0]), pair[1]);
           else writer.add(encodeKey(pair[0]), encodeValue(pair[1]));
         }
@@ -41,25 +41,25 @@ export async function mapRows(
       }
     }
   }
-  // A stream that breaks can look like one that has ended.
+  // DuckDB can end a failed stream without an error, so the rows are counted.
   if (unread !== 0) throw new Error(`${unread} rows were not given to map.`);
   await session.run('DROP TABLE incoming');
   combiner?.flush();
   return writer.finish();
 }
 
-const WANTED = 'Return [[key, value], ...], or yield [key, value] from a generator.';
+const PAIRS_HINT = 'Return [[key, value], ...], or yield [key, value] from a generator.';
 
 function pairsIn(result: unknown): Iterable<unknown> {
   if (result === undefined || result === null) return [];
   if (typeof result === 'object' && Symbol.iterator in result) return result as Iterable<unknown>;
-  throw new Misfit(`${show(result)} is not a list of pairs. ${WANTED}`);
+  throw new Misfit(`${show(result)} is not a list of pairs. ${PAIRS_HINT}`);
 }
 
-/** `forMessage` gives a value that does not fit as text, where it would otherwise throw. */
+/** Reads a chunk's rows as objects. With `forMessage`, a value that JavaScript cannot hold becomes text, not an error. */
 function rowReader(chunk: DuckDBDataChunk, names: readonly string[]): (index: number, forMessage?: boolean) => Row {
   const columns = names.map((name, index) => ({ name, vector: chunk.getColumnVector(index) }));
-  // Copying this gives every row one shape, and lets a column be called __proto__.
+  // Copying this gives every row the same hidden class in V8, and lets a column be called __proto__.
   const blank = Object.fromEntries(names.map((name) => [name, null]));
   return (index, forMessage) => {
     const row: Row = { ...blank };

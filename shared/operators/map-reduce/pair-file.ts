@@ -1,6 +1,6 @@
 /**
  * Pairs pass between DuckDB and a job's code as lines of `key<tab>value`. JSON holds neither a tab nor a line break.
- * DuckDB's results can only be awaited, but a file can be read within a plain `for` loop, however long it is.
+ * A file is used because `reduce` reads its values synchronously, and DuckDB's results can only be awaited.
  */
 import { closeSync, openSync, readSync, writeFileSync } from 'node:fs';
 import { StringDecoder } from 'node:string_decoder';
@@ -14,7 +14,7 @@ export class PairWriter {
   readonly #path: string;
   #pending = '';
   #longest = 0;
-  /** Kept for `finish`, since an error from `add` would be laid at the door of the job's code. */
+  /** Kept for `finish`, since a disk error thrown by `add` would be reported as an error in the job's `map`. */
   #failure: unknown;
 
   constructor(path: string) {
@@ -48,14 +48,14 @@ export class PairWriter {
   }
 }
 
-/** Writes the pairs with each key's together, and in the order in which `sql` gives them. */
+/** Writes the pairs sorted by key. The values of one key keep the order in which `sql` gives them. */
 export async function sortPairs(session: Session, sql: string, path: string): Promise<void> {
-  // A sort straight from Parquet takes the memory that the reader needs for its next page. A table's blocks can spill.
+  // The pairs go into a table first, which can spill. A sort straight from Parquet can leave the reader without memory.
   await session.run(`
-    CREATE TABLE arrived AS ${sql};
-    COPY (SELECT key, value FROM arrived ORDER BY key, rowid)
+    CREATE TABLE unsorted AS ${sql};
+    COPY (SELECT key, value FROM unsorted ORDER BY key, rowid)
     TO ${quoteText(path)} (FORMAT csv, delim '\t', quote '', escape '', header false, new_line '\n');
-    DROP TABLE arrived`);
+    DROP TABLE unsorted`);
 }
 
 export function* readPairs(path: string): Generator<readonly [key: string, value: string], undefined> {
@@ -63,11 +63,11 @@ export function* readPairs(path: string): Generator<readonly [key: string, value
   try {
     const block = Buffer.allocUnsafe(BLOCK);
     const decoder = new StringDecoder();
-    let begun = '';
+    let partialLine = '';
     for (let size = readSync(file, block); size > 0; size = readSync(file, block)) {
       const lines = decoder.write(block.subarray(0, size)).split('\n');
-      lines[0] = begun + lines[0];
-      begun = lines.pop() ?? '';
+      lines[0] = partialLine + lines[0];
+      partialLine = lines.pop() ?? '';
       for (const line of lines) {
         const tab = line.indexOf('\t');
         yield [line.slice(0, tab), line.slice(tab + 1)];

@@ -1,6 +1,6 @@
 /**
- * Keys and values travel as one line of JSON each. What JSON lacks is written as an array that begins with a tag, and
- * so is an array itself. Keys that hold equal data have the same text.
+ * Keys and values travel as one line of JSON each. A type that JSON lacks is written as a tagged array, such as
+ * `["bigint", "12"]`, so real arrays are tagged too: `["array", 1, 2]`. Equal keys always have the same text.
  */
 import { Misfit, show } from '../../execute/code/blame.ts';
 import type { Column } from '../../sql/column.ts';

@@ -1,5 +1,5 @@
 import { rm } from 'node:fs/promises';
-import { setImmediate as breathe } from 'node:timers/promises';
+import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import { DuckDBDataChunk, type DuckDBValue } from '@duckdb/node-api';
 import { blame, Misfit, show } from '../../execute/code/blame.ts';
 import type { CodeContext } from '../../execute/code/job-code.ts';
@@ -10,7 +10,7 @@ import { quoteName } from '../../sql/quote.ts';
 import { readPairs, sortPairs } from './pair-file.ts';
 import { decode } from './pairs.ts';
 
-/** The most that a DuckDB chunk holds. */
+/** The most rows that a DuckDB chunk holds. */
 const BATCH = 2048;
 
 /** Calls `reduce` for each key among the pairs of `sql`, and keeps its rows in a new table called `into`. */
@@ -49,7 +49,7 @@ export async function reducePairs(
     let keys = 0;
     for (const [key, values] of groupsIn(path)) {
       for (const row of rowsFor(key, values)) if (batch.push(row) === BATCH) append();
-      if (++keys % BATCH === 0) await breathe(undefined, { signal });
+      if (++keys % BATCH === 0) await yieldToEventLoop(undefined, { signal });
     }
     if (batch.length > 0) append();
   } finally {
@@ -65,7 +65,7 @@ function* groupsIn(path: string): Generator<[string, Iterable<unknown>]> {
     let pair = pairs.next().value;
     while (pair) {
       const [key] = pair;
-      let begun = false;
+      let iterated = false;
       const next = (): IteratorResult<unknown> => {
         if (pair?.[0] !== key) return { done: true, value: undefined };
         const value = decode(pair[1]);
@@ -73,9 +73,9 @@ function* groupsIn(path: string): Generator<[string, Iterable<unknown>]> {
         return { done: false, value };
       };
       const iterate = (): Iterator<unknown> => {
-        // A second loop would otherwise find nothing, and say nothing.
-        if (begun) throw new Misfit('the values can be read only once. If they fit in memory, keep [...values].');
-        begun = true;
+        // A second loop would otherwise silently see no values.
+        if (iterated) throw new Misfit('the values can be read only once. If they fit in memory, keep [...values].');
+        iterated = true;
         return { next };
       };
       yield [key, { [Symbol.iterator]: iterate }];
@@ -93,14 +93,14 @@ function rowsIn(result: unknown): Iterable<unknown> {
 
 function rowConverter(shape: Shape): (row: unknown) => DuckDBValue[] {
   const columns = Object.entries(shape).map(([name, type]) => ({ name, convert: targetOf(type).convert }));
-  const wanted = `Give an object with exactly: ${Object.keys(shape).join(', ')}.`;
+  const hint = `Give an object with exactly: ${Object.keys(shape).join(', ')}.`;
   return (row) => {
     if (typeof row !== 'object' || row === null || Array.isArray(row))
-      throw new Misfit(`${show(row)} is not a row. ${wanted}`);
-    const stray = Object.keys(row).find((name) => !Object.hasOwn(shape, name));
-    if (stray !== undefined) throw new Misfit(`${show(row)} has "${stray}", which is not in \`columns\`. ${wanted}`);
+      throw new Misfit(`${show(row)} is not a row. ${hint}`);
+    const extra = Object.keys(row).find((name) => !Object.hasOwn(shape, name));
+    if (extra !== undefined) throw new Misfit(`${show(row)} has "${extra}", which is not in \`columns\`. ${hint}`);
     return columns.map(({ name, convert }) => {
-      if (!(name in row)) throw new Misfit(`${show(row)} lacks "${name}". ${wanted}`);
+      if (!(name in row)) throw new Misfit(`${show(row)} lacks "${name}". ${hint}`);
       try {
         return convert((row as Record<string, unknown>)[name]);
       } catch (error) {
