@@ -1,6 +1,6 @@
-/** The cost of one Lloyd iteration, with its turn of the coordinator, beside the same SQL in one process. */
+/** A whole k-means run and its parts, and one Lloyd iteration beside the same work as SQL in one process. */
 import { join } from 'node:path';
-import type { RunRecord, StageRecord } from '../shared/protocol/record.ts';
+import type { RunRecord, TaskRecord } from '../shared/protocol/record.ts';
 import { quoteText } from '../shared/sql/quote.ts';
 import { dataFile } from './data.ts';
 import { connect } from './duckdb.ts';
@@ -24,19 +24,34 @@ function iteration(points: string, centers: readonly (readonly number[])[]): str
     FROM (SELECT *, least(${centers.map((_, at) => `d${at}`)}) AS cost FROM (SELECT *, ${costs} FROM ${points})) GROUP BY 1`;
 }
 
-/** From the start of the first iteration to the start of what follows the last. */
-function iterationSeconds({ stages }: RunRecord): number {
-  const startOf = (stage: StageRecord): number =>
-    Math.min(...stage.taskRecords.map((task) => Date.parse(task.startedAt)));
-  const first = Math.min(...stages.filter((stage) => stage.name.includes('iterations 1 to')).map(startOf));
-  return (Math.min(...stages.map(startOf).filter((start) => start > first)) - first) / 1000;
+/** Each part of a run begins with the first stage whose name matches, and lasts until the next part begins. */
+const PARTS = {
+  'storing the rows and points': /scan/,
+  "finding the features' ranges": /profile/,
+  'counting copies of points': /hashes|distinct points|copy/,
+  'drawing candidates': /draw candidates/,
+  'weighing candidates': /weigh candidates/,
+  [`${ITERATIONS} iterations`]: /iterations 1 to/,
+  'labelling and writing': /label/,
+};
+
+/** In the order of `PARTS`. */
+function secondsOfParts({ stages }: RunRecord): number[] {
+  const startOf = (task: TaskRecord): number => Date.parse(task.startedAt);
+  const starts = Object.values(PARTS).map((pattern) => {
+    const tasks = stages.filter(({ name }) => pattern.test(name)).flatMap((stage) => stage.taskRecords);
+    if (tasks.length === 0) throw new Error(`k-means: no stage is named like ${pattern}.`);
+    return Math.min(...tasks.map(startOf));
+  });
+  const end = Math.max(...stages.flatMap((stage) => stage.taskRecords).map((task) => startOf(task) + task.ms));
+  return starts.map((start, index) => ((starts[index + 1] ?? end) - start) / 1000);
 }
 
 export async function kmeans(rounds: number): Promise<string[][]> {
   const path = await dataFile('points.parquet');
   const points = quoteText(path);
   const connection = await connect();
-  const figures: { pintail: number; duckdb: number; whole: number }[] = [];
+  const figures: { pintail: number; duckdb: number; whole: number; parts: number[] }[] = [];
   for (let round = 0; round < rounds; round++) {
     clearWork();
     const params = { k: K, features: FEATURES, standardize: false, maxIterations: ITERATIONS, tolerance: 0 };
@@ -63,7 +78,9 @@ export async function kmeans(rounds: number): Promise<string[][]> {
       throw new Error(`k-means: DuckDB finds ${share} of the inertia.`);
 
     const duckdb = timeEngine('duckdb', Array(ITERATIONS + 1).fill(sql)).seconds - timeEngine('duckdb', [sql]).seconds;
-    figures.push({ pintail: iterationSeconds(record) / ITERATIONS, duckdb: duckdb / ITERATIONS, whole: seconds });
+    const parts = secondsOfParts(record);
+    const iterations = parts[Object.keys(PARTS).indexOf(`${ITERATIONS} iterations`)] as number;
+    figures.push({ pintail: iterations / ITERATIONS, duckdb: duckdb / ITERATIONS, whole: seconds, parts });
   }
   const of = (pick: (figure: (typeof figures)[number]) => number): string => median(figures.map(pick)).toFixed(2);
   return [
@@ -73,6 +90,13 @@ export async function kmeans(rounds: number): Promise<string[][]> {
       `${of(({ duckdb }) => duckdb)} s`,
       of(({ pintail, duckdb }) => pintail / duckdb),
     ],
-    [`the whole run: reading, seeding, ${ITERATIONS} iterations, labelling`, `${of(({ whole }) => whole)} s`, '', ''],
+    ['the whole run', `${of(({ whole }) => whole)} s`, '', ''],
+    ...Object.keys(PARTS).map((name, index) => [`- ${name}`, `${of(({ parts }) => parts[index] as number)} s`, '', '']),
+    [
+      '- starting and publishing',
+      `${of(({ whole, parts }) => parts.reduce((rest, part) => rest - part, whole))} s`,
+      '',
+      '',
+    ],
   ];
 }
