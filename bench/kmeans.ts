@@ -28,7 +28,7 @@ function iteration(points: string, centers: readonly (readonly number[])[]): str
 const PARTS = {
   'storing the rows and points': /scan/,
   "finding the features' ranges": /profile/,
-  'counting copies of points': /hashes|distinct points|copy/,
+  'counting copies of points': /hashes/,
   'drawing candidates': /draw candidates/,
   'weighing candidates': /weigh candidates/,
   [`${ITERATIONS} iterations`]: /iterations 1 to/,

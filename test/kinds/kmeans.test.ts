@@ -62,6 +62,15 @@ test('gives the same bits in one task and in turns, for any split, row order and
   }
 });
 
+test('points are not shuffled when none occurs twice, and the clusters are those of one task', async () => {
+  const random = randomLcg(0.25);
+  const text = csv(Array.from({ length: 500 }, () => [random(), random()]));
+  const options = { k: 4, restarts: 1, maxIterations: 1 };
+  const turns = await cluster(text, options, { partitions: 2 });
+  expect(turns.centers).toEqual((await cluster(text, options)).centers);
+  expect(turns.record.stages.filter(({ exchange }) => exchange.includes('x0'))).toEqual([]);
+});
+
 test('standardising lets a feature in small units count', async () => {
   const text = csv(Array.from({ length: 40 }, (_, i) => [i * 100, (i % 2) / 1000]));
   expect((await cluster(text)).centers.map(({ x }) => x)).toEqual([950, 2950]);

@@ -100,11 +100,27 @@ function storePoints(stager: Stager, rows: Stored, features: readonly Column[]):
   return stager.store(addStep(source, columns, { label: 'points', select, rest: ` WHERE ${isPoint(values)}` }));
 }
 
-/** Copies of a point would all have the same luck in a draw, so they are brought together and drawn as one. */
+/**
+ * Copies of a point would all get the same random number in a draw, so they are brought together and drawn as one.
+ * That shuffle is costly, and is left out if a shuffle of the points' hashes alone shows that none occurs twice.
+ */
 function countCopies(stager: Stager, points: Flow): () => Flow {
-  const keys = points.columns.map((column) => hashKeyOf(keyOf(column)));
-  const step = { label: 'distinct points', select: '*, count(*) AS copies', rest: ' GROUP BY ALL' };
-  return () => stager.resume(stager.store(addStep(stager.shuffle(points, keys), [...points.columns, COPIES], step)));
+  const byAllColumns = (flow: Flow, after?: readonly string[]): Flow =>
+    stager.shuffle(
+      flow,
+      flow.columns.map((column) => hashKeyOf(keyOf(column))),
+      after,
+    );
+  const hash = [{ name: 'hash', type: 'UBIGINT' }];
+  const hashing = { label: 'hashes of points', select: `hash(${quoteNames(namesOf(points.columns))}) AS hash` };
+  const repeats = { label: 'repeated hashes', select: 'hash', rest: ' GROUP BY hash HAVING count(*) > 1' };
+  const grouping = { label: 'distinct points', select: '*, count(*) AS copies', rest: ' GROUP BY ALL' };
+  const columns = [...points.columns, COPIES];
+  return () => {
+    const repeated = stager.store(addStep(byAllColumns(addStep(points, hash, hashing)), hash, repeats));
+    if (stager.measure(repeated)?.rows === 0) return addStep(points, columns, { label: '', select: '*, 1 AS copies' });
+    return stager.resume(stager.store(addStep(byAllColumns(points, repeated.stages), columns, grouping)));
+  };
 }
 
 function asDouble({ name }: Column): string {
