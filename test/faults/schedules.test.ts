@@ -105,12 +105,14 @@ const JOBS = {
   },
 };
 
+// schedules.long.test.ts runs them all.
+const isFull = Boolean(process.env.PINTAIL_LONG);
 const seen = new Map();
 // One folder for all schedules, so that each replaces the output of the one before.
 const out = tempFolder();
 
 for (const [name, { schedules, request, check }] of Object.entries(JOBS)) {
-  test.each(range(schedules))(`${name} is right under schedule %i`, async (seed) => {
+  test.each(range(isFull ? schedules : schedules / 10))(`${name} is right under schedule %i`, async (seed) => {
     const runtime = testRuntime({ loadJob: async () => words });
     const id = `run-${seed}`;
     await runInChaos(runtime, id, request(out), `${name} ${seed}`, seen);
@@ -121,7 +123,7 @@ for (const [name, { schedules, request, check }] of Object.entries(JOBS)) {
   });
 }
 
-test('the schedules met every kind of fault, in tasks and in the coordinator', () => {
+test.runIf(isFull)('the schedules met every kind of fault, in tasks and in the coordinator', () => {
   expect(seen.size).toBe(2 * 9);
   expect(Math.min(...seen.values())).toBeGreaterThan(5);
 });

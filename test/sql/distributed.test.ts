@@ -166,12 +166,17 @@ beforeAll(async () => {
   oracle = await smallTables();
 });
 
-describe.each(Object.entries(QUERIES))('%s', (group, queries) => {
+/** Besides the shuffled run: none, or one in distributed.long.test.ts, or all three with PINTAIL_THOROUGH. */
+function otherTunings(index) {
   const others = [BROADCAST, ADAPTIVE, UNSPLIT];
+  if (process.env.PINTAIL_THOROUGH) return others;
+  return process.env.PINTAIL_LONG ? [others[index % others.length]] : [];
+}
+
+describe.each(Object.entries(QUERIES))('%s', (group, queries) => {
   test.each(queries.map((sql, index) => [sql, index]))('%s', async (sql, index) => {
     const options = { ordered: group === 'ordered' };
     expect(fallbacksOf(await oracle.expectSame(sql, SHUFFLED, options))).toEqual([]);
-    const tunings = process.env.PINTAIL_THOROUGH ? others : [others[index % others.length]];
-    for (const tuning of tunings) await oracle.expectSame(sql, tuning, options);
+    for (const tuning of otherTunings(index)) await oracle.expectSame(sql, tuning, options);
   });
 });

@@ -1,5 +1,5 @@
 /** What crosses a shuffle, and what does not. */
-import { beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { openPieces } from '../../shared/shuffle/read.ts';
 import { writeBuckets } from '../../shared/shuffle/write.ts';
 import { withSession } from '../../shared/sql/session.ts';
@@ -206,7 +206,11 @@ test('random() neither loses nor doubles rows when every task runs twice at once
     Mapper: twice(functions.Mapper),
     Reducer: twice(functions.Reducer),
   });
-  const { rows, record } = await runSql(sql, { inputs: { other: oracle.inputs.other }, ...SHUFFLED }, { intercept });
+  // The record names only the attempt that won, which can be the first of every task. A lost claim shows the other.
+  const store = new FolderStore();
+  const claim = vi.spyOn(store, 'claim');
+  const { rows } = await runSql(sql, { inputs: { other: oracle.inputs.other }, ...SHUFFLED }, { intercept, store });
   expect(await rows()).toEqual([{ n: 20_000, ids: 20_000, same: true }]);
-  expect(record.stages.flatMap((stage) => stage.taskRecords).some((task) => task.attempts > 1)).toBe(true);
+  const lost = claim.mock.calls.filter((_, call) => claim.mock.settledResults[call].value === false);
+  expect(lost.filter(([uri]) => uri.includes('/manifests/'))).not.toEqual([]);
 });

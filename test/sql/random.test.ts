@@ -5,7 +5,7 @@ import { query, table, tuning } from './generators.ts';
 
 // PINTAIL_SEED and PINTAIL_RUNS widen the search.
 const seed = Number(process.env.PINTAIL_SEED ?? 1);
-const numRuns = Number(process.env.PINTAIL_RUNS ?? 120);
+const numRuns = Number(process.env.PINTAIL_RUNS ?? (process.env.PINTAIL_LONG ? 120 : 25));
 
 test('random queries over random tables agree with one DuckDB process', { timeout: numRuns * 5000 }, async () => {
   const oracle = await createOracle();
