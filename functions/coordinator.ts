@@ -1,6 +1,6 @@
 import type middy from '@middy/core';
 import { z } from 'zod';
-import { advanceRun, failRun, publishRun, startRun } from '../shared/coordinate/coordinator.ts';
+import { advanceRun, failRun, startRun } from '../shared/coordinate/coordinator.ts';
 import type { Turn } from '../shared/protocol/turn.ts';
 import type { Runtime } from '../shared/runtime.ts';
 import { createHandler, deployed, type Handler } from './handler.ts';
@@ -12,7 +12,6 @@ const caught = z.object({ Error: z.string().optional(), Cause: z.string().option
 const schema = z.discriminatedUnion('action', [
   z.object({ action: z.literal('start'), run: z.string(), input: z.unknown() }),
   z.object({ action: z.literal('advance'), run: z.string(), caught: caught.optional(), round: z.string().optional() }),
-  z.object({ action: z.literal('publish'), run: z.string() }),
   z.object({ action: z.literal('fail'), run: z.string(), caught }),
 ]);
 
@@ -24,8 +23,6 @@ function takeTurn(runtime: Runtime, event: CoordinatorEvent): Promise<Turn> {
       return startRun(runtime, event.run, event.input);
     case 'advance':
       return advanceRun(runtime, event.run, event.caught, event.round);
-    case 'publish':
-      return publishRun(runtime, event.run);
     case 'fail':
       return failRun(runtime, event.run, event.caught);
   }

@@ -2,7 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { createCoordinator } from '../../functions/coordinator.ts';
 import { createMapper } from '../../functions/mapper.ts';
 import { createReducer } from '../../functions/reducer.ts';
+import { RunLayout } from '../../shared/protocol/layout.ts';
 import type { Runtime } from '../../shared/runtime.ts';
+import { readJson } from '../../shared/stores/objects.ts';
 import type { TaskSlots } from './slots.ts';
 import type { Functions } from './state-machine.ts';
 import type { TaskThreads } from './threads.ts';
@@ -19,10 +21,14 @@ export interface LocalFunctions extends Functions {
  * The deployed handlers, for one execution. When an item of a Map fails, the interpreter moves on but still starts the
  * items that were queued, so each call of the coordinator first ends the round of tasks before it.
  */
-export function createLocalFunctions(runtime: Runtime, slots: TaskSlots, threads?: TaskThreads): LocalFunctions {
+export function createLocalFunctions(
+  runtime: Runtime,
+  runId: string,
+  slots: TaskSlots,
+  threads?: TaskThreads,
+): LocalFunctions {
   const coordinator = createCoordinator(runtime);
   const calls = new Set<Promise<unknown>>();
-  let publishing: Promise<unknown> | undefined;
   let round: object | undefined;
   let stopped = false;
 
@@ -42,15 +48,15 @@ export function createLocalFunctions(runtime: Runtime, slots: TaskSlots, threads
       round = undefined;
       await Promise.allSettled(calls);
       if (stopped) return null;
-      const call = track(coordinator(event));
-      if ((event as { action: string }).action === 'publish') publishing = call;
-      const turn = await call;
+      const turn = await track(coordinator(event));
       if (!stopped) round = {};
       return turn;
     },
     async stop(interrupt) {
       [stopped, round] = [true, undefined];
-      await Promise.allSettled([publishing]);
+      const { decision } = new RunLayout(runtime, runId);
+      const isPublishing = calls.size > 0 && (await readJson(runtime.store, decision).catch(() => {})) === 'publish';
+      if (isPublishing) await Promise.allSettled(calls);
       interrupt.abort();
       await Promise.race([Promise.allSettled(calls), sleep(STOP_GRACE_MS, undefined, { ref: false })]);
     },

@@ -1,9 +1,9 @@
 import { ExecutionError, StateMachine, type StateMachineDefinition } from 'aws-local-stepfunctions';
+import type { TaskRef } from '../../shared/protocol/turn.ts';
 import definition from '../../statemachines/pipeline.asl.json' with { type: 'json' };
 
 type Invoke = (event: unknown) => Promise<unknown>;
 
-/** By the name that the definition's `Resource` fields use. */
 export type Functions = Readonly<Record<'Coordinator' | 'Mapper' | 'Reducer', Invoke>>;
 
 interface State {
@@ -30,7 +30,7 @@ export async function runStateMachine(
     context: { Execution: { Name: name } },
     overrides: {
       taskResourceLocalHandlers: Object.fromEntries(
-        tasks.map(([state, resource]) => [state, lendingWithResolvers(functions[resource])]),
+        tasks.map(([state, resource]) => [state, lendingWithResolvers(invokerOf(resource, functions))]),
       ) as never,
       retryIntervalOverrides: Object.fromEntries(tasks.map(([state]) => [state, retryDelayMs])),
     },
@@ -46,11 +46,20 @@ export async function runStateMachine(
   }
 }
 
-function taskStates(states: Readonly<Record<string, State>>): (readonly [string, keyof Functions])[] {
+function taskStates(states: Readonly<Record<string, State>>): (readonly [state: string, resource: string])[] {
   return Object.entries(states).flatMap(([name, { Resource, ItemProcessor }]) => {
     if (ItemProcessor) return taskStates(ItemProcessor.States);
-    return Resource ? [[name, Resource.slice(2, -1) as keyof Functions] as const] : [];
+    return Resource ? [[name, Resource] as const] : [];
   });
+}
+
+/** Tasks go through the `lambda:invoke` integration, which wraps an event and its result as `Payload`. */
+function invokerOf(resource: string, { Coordinator, Mapper, Reducer }: Functions): Invoke {
+  if (!resource.endsWith(':lambda:invoke')) return Coordinator;
+  return async (parameters) => {
+    const { Payload } = parameters as { Payload: TaskRef };
+    return { Payload: await (Payload.role === 'mapper' ? Mapper : Reducer)(Payload) };
+  };
 }
 
 /**

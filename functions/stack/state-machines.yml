@@ -7,9 +7,8 @@ Resources:
       RoleArn: !GetAtt PipelineRole.Arn
       DefinitionSubstitutions:
         Coordinator: !GetAtt CoordinatorLambdaFunction.Arn
-        Mapper: !GetAtt MapperLambdaFunction.Arn
-        Reducer: !GetAtt ReducerLambdaFunction.Arn
-        Bucket: !Ref Bucket
+        FunctionPrefix: pintail-${sls:stage}-
+        Partition: !Ref AWS::Partition
 
   PipelineRole:
     Type: AWS::IAM::Role
@@ -29,7 +28,7 @@ Resources:
                   - !GetAtt CoordinatorLambdaFunction.Arn
                   - !GetAtt MapperLambdaFunction.Arn
                   - !GetAtt ReducerLambdaFunction.Arn
-              # A Distributed Map runs each task as a child execution, and writes their results to S3.
+              # A Distributed Map runs each batch of tasks as a child execution.
               - Effect: Allow
                 Action: states:StartExecution
                 Resource: !Sub ${self:custom.states}:stateMachine:pintail-${sls:stage}
@@ -38,9 +37,6 @@ Resources:
                 Resource:
                   - !Sub ${self:custom.states}:execution:pintail-${sls:stage}:*
                   - !Sub ${self:custom.states}:execution:pintail-${sls:stage}/*
-              - Effect: Allow
-                Action: [s3:PutObject, s3:GetObject, s3:ListMultipartUploadParts, s3:AbortMultipartUpload]
-                Resource: !Sub ${self:custom.bucketArn}/scratch/.maps/*
 
   Uploads:
     Type: AWS::StepFunctions::StateMachine

@@ -1,7 +1,7 @@
 import type { RunError, RunRecord } from '../protocol/record.ts';
 import type { Turn } from '../protocol/turn.ts';
 import { readRun } from '../runs/read.ts';
-import { agreeOn, readJson } from '../stores/objects.ts';
+import { agreeOn } from '../stores/objects.ts';
 import { bareRecord } from './report.ts';
 import type { Run } from './run.ts';
 
@@ -10,13 +10,7 @@ const MAX_CHARACTERS = { name: 256, message: 32_000 };
 
 export const CANCELLED: RunError = { name: 'Cancelled', message: 'The run was cancelled.' };
 
-/** The last turn of a run that has ended, for a duplicate call or a retry that comes late. */
-export async function endingOf({ runtime, layout }: Run): Promise<Turn | undefined> {
-  const record = await readJson<RunRecord>(runtime.store, layout.record);
-  return record && lastTurn(record);
-}
-
-/** Ends the run, unless it has ended already. The first ending stands. */
+/** Ends the run, unless it has ended already. The first record to be stored counts. */
 export async function endRun(run: Run, record: RunRecord): Promise<Turn> {
   return lastTurn(
     await agreeOn(run.runtime.store, run.layout.record, { ...record, endedAt: new Date().toISOString() }),
@@ -42,7 +36,7 @@ export async function decide({ runtime, layout }: Run, decision: 'publish' | 'ca
   return (await agreeOn(runtime.store, layout.decision, decision)) === decision;
 }
 
-function lastTurn({ id, error }: RunRecord): Turn {
+export function lastTurn({ id, error }: RunRecord): Turn {
   if (!error) return { run: id, next: 'succeed' };
   const name = error.name.slice(0, MAX_CHARACTERS.name);
   return { run: id, next: 'fail', error: { name, message: error.message.slice(0, MAX_CHARACTERS.message) } };

@@ -4,8 +4,9 @@ import type { RunError } from '../protocol/record.ts';
 import type { Fault } from '../protocol/task.ts';
 import type { Caught } from '../protocol/turn.ts';
 import { listAll, readJson } from '../stores/objects.ts';
-import { type Progress, REQUESTS_AT_ONCE } from './progress.ts';
+import type { Progress } from './progress.ts';
 import type { Run } from './run.ts';
+import { REQUESTS_AT_ONCE, type RunState, withSlashes } from './state.ts';
 
 interface Place {
   readonly stage: string;
@@ -15,14 +16,17 @@ interface Place {
 export type TaskFault = Fault & Place;
 
 /** What the unfinished tasks have recorded, in task order. */
-export async function readFaults({ runtime: { store }, layout }: Run, progress: Progress): Promise<TaskFault[]> {
-  if (progress.started.size === 0) return [];
-  const recorded = new Set((await listAll(store, layout.faults)).map(({ uri }) => uri.replaceAll('\\', '/')));
+export async function readFaults(
+  { runtime: { store }, layout }: Run,
+  progress: Progress,
+  recorded: RunState['faults'],
+): Promise<TaskFault[]> {
+  if (recorded.size === 0) return [];
   const wanted = unfinished(progress)
     .flatMap((place) =>
       [false, true].map((transient) => ({ place, uri: layout.fault(place.stage, place.task, transient) })),
     )
-    .filter(({ uri }) => recorded.has(uri.replaceAll('\\', '/')));
+    .filter(({ uri }) => recorded.has(withSlashes(uri)));
   const read = async ({ place, uri }: { place: Place; uri: string }): Promise<TaskFault[]> => {
     const fault = await readJson<Fault>(store, uri);
     return fault ? [{ ...fault, ...place }] : [];

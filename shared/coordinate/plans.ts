@@ -1,17 +1,17 @@
-/** A run's plan, and its successors when a guess about an input turns out wrong. */
+/** A run's plan, and the later generations of it that follow when an inferred schema turns out wrong. */
 import { PintailError } from '../errors.ts';
 import { paramsAsJson } from '../job/params.ts';
 import { resolveRequest } from '../job/resolve.ts';
 import type { Plan } from '../plan/plan.ts';
-import { stemOf } from '../protocol/layout.ts';
 import type { Source } from '../protocol/source.ts';
 import { digestOf } from '../protocol/stage.ts';
 import type { Fault } from '../protocol/task.ts';
 import { reviseSource } from '../sources/schema/evolve.ts';
 import type { Json } from '../sql/quote.ts';
-import { agreeOn, listAll, readJson } from '../stores/objects.ts';
+import { agreeOn } from '../stores/objects.ts';
 import { prepare } from './prepare.ts';
 import { type Run, requestOf } from './run.ts';
+import { keepWarm, type RunState, readImmutable } from './state.ts';
 
 /** Of the plan and all else under `scratch/`. A run that another version began cannot be resumed. */
 const SCRATCH_VERSION = 2;
@@ -50,25 +50,32 @@ function withUncutObjects({ scans, sources }: Plan): Plan['scans'] {
 }
 
 /** Tasks load the job's code anew, so after an edit their rows would be mixed with those of the old code. */
-export async function checkSameCode(run: Run): Promise<void> {
-  const plan = await storedPlan(run);
+export async function checkSameCode(run: Run, state: RunState): Promise<void> {
+  const plan = await storedPlan(run, state);
   if (!plan?.code || (await run.runtime.loadJob(plan.code.job)).digest === plan.codeDigest) return;
   throw new PintailError(
     `${plan.code.job} has changed since run ${run.id} began. Undo the change, or run the job again.`,
   );
 }
 
-async function storedPlan({ id, runtime: { store }, layout }: Run): Promise<RunPlan | undefined> {
-  const generations = (await listAll(store, layout.plans)).map(({ uri }) => Number(stemOf(uri)));
-  const plan =
-    generations.length > 0 ? await readJson<RunPlan>(store, layout.plan(Math.max(...generations))) : undefined;
-  if (plan && plan.version !== SCRATCH_VERSION)
-    throw new PintailError(`Run ${id} was begun by another version of Pintail. Start it again.`);
+async function storedPlan(run: Run, { generation, turns }: RunState): Promise<RunPlan | undefined> {
+  const plan = generation === undefined ? undefined : await readImmutable<RunPlan>(run, run.layout.plan(generation));
+  // The first version kept its plans elsewhere.
+  const isForeign = plan
+    ? plan.version !== SCRATCH_VERSION
+    : turns > 0 && (await run.runtime.store.stat(run.layout.firstVersionPlan));
+  if (isForeign) throw new PintailError(`Run ${run.id} was begun by another version of Pintail. Start it again.`);
   return plan;
 }
 
-export async function currentPlan(run: Run): Promise<RunPlan> {
-  return (await storedPlan(run)) ?? agreeOn(run.runtime.store, run.layout.plan(0), await makePlan(run));
+export async function currentPlan(run: Run, state: RunState): Promise<RunPlan> {
+  return (await storedPlan(run, state)) ?? commitPlan(run, await makePlan(run));
+}
+
+/** Gives a concurrent turn's plan instead, if that was stored first. */
+async function commitPlan(run: Run, plan: RunPlan): Promise<RunPlan> {
+  const uri = run.layout.plan(plan.generation);
+  return keepWarm(run, uri, await agreeOn(run.runtime.store, uri, plan));
 }
 
 export async function revisePlan(
@@ -84,5 +91,5 @@ export async function revisePlan(
   if (generation >= MAX_GENERATIONS || JSON.stringify(sources) === JSON.stringify(plan.sources)) {
     throw new PintailError(`Input ${revisions[0]?.source} keeps contradicting its schema: ${revisions[0]?.reason}`);
   }
-  return agreeOn(run.runtime.store, run.layout.plan(generation), await makePlan(run, generation, sources));
+  return commitPlan(run, await makePlan(run, generation, sources));
 }

@@ -5,8 +5,9 @@ import type { Caught } from '../protocol/turn.ts';
 import { divide } from './divide.ts';
 import { countAttempts, crashError, errorOf, readFaults } from './faults.ts';
 import { type RunPlan, revisePlan } from './plans.ts';
-import { type Progress, REQUESTS_AT_ONCE } from './progress.ts';
+import type { Progress } from './progress.ts';
 import type { Run } from './run.ts';
+import { REQUESTS_AT_ONCE, type RunState } from './state.ts';
 
 /** How Lambda reports a call that it ended, and a Distributed Map any failure at all. */
 const MAY_BE_A_LIMIT =
@@ -14,21 +15,27 @@ const MAY_BE_A_LIMIT =
 /** The state machine tries such a task at least twice. One attempt may just have been running when another task failed. */
 const MIN_SILENT_ATTEMPTS = 2;
 
-/** The plan with which to read the progress again, the cause of its failure, or nothing to change. */
-export type Recovery = { readonly plan: RunPlan } | { readonly error: RunError; readonly stage?: string } | undefined;
+export interface Failure {
+  readonly error: RunError;
+  /** The one at fault, if it is known. */
+  readonly stage?: string;
+}
 
-/** `isCurrent`: the Map that `caught` is about was given the very work that is still open. */
+/** `changed`: the store now has a new plan, or smaller tasks. `caught` is why the last Map failed, if it did. */
 export async function recover(
   run: Run,
   plan: RunPlan,
   progress: Progress,
+  recorded: RunState['faults'],
   caught: Caught | undefined,
-  isCurrent: boolean,
-): Promise<Recovery> {
-  const faults = await readFaults(run, progress);
+): Promise<'changed' | Failure | undefined> {
+  const faults = await readFaults(run, progress, recorded);
   // An error may be only the effect of a wrongly inferred schema, so schemas are revised first.
   const revisions = faults.filter((fault) => fault.kind === 'revision');
-  if (revisions.length > 0) return { plan: await revisePlan(run, plan, revisions) };
+  if (revisions.length > 0) {
+    await revisePlan(run, plan, revisions);
+    return 'changed';
+  }
   const errors = faults.filter((fault) => fault.kind !== 'revision');
   const permanent = errors.find(({ kind }) => kind === 'error');
   if (permanent) return permanent;
@@ -36,8 +43,8 @@ export async function recover(
   const divideAll = (tasks: readonly { stage: string; task: string }[]): Promise<boolean[]> =>
     pMap(tasks, ({ stage, task }) => divide(run, plan, stage, task), REQUESTS_AT_ONCE);
   const tooLarge = errors.filter(({ kind }) => kind === 'limit');
-  if (tooLarge.length > 0) return tooLarge[(await divideAll(tooLarge)).indexOf(false)] ?? { plan };
-  if (!caught || !isCurrent || progress.started.size === 0) return undefined;
+  if (tooLarge.length > 0) return tooLarge[(await divideAll(tooLarge)).indexOf(false)] ?? 'changed';
+  if (!caught || progress.started.size === 0) return undefined;
 
   // A transient fault explains the failure only if its task said nothing after it, and was tried more than any other.
   const tried = (await countAttempts(run, progress)).map((own) => ({
@@ -51,6 +58,6 @@ export async function recover(
   const hidesCause = name === 'States.ExceedToleratedFailureThreshold';
   if (worst?.fault && (hidesCause || worst.fault.error.name === name)) return worst.fault;
   const silent = tried.filter(({ attempts, fault }) => !fault && attempts >= MIN_SILENT_ATTEMPTS);
-  if (MAY_BE_A_LIMIT.test(name) && (await divideAll(silent)).includes(true)) return { plan };
+  if (MAY_BE_A_LIMIT.test(name) && (await divideAll(silent)).includes(true)) return 'changed';
   return { error: crashError(caught), stage: worst?.stage };
 }

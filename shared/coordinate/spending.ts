@@ -1,5 +1,4 @@
 /** What a run has used, what it is expected to, and whether its budget allows that. */
-import { PintailError } from '../errors.ts';
 import type { RunRecord } from '../protocol/record.ts';
 import { type Read, roleOf, type Stage } from '../protocol/stage.ts';
 import { addTasks, addWork, costOf, formatDollars, usageOfTurns } from '../runs/cost.ts';
@@ -7,6 +6,7 @@ import { withFinishedTasks } from '../runs/read.ts';
 import { coarseWidth } from './merge.ts';
 import type { RunPlan } from './plans.ts';
 import { type Progress, sizeOf } from './progress.ts';
+import type { Failure } from './recover.ts';
 import { type Run, requestOf } from './run.ts';
 import { estimateTasks } from './tasks.ts';
 
@@ -24,8 +24,8 @@ export function spendingOf({ runtime }: Run, plan: RunPlan, progress: Progress, 
     const known = finished.get(stage.id)?.manifests ?? started.get(stage.id)?.tasks;
     counts.set(stage.id, known?.length ?? estimateTasks(plan, stage, bytesOf));
   }
-  // Each stage is given a turn, though some will share one. One more publishes.
-  let expected = addTasks(usageOfTurns(turns + waiting.length + 1, runtime.billedMemoryBytes), done);
+  // Each stage is given a turn, though some will share one.
+  let expected = addTasks(usageOfTurns(turns + waiting.length, runtime.billedMemoryBytes), done);
   for (const stage of waiting) {
     const tasks = counts.get(stage.id) ?? 1;
     const loads = stage.reads.map((read) => loadOf(read, tasks));
@@ -64,16 +64,19 @@ export function expectedSize({ stages, finished }: Progress, id: Stage['id']): n
 }
 
 /** The estimate is judged before the first task. After that only real spending stops a run, between two Maps. */
-export async function checkBudget(run: Run, { finished, started, ready }: Progress, record: RunRecord): Promise<void> {
+export async function budgetError(
+  run: Run,
+  { finished, started }: Progress,
+  record: () => RunRecord,
+): Promise<Failure | undefined> {
   const { budget } = requestOf(run);
-  if (budget === undefined || started.size + ready.length === 0) return;
+  if (budget === undefined) return undefined;
   const begun = finished.size + started.size > 0;
-  const dollars = (begun ? (await withFinishedTasks(run.runtime, record)).cost : record.estimate)?.dollars ?? 0;
-  if (dollars <= budget) return;
+  const dollars = (begun ? (await withFinishedTasks(run.runtime, record())).cost : record().estimate)?.dollars ?? 0;
+  if (dollars <= budget) return undefined;
   const amounts = `${formatDollars(dollars)}, which is over its budget of ${formatDollars(budget)}`;
-  throw new PintailError(
-    begun
-      ? `The run has cost about ${amounts}. \`pintail resume ${run.id}\` finishes it whatever it costs.`
-      : `The run is estimated to cost ${amounts}. No task was started. Raise --budget, or read less.`,
-  );
+  const message = begun
+    ? `The run has cost about ${amounts}. \`pintail resume ${run.id}\` finishes it whatever it costs.`
+    : `The run is estimated to cost ${amounts}. No task was started. Raise --budget, or read less.`;
+  return { error: { name: 'PintailError', message } };
 }

@@ -6,6 +6,7 @@ import type { Runtime } from '../runtime.ts';
 import { SourceRevision } from '../sources/source.ts';
 import { withSession } from '../sql/session.ts';
 import { agreeOn, readJson } from '../stores/objects.ts';
+import type { Store } from '../stores/store.ts';
 import { loadCode } from './code/job-code.ts';
 import { compute } from './compute.ts';
 import { Meter } from './meter.ts';
@@ -28,8 +29,9 @@ export async function runTask(runtime: Runtime, run: string, name: string, deadl
   if (committed || ended) return;
   if (!task) throw new PintailError(`Run ${run} has no task ${name}. Its scratch data may have expired.`);
 
-  let attempts = 1;
-  while (!(await store.claim(layout.attempt(stage, id, attempts), ''))) attempts++;
+  // The work does not wait for its number.
+  const numbering = claimAttemptNumber(store, layout, stage, id);
+  numbering.catch(() => {});
   const attempt = `${randomBytes(4).toString('hex')}-${id}`;
   try {
     const code = task.code && (await loadCode(runtime, task.code));
@@ -42,6 +44,7 @@ export async function runTask(runtime: Runtime, run: string, name: string, deadl
     const segments = output.object?.segments ?? [];
     const rows = segments.reduce((sum, segment) => sum + segment.rows, 0);
     const bytes = segments.reduce((sum, segment) => sum + segment.bytes, 0);
+    const attempts = await numbering;
     const manifest: Manifest = { ...output, attempt, record: { id, attempts, rows, bytes, ...meter.metrics(task) } };
     const standing = await agreeOn(store, layout.manifest(stage, id), manifest);
     if (standing.attempt !== attempt) await store.remove(objectsOf(manifest)).catch(() => undefined);
@@ -53,13 +56,20 @@ export async function runTask(runtime: Runtime, run: string, name: string, deadl
       : isFull
         ? doesNotFit(task.stage, runtime.limits)
         : error;
-    const fault = faultOf(cause, attempts);
+    const fault = faultOf(cause, await numbering);
     const recorded = store.write(layout.fault(stage, id, fault.kind === 'transient'), JSON.stringify(fault));
     // The other tasks go on, so that the coordinator learns in one turn of every wrong guess and oversized task.
     if (fault.kind === 'revision' || fault.kind === 'limit') return recorded;
     await recorded.catch(() => undefined);
     throw error;
   }
+}
+
+/** Leaves a mark, by which the coordinator can count the attempts that died without recording a fault. */
+async function claimAttemptNumber(store: Store, layout: RunLayout, stage: string, task: string): Promise<number> {
+  let number = 1;
+  while (!(await store.claim(layout.attempt(stage, task, number), ''))) number++;
+  return number;
 }
 
 function faultOf(error: unknown, attempt: number): Fault {

@@ -1,12 +1,18 @@
+import { createHash } from 'node:crypto';
 import type { Runtime } from '../runtime.ts';
 import { joinUri } from '../stores/objects.ts';
+import { isS3Uri } from '../stores/s3/uri.ts';
 
 /** Where a run's objects are. `runs/` lasts; `scratch/` is needed only until the run succeeds. */
 export class RunLayout {
+  readonly #home: string;
+  readonly #run: string;
   readonly #lasting: string;
   readonly #scratch: string;
 
   constructor({ home }: Pick<Runtime, 'home'>, run: string) {
+    this.#home = home;
+    this.#run = run;
     this.#lasting = joinUri(home, 'runs', run);
     this.#scratch = joinUri(home, 'scratch', run);
   }
@@ -43,16 +49,29 @@ export class RunLayout {
     return joinUri(this.#lasting, 'bad-rows', `${stage}-${attempt}-${name}`);
   }
 
+  /** Holds the four folders below, so that one listing tells a turn where the run stands. */
+  get state(): string {
+    return joinUri(this.#scratch, 'state');
+  }
+
   get plans(): string {
-    return joinUri(this.#scratch, 'plans');
+    return joinUri(this.state, 'plans');
+  }
+
+  get taskLists(): string {
+    return joinUri(this.state, 'task-lists');
   }
 
   get summaries(): string {
-    return joinUri(this.#scratch, 'summaries');
+    return joinUri(this.state, 'summaries');
   }
 
   get faults(): string {
-    return joinUri(this.#scratch, 'faults');
+    return joinUri(this.state, 'faults');
+  }
+
+  get firstVersionPlan(): string {
+    return joinUri(this.#scratch, 'plans', '0.json');
   }
 
   plan(generation: number): string {
@@ -73,13 +92,13 @@ export class RunLayout {
     return joinUri(this.#lasting, 'resumes');
   }
 
-  /** The ids of a stage's tasks, written after the tasks themselves. */
+  /** Written after the tasks themselves. It marks the stage as started. */
   taskList(stage: string): string {
-    return joinUri(this.#scratch, 'stages', stage, 'task-list.json');
+    return joinUri(this.taskLists, `${stage}.json`);
   }
 
   task(stage: string, task: string): string {
-    return joinUri(this.#scratch, 'stages', stage, 'tasks', `${task}.json`);
+    return this.#spread('tasks', `${stage}-${task}.json`);
   }
 
   attempts(stage: string): string {
@@ -103,13 +122,22 @@ export class RunLayout {
     return this.manifest(stage, `${task}.divided`);
   }
 
-  /** An attempt's name begins at random, which spreads a stage's objects over S3's partitions. */
   shuffle(stage: string, attempt: string): string {
-    return joinUri(this.#scratch, 'shuffle', `${attempt}-${stage}`);
+    return this.#spread('shuffle', `${attempt}-${stage}`);
   }
 
   staged(stage: string, attempt: string): string {
-    return joinUri(this.#scratch, 'staged', `${attempt}-${stage}`);
+    return this.#spread('staged', `${attempt}-${stage}`);
+  }
+
+  /**
+   * For the many objects that are never listed. S3 gives each prefix a limited rate and splits a busy one only slowly,
+   * so they go below 256 prefixes that all runs share, such as `scratch/.3f/<run>/`, and not below the run's new one.
+   */
+  #spread(folder: string, name: string): string {
+    if (!isS3Uri(this.#home)) return joinUri(this.#scratch, folder, name);
+    const shard = createHash('sha256').update(name).digest('hex').slice(0, 2);
+    return joinUri(this.#home, 'scratch', `.${shard}`, this.#run, folder, name);
   }
 }
 

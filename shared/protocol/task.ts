@@ -21,6 +21,12 @@ export interface Task {
   readonly width?: number;
 }
 
+export interface TaskList {
+  readonly stage: Stage;
+  /** Their ids, in the order of their rows. */
+  readonly tasks: readonly string[];
+}
+
 export type Share =
   | { readonly scan: Scan; readonly splits: readonly Split[] }
   | { readonly pieces: readonly Piece[]; readonly buckets?: BucketRange };

@@ -7,17 +7,25 @@ export interface TaskRef {
   readonly role: 'mapper' | 'reducer';
 }
 
+/** The items of one inline Map. */
+export interface Batch {
+  readonly tasks: readonly TaskRef[];
+  readonly concurrency: number;
+}
+
+interface MapTurn {
+  readonly run: string;
+  /** Comes back with the Map's error, so that a turn that is repeated or late can tell that the error is an old one. */
+  readonly round: string;
+  /** Items at once. */
+  readonly concurrency: number;
+}
+
 /** All that travels through the state machine: the coordinator's word on what happens next. */
 export type Turn =
-  | {
-      readonly run: string;
-      readonly next: 'inlineMap' | 'distributedMap';
-      /** Comes back with the Map's error, so that a turn that is repeated or late can tell that it is old news. */
-      readonly round: string;
-      readonly tasks: readonly TaskRef[];
-      readonly concurrency: number;
-    }
-  | { readonly run: string; readonly next: 'publish' | 'succeed' }
+  | (MapTurn & Batch & { readonly next: 'inlineMap' })
+  | (MapTurn & { readonly next: 'distributedMap'; readonly batches: readonly Batch[] })
+  | { readonly run: string; readonly next: 'succeed' }
   | { readonly run: string; readonly next: 'fail'; readonly error: RunError };
 
 /** What a `Catch` hands over. */

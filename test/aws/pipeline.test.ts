@@ -20,7 +20,8 @@ test('the deployed definition is the file, with its names filled in', async () =
   const { definition } = await sfn.send(new DescribeStateMachineCommand({ stateMachineArn }));
   const named = definition
     .replace(/arn:[^"]*:function:[^"]*-(\w)(\w+)/g, (_, first, rest) => `\${${first.toUpperCase()}${rest}}`)
-    .replace(bucket, `\${${'Bucket'}}`);
+    .replaceAll('arn:aws:states:::', `arn:\${${'Partition'}}:states:::`)
+    .replace(/Format\('[\w-]+/g, `Format('\${${'FunctionPrefix'}}`);
   expect(JSON.parse(named)).toEqual(JSON.parse(readFileSync('statemachines/pipeline.asl.json', 'utf8')));
 });
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { createMapper } from '../../functions/mapper.ts';
 import { GB, KB, MB } from '../../shared/bytes.ts';
-import { advanceRun, publishRun, startRun } from '../../shared/coordinate/coordinator.ts';
+import { advanceRun, startRun } from '../../shared/coordinate/coordinator.ts';
 import { runTask } from '../../shared/execute/run-task.ts';
 import { readRun } from '../../shared/runs/read.ts';
 import { withTable } from '../../shared/runs/results.ts';
@@ -30,7 +30,6 @@ const taskIds = (stage) => stage.taskRecords.map(({ id }) => id);
 async function finish(runtime, first) {
   let turn = first;
   for (; turn.tasks; turn = await advanceRun(runtime, turn.run)) await runTasks(runtime, turn);
-  await publishRun(runtime, turn.run);
   return readRun(runtime, turn.run);
 }
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { createCoordinator } from '../../functions/coordinator.ts';
 import { requestChecks } from '../../functions/middleware/request-checks.ts';
-import { advanceRun, cancelRun, publishRun, startRun } from '../../shared/coordinate/coordinator.ts';
+import { advanceRun, cancelRun, startRun } from '../../shared/coordinate/coordinator.ts';
 import { readRun } from '../../shared/runs/read.ts';
 import { tempFolder } from '../support/folders.ts';
 import { pintail, run, runSql } from '../support/run.ts';
@@ -67,13 +67,12 @@ test('late duplicate calls change nothing once the run has ended and its scratch
   const runtime = testRuntime();
   const turn = await startRun(runtime, 'r', { ...request, sql: 'FROM t' });
   await runTasks(runtime, turn);
-  await publishRun(runtime, 'r');
+  await advanceRun(runtime, 'r');
   const record = await readRun(runtime, 'r');
   rmSync(join(runtime.home, 'scratch'), { recursive: true });
   await runTasks(runtime, turn);
   await startRun(runtime, 'r', { ...request, sql: 'FROM t' });
   await advanceRun(runtime, 'r', DISTRIBUTED, turn.round);
-  await publishRun(runtime, 'r');
   expect(await readRun(runtime, 'r')).toEqual(record);
   expect(existsSync(join(runtime.home, 'scratch'))).toBe(false);
 });
@@ -123,7 +122,7 @@ test('the record counts what was fetched, and prices what was used', async () =>
   const [stage] = record.stages;
   expect(stage).toMatchObject({ bytesRead: csv('id', range(300)).length, attempts: 1, rows: 300 });
   const { turns, calls, ms, transitions, requests } = record.usage;
-  expect([turns, calls]).toEqual([3, 4]);
+  expect([turns, calls]).toEqual([2, 3]);
   const lambda = (ms / 1000) * 2 * 0.0000166667 + calls * 2e-7;
   expect(record.cost.dollars).toBeCloseTo(
     lambda + transitions * 25e-6 + requests.writes * 5e-6 + requests.reads * 4e-7,

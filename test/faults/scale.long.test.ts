@@ -6,7 +6,7 @@ import { createCoordinator } from '../../functions/coordinator.ts';
 import { createMapper } from '../../functions/mapper.ts';
 import { createReducer } from '../../functions/reducer.ts';
 import { MB } from '../../shared/bytes.ts';
-import { advanceRun, publishRun, startRun } from '../../shared/coordinate/coordinator.ts';
+import { advanceRun, startRun } from '../../shared/coordinate/coordinator.ts';
 import { RunLayout } from '../../shared/protocol/layout.ts';
 import { readRun } from '../../shared/runs/read.ts';
 import { ObjectMissing } from '../../shared/stores/errors.ts';
@@ -86,10 +86,10 @@ test('10,000 mappers of 128 MB stay inside the limits on payloads, history and r
 
   let [turns, fetches] = [0, 0];
   let turn = await startRun(runtime, 'r', { sql, inputs: { t } });
-  for (; turn.tasks; turn = await advanceRun(runtime, 'r'), turns++) {
+  for (; turn.round; turn = await advanceRun(runtime, 'r'), turns++) {
     expect(JSON.stringify(turn).length).toBeLessThan(128 * 1024);
     if (turn.next === 'inlineMap') expect(turn.tasks.length).toBeLessThanOrEqual(40);
-    for (const ref of turn.tasks) {
+    for (const ref of turn.tasks ?? turn.batches.flatMap(({ tasks }) => tasks)) {
       const [stage, id] = ref.task.split('/');
       const task = JSON.parse(store.objects.get(layout.task(stage, id)));
       store.objects.delete(layout.task(stage, id));
@@ -97,7 +97,7 @@ test('10,000 mappers of 128 MB stay inside the limits on payloads, history and r
       store.objects.set(layout.manifest(stage, id), JSON.stringify(syntheticManifest(task)));
     }
   }
-  expect((await publishRun(runtime, 'r')).next).toBe('succeed');
+  expect(turn.next).toBe('succeed');
   const { stages } = await readRun(runtime, 'r');
   expect([stages[0].tasks, stages[1].name, stages[2].tasks]).toEqual([10_000, 'result: merge', 4096]);
   expect(turns).toBeLessThan(20);

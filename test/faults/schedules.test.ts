@@ -72,7 +72,7 @@ const JOBS = {
     }),
     check(rows, { runtime, id }) {
       expect(Number(rows[0].total)).toBe(149_999 * 1_000_001 + 0.5);
-      expect(readdirSync(join(runtime.home, 'scratch', id, 'plans'))).toContain('1.json');
+      expect(readdirSync(join(runtime.home, 'scratch', id, 'state', 'plans'))).toContain('1.json');
     },
   },
   'a published output': {

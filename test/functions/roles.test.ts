@@ -122,7 +122,10 @@ test.each([
 
 test.each(['Pipeline', 'Uploads'])('%s is a valid state machine, and its role lets it call its functions', (id) => {
   const { DefinitionString, DefinitionSubstitutions } = stack.Resources[id].Properties;
-  const filled = DefinitionString.replace(/\$\{(\w+)\}/g, 'arn:aws:lambda:us-east-1:123456789012:function:$1');
+  const filled = DefinitionString.replaceAll(/\$\{Partition\}/g, 'aws').replace(
+    /\$\{(\w+)\}/g,
+    'arn:aws:lambda:us-east-1:123456789012:function:$1',
+  );
   expect(() => new StateMachine(JSON.parse(filled))).not.toThrow();
   const called = [...DefinitionString.matchAll(/"Resource": "\$\{(\w+)\}"/g)].map(
     ([, name]) => DefinitionSubstitutions[name],
@@ -132,16 +135,14 @@ test.each(['Pipeline', 'Uploads'])('%s is a valid state machine, and its role le
   );
 });
 
-test('the pipeline may start, follow and record the children of its Distributed Map', () => {
-  const { Label, ResultWriter } = JSON.parse(stack.Resources.Pipeline.Properties.DefinitionString).States
-    .DistributedMap;
+test('the pipeline may start and follow the children of its Distributed Map', () => {
+  const { Label } = JSON.parse(stack.Resources.Pipeline.Properties.DefinitionString).States.DistributedMap;
   const machine = stack.provider.environment.PINTAIL_PIPELINE_ARN;
   const child = `${machine.replace(':stateMachine:', ':execution:')}/${Label}:id`;
   const needs = [
     ['states:StartExecution', machine],
     ['states:DescribeExecution', child],
     ['states:StopExecution', child],
-    ['s3:PutObject', `arn:aws:s3:::${BUCKET}/${ResultWriter.Parameters.Prefix}/id/manifest.json`],
   ];
   expect(needs.filter((need) => !isAllowed(stack, 'PipelineRole', ...need))).toEqual([]);
 });

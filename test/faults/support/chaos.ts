@@ -70,10 +70,22 @@ export async function runInChaos(runtime, id, input, seed, seen) {
   };
   const detach = (call) => background.push(call.catch(() => {}));
 
+  // As on Lambda, a call often gets the process, and so the caches, of an earlier one that has ended.
+  const idle = [];
+  const inSandbox = (around, isCold, call) => {
+    const sandbox = (!isCold && idle.pop()) || {
+      store: wrapStore(runtime.store, (...args) => sandbox.around(...args)),
+    };
+    sandbox.around = around;
+    return call(sandbox.store).then((result) => idle.push(sandbox) && result);
+  };
+
   const attempt = (name, event, key) => {
     const kind = name === 'Coordinator' ? 'coordinator' : 'task';
     const call = (around = (_, request) => request()) =>
-      HANDLERS[name]({ ...runtime, store: wrapStore(runtime.store, around) })(structuredClone(event));
+      inSandbox(around, roll(4, 'cold') === 0, (store) =>
+        HANDLERS[name]({ ...runtime, store })(structuredClone(event)),
+      );
     const roll = (count, what) => pick(count, seed, key, tries.get(key), what);
     const spared = (failures.get(key) ?? 0) >= MAX_FAULTS_IN_A_ROW || roll(100, 'any') >= 35;
     const fault = spared ? 'none' : FAULTS[roll(FAULTS.length, 'which')];
@@ -92,7 +104,7 @@ export async function runInChaos(runtime, id, input, seed, seen) {
     }
 
     const aimedAt = { after: ['write', 'claim', 'copy', 'remove'], cut: ['read'] }[fault];
-    let left = roll(aimedAt ? (kind === 'task' ? 3 : 7) : kind === 'task' ? 8 : 30, 'when');
+    let left = roll(aimedAt ? (kind === 'task' ? 3 : 7) : kind === 'task' ? 8 : 20, 'when');
     let frozen: Promise<unknown> | undefined;
     return new Promise((resolve, reject) => {
       const running = call(async (method, request) => {

@@ -1,0 +1,26 @@
+import { publishTables } from '../outputs/publish.ts';
+import type { Plan } from '../plan/plan.ts';
+import type { RunRecord } from '../protocol/record.ts';
+import type { Turn } from '../protocol/turn.ts';
+import { CANCELLED, decide, endInError, endRun } from './ending.ts';
+import { manifestsOf, type Progress } from './progress.ts';
+import type { Run } from './run.ts';
+
+/** Ends a run whose stages have all finished. `saving` stores `record` as its progress, in case this fails. */
+export async function publishRun(
+  run: Run,
+  plan: Plan,
+  progress: Progress,
+  record: RunRecord,
+  saving: Promise<void>,
+): Promise<Turn> {
+  const [mayPublish] = await Promise.all([decide(run, 'publish'), saving]);
+  if (!mayPublish) return endInError(run, CANCELLED);
+  const tables = plan.tables.flatMap(({ name, columns, target }) => {
+    const manifests = manifestsOf(progress, progress.results.get(name) ?? []);
+    const rows = manifests.reduce((sum, { record }) => sum + record.rows, 0);
+    return target ? [{ name, columns, target, rows, files: manifests.flatMap(({ staged = [] }) => staged) }] : [];
+  });
+  await publishTables(run.runtime, run, tables);
+  return endRun(run, { ...record, status: 'succeeded' });
+}
