@@ -13,7 +13,7 @@ const READ_MODES: Readonly<Record<ReadRecord['mode'], string>> = {
 };
 
 /** A run's plan, as `explain` shows it. */
-export function planLines({ params, inputs, stages, tables, estimate }: RunRecord): string[] {
+export function planLines({ params, inputs, stages, tables, estimate, logicalPlan }: RunRecord): string[] {
   const settings = Object.entries(params).map(([key, value]) => harmless(`${key}=${JSON.stringify(value)}`));
   // A stage's id is a digest of its work, which is of no use to a reader.
   const numberOf = (id: string): string => String(stages.findIndex((stage) => stage.id === id) + 1);
@@ -24,6 +24,9 @@ export function planLines({ params, inputs, stages, tables, estimate }: RunRecor
   const sections = [
     ...(settings.length > 0 ? [[`${paint('bold', 'Parameters')}  ${settings.join('  ')}`]] : []),
     ...inputs.map(inputLines),
+    ...(logicalPlan
+      ? [treeLines('Logical plan', logicalPlan.bound), treeLines('Optimized plan', logicalPlan.optimized)]
+      : []),
     ...stages.map((stage) => stageLines(stage, numberOf)),
     ...tables.map(tableLines),
     ...(estimate ? [[`${paint('bold', 'Estimate')}  ${tasks}, ${describeCost(estimate)}`]] : []),
@@ -40,6 +43,10 @@ function inputLines({ name, uris, objects, bytes, columns, guesses }: InputRecor
   ];
 }
 
+function treeLines(title: string, tree: string): string[] {
+  return [paint('bold', title), indent(harmlessLines(tree), 2)];
+}
+
 function stageLines(stage: StageRecord, numberOf: (id: string) => string): string[] {
   const { id, name, role, tasks, reads, exchange, fallback, sql } = stage;
   const sourceOf = ({ input, stages }: ReadRecord): string =>
@@ -49,6 +56,9 @@ function stageLines(stage: StageRecord, numberOf: (id: string) => string): strin
     field('tasks', plural(tasks, role)),
     ...reads.map((read) => field('reads', `${read.name}: ${sourceOf(read)}, ${READ_MODES[read.mode]}`)),
     field('writes', exchange),
+    ...(stage.estimatedRows === undefined
+      ? []
+      : [field('rows', `about ${stage.estimatedRows.toLocaleString('en-US')}`)]),
     ...(fallback ? [field('one task', fallback)] : []),
     paint('dim', indent(harmlessLines(sql.trim()), 4)),
   ];

@@ -39,9 +39,14 @@ export async function divide(
 
 /** Deterministic, so that duplicate turns agree. Empty where it would be unsound, or would leave one part with all the work. */
 function divideTask(plan: Plan, task: Task): Task[] {
-  const { reads, kmeans } = task.stage;
+  const { reads, exchange } = task.stage;
   const own = reads.filter(({ mode }) => mode === 'split' || mode === 'shuffle');
-  if (kmeans || reads.some(({ mode }) => mode === 'gather') || task.id.split('.').length > MAX_DIVISIONS) return [];
+  if (
+    exchange.kind === 'accumulator' ||
+    reads.some(({ mode }) => mode === 'gather') ||
+    task.id.split('.').length > MAX_DIVISIONS
+  )
+    return [];
   const shareOf = (read: Read): Share => required(task.shares[reads.indexOf(read)], 'a share');
 
   const [first] = own;

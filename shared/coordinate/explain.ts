@@ -1,4 +1,7 @@
-import { distribute } from '../plan/physical/plan-stages.ts';
+import { OPERATORS } from '../operators/index.ts';
+import { printPlan } from '../plan/logical/print-plan.ts';
+import { estimateRows } from '../plan/optimizer/cardinality.ts';
+import { planStages } from '../plan/physical/plan-stages.ts';
 import { RunLayout } from '../protocol/layout.ts';
 import { RECORD_VERSION, type RunRecord } from '../protocol/record.ts';
 import type { Runtime } from '../runtime.ts';
@@ -18,7 +21,11 @@ export async function explainRun(runtime: Runtime, input: unknown): Promise<RunR
     layout: new RunLayout(runtime, id),
   };
   const plan = await makePlan(run);
-  const progress = { ...distribute(plan, new Map()), finished: new Map(), started: new Map(), ready: [] };
+  const progress = { ...planStages(plan, new Map(), OPERATORS), finished: new Map(), started: new Map(), ready: [] };
   const record = recordOf(run, plan, progress, 1);
-  return { ...record, cost: record.estimate };
+  return {
+    ...record,
+    cost: record.estimate,
+    logicalPlan: { bound: plan.printed, optimized: printPlan(plan, (relation) => estimateRows(plan, relation)) },
+  };
 }

@@ -6,9 +6,12 @@ import { checkChart } from '../job/charts/check.ts';
 import type { TableContext } from '../job/job.ts';
 import { paramsAsJson } from '../job/params.ts';
 import { type Resolved, sourceSpecs, tablesOf } from '../job/resolve.ts';
+import { OPERATORS } from '../operators/index.ts';
 import { checkTargets, outputTarget } from '../outputs/targets.ts';
-import { compile } from '../plan/compile.ts';
+import { bindJob } from '../plan/logical/bind-job.ts';
+import { printPlan } from '../plan/logical/print-plan.ts';
 import { BindError } from '../plan/logical/table.ts';
+import { optimize } from '../plan/optimizer/optimize.ts';
 import type { Plan, PlannedScan } from '../plan/plan.ts';
 import { findScans } from '../plan/scans.ts';
 import { chooseSplitSize, chooseStableSplitSize, chooseTuning } from '../plan/tuning.ts';
@@ -20,8 +23,7 @@ import { partialSearchAdvice, searchForColumns } from '../sources/schema/extend-
 import type { SourceContext } from '../sources/source.ts';
 import { splitSource, unpackedBytes } from '../sources/split.ts';
 import { splitStably, steppedBytes } from '../sources/stable-splits.ts';
-import { mayReadClock, stopClock } from '../sql/clock.ts';
-import { sameName } from '../sql/names.ts';
+import { foldCase, sameName } from '../sql/names.ts';
 import { withSession } from '../sql/session.ts';
 
 /** Lists the inputs unless `known` has them already, and plans. */
@@ -99,14 +101,16 @@ async function planOver(
   if (wanted.length === 0)
     throw new UsageError(`Job ${job.name} has no table to compute from the inputs that were given.`);
 
-  if (mayReadClock(JSON.stringify(tables))) await stopClock(context.session, now);
   const values = paramsAsJson(params);
-  const { roots, shared, star } = await compile(context.session, {
+  const { plan: bound, star } = await bindJob(context.session, {
     sources,
     tables,
     wanted,
+    now,
+    operators: OPERATORS,
     params: { values, untyped: !request.job },
   });
+  const { tables: roots, shared } = optimize(bound);
   for (const { name, columns } of roots) {
     for (const chart of charts) if (chart.table === name) checkChart(chart, columns);
   }
@@ -143,6 +147,10 @@ async function planOver(
     shared,
     tables: roots.map((root) => ({ ...root, target: targetOf(root) })),
     charts,
+    printed: printPlan(bound),
+    functions: Object.fromEntries(
+      Object.entries(job.functions).map(([name, { volatile }]) => [foldCase(name), { volatile: volatile === true }]),
+    ),
     tuning: chooseTuning(
       request,
       splitSize,

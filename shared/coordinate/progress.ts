@@ -1,11 +1,13 @@
 /** How far a run has come: its stages as planned now, and which of them have started or finished. */
+
 import { required } from '../errors.ts';
-import { mergeTallies, type Tally } from '../operators/kmeans/pass.ts';
-import { distribute } from '../plan/physical/plan-stages.ts';
+import { OPERATORS } from '../operators/index.ts';
+import { planStages } from '../plan/physical/plan-stages.ts';
 import type { Plan } from '../plan/plan.ts';
 import type { ClusteringRecord } from '../protocol/record.ts';
 import { sizeInMemory } from '../protocol/segment.ts';
-import { type Measure, prerequisitesOf, type Stage } from '../protocol/stage.ts';
+import type { StageStatistics } from '../protocol/stage.ts';
+import { prerequisitesOf, type Stage } from '../protocol/stage.ts';
 import type { Manifest } from '../protocol/task.ts';
 import { mergeSpans } from '../shuffle/key-statistics.ts';
 import { withMerges } from './merge.ts';
@@ -17,8 +19,8 @@ const MAX_SAMPLES = 131_072;
 export interface Summary {
   readonly columns: number;
   readonly manifests: readonly Manifest[];
-  /** The tasks' tallies, merged and taken out of their manifests. */
-  readonly tally?: Tally;
+  /** The tasks' accumulators, merged and taken out of their manifests. */
+  readonly accumulator?: unknown;
 }
 
 /** A stage whose tasks are written, and which has not finished. */
@@ -44,7 +46,11 @@ export interface Progress extends Stages {
 
 /** Plans the stages again, in the light of those that have finished. */
 export function progressOf(plan: Plan, { finished, started }: Stages): Progress {
-  const planned = distribute(plan, new Map([...finished].map(([id, summary]) => [id, measureOf(summary)])));
+  const planned = planStages(
+    plan,
+    new Map([...finished].map(([id, summary]) => [id, statisticsOf(summary)])),
+    OPERATORS,
+  );
   const stages = withMerges(planned.stages, finished);
   const open = stages.filter(
     (stage) => !finished.has(stage.id) && prerequisitesOf(stage).every((id) => finished.has(id)),
@@ -57,8 +63,9 @@ export function progressOf(plan: Plan, { finished, started }: Stages): Progress 
 export function summarise(stage: Stage, manifests: readonly Manifest[]): Summary {
   return {
     columns: stage.columns.length,
-    manifests: manifests.map(({ tally, ...manifest }) => withFewerSamples(manifest, manifests.length)),
-    tally: stage.kmeans && manifests.map(({ tally = {} }) => tally).reduce(mergeTallies),
+    manifests: manifests.map(({ accumulator, ...manifest }) => withFewerSamples(manifest, manifests.length)),
+    accumulator:
+      stage.operator && OPERATORS[stage.operator.name]?.merge?.(manifests.map(({ accumulator }) => accumulator)),
   };
 }
 
@@ -74,12 +81,12 @@ export function sizeOf({ columns, manifests }: Summary): number {
   return manifests.reduce((sum, { record }) => sum + sizeInMemory(record, columns), 0);
 }
 
-function measureOf(summary: Summary): Measure {
-  const { manifests, tally } = summary;
+function statisticsOf(summary: Summary): StageStatistics {
+  const { manifests, accumulator } = summary;
   return {
     tasks: manifests.length,
     rows: manifests.reduce((sum, { record }) => sum + record.rows, 0),
-    tally,
+    accumulator,
     size: sizeOf(summary),
     samples: manifests.flatMap(({ samples = [], record }) =>
       samples.map((key) => ({ key, weight: record.rows / samples.length })),

@@ -6,7 +6,7 @@ import { type Exchange, roleOf, type Stage } from '../protocol/stage.ts';
 import type { Manifest } from '../protocol/task.ts';
 import { stageTotals } from '../runs/totals.ts';
 import type { Json } from '../sql/quote.ts';
-import { foldIterations } from './fold.ts';
+import { collapseIterations } from './iterations.ts';
 import type { RunPlan } from './plans.ts';
 import { manifestsOf, type Progress } from './progress.ts';
 import { type Run, requestOf } from './run.ts';
@@ -45,7 +45,7 @@ export function recordOf(run: Run, plan: RunPlan, progress: Progress, turns: num
     job: plan.job,
     params: plan.params,
     inputs: inputRecords(run, plan, progress),
-    stages: foldIterations(
+    stages: collapseIterations(
       progress.stages,
       progress.stages.map((stage) => stageRecord(plan, progress, stage)),
     ),
@@ -101,6 +101,7 @@ function stageRecord(plan: RunPlan, progress: Progress, stage: Stage): StageReco
     exchange: describeExchange(stage, stages),
     tasks: manifests?.length ?? running?.tasks.length ?? estimateTasks(plan, stage, bytesOf),
     fallback: stage.fallback,
+    estimatedRows: stage.estimatedRows,
     skew: describeSkew(stage.exchange, manifests ?? []),
     ...stageTotals(manifests?.map(({ record }) => record) ?? []),
   };
@@ -120,7 +121,7 @@ function tableRecord(progress: Progress, { name, columns, target }: RunPlan['tab
 
 function describeExchange({ id, exchange }: Stage, stages: readonly Stage[]): string {
   if (exchange.kind === 'result') return `result ${exchange.table}`;
-  if (exchange.kind === 'tally') return 'totals for the next turn';
+  if (exchange.kind === 'accumulator') return 'totals for the next turn';
   if (exchange.kind === 'keep' && exchange.sampleKey) return 'keep, with a sample of the sort keys';
   const readers = stages.flatMap(({ reads }) =>
     reads.filter((read) => read.kind === 'stages' && read.stages.includes(id)),

@@ -1,12 +1,10 @@
 import { extname } from 'node:path';
 import { messageOf, required } from '../errors.ts';
-import { doKMeans } from '../operators/kmeans/work.ts';
-import { mapRows } from '../operators/map-reduce/map.ts';
-import { reducePairs } from '../operators/map-reduce/reduce.ts';
+import { OPERATORS } from '../operators/index.ts';
 import { stageOutput } from '../outputs/stage.ts';
 import type { RunLayout } from '../protocol/layout.ts';
 import { FINE_BUCKET } from '../protocol/segment.ts';
-import type { InputRead, Stage } from '../protocol/stage.ts';
+import type { InputRead, OperatorWork, Stage } from '../protocol/stage.ts';
 import type { BadRows, Manifest, Task } from '../protocol/task.ts';
 import type { Limits } from '../runtime.ts';
 import { openPieces, readParquet } from '../shuffle/read.ts';
@@ -14,11 +12,12 @@ import { type Written, writeBuckets, writeWhole } from '../shuffle/write.ts';
 import { openSplits } from '../sources/open.ts';
 import type { OpenedSplits, SourceContext } from '../sources/source.ts';
 import { traceValue } from '../sources/trace.ts';
-import { mayReadClock, stopClock } from '../sql/clock.ts';
+import { stopClock } from '../sql/clock.ts';
 import { quoteName } from '../sql/quote.ts';
 import { travelsAsItIs } from '../sql/wire.ts';
 import { registerFunctions } from './code/functions.ts';
-import type { CodeContext, JobCode } from './code/job-code.ts';
+import type { JobCode } from './code/job-code.ts';
+import type { OperatorExecution } from './operator.ts';
 import { codeError, doesNotFit, isAboutValue, queryError } from './query-error.ts';
 
 const SAMPLED_ROWS = 128;
@@ -47,7 +46,7 @@ export async function compute(context: TaskContext, task: Task): Promise<Output>
   const inputs: OpenedInput[] = [];
   try {
     if (context.code) registerFunctions(session, context.code.job);
-    if (mayReadClock(stage.sql)) await stopClock(session, task.now);
+    if (stage.readsClock) await stopClock(session, task.now);
     const fail = async (error: unknown): Promise<never> => {
       const blamed = codeError(error);
       if (blamed) throw blamed;
@@ -63,11 +62,13 @@ export async function compute(context: TaskContext, task: Task): Promise<Output>
     const reads = await openReads(context, task, inputs, fail);
     const ctes = reads.map(({ name, sql }) => `${name} AS NOT MATERIALIZED (${sql})`);
     const sql = ctes.length === 0 ? stage.sql : `WITH ${ctes.join(', ')} FROM (${stage.sql})`;
-    if (stage.kmeans) return { tally: await doKMeans(session, sql, stage.kmeans).catch(fail), badRows: [] };
-    const rows = stage.map ? await mapRows(withCode(context), stage.map, sql).catch(fail) : sql;
+    const { operator } = stage;
+    const given = operator ? await operatorOf(operator).afterQuery(context, operator.work, sql).catch(fail) : { sql };
+    if ('accumulator' in given) return { ...given, badRows: [] };
+    const rows = given.sql;
     const written = await write(context, task, rows)
       .catch(async (error) => {
-        if (inputs.length > 0 || stage.map || !messageOf(error).startsWith('Out of Memory')) throw error;
+        if (inputs.length > 0 || operator || !messageOf(error).startsWith('Out of Memory')) throw error;
         // A sort leaves the Parquet reader no memory, and the reader's cannot spill. A table's can.
         for (const { name, sql } of reads) await session.run(`CREATE TABLE ${name} AS ${sql}`);
         return write(context, task, stage.sql);
@@ -109,10 +110,10 @@ async function openReads(
     let rows: { sql: string; files: readonly string[] } | undefined;
     if (read.kind === 'stages' && 'pieces' in share)
       rows = await openPieces(context, share.pieces, read.columns, share.buckets);
-    if (read.kind === 'stages' && read.reduce && rows) {
-      const reduced = `#reduced${index}`;
-      await reducePairs(withCode(context), read.reduce, rows.sql, reduced).catch(fail);
-      rows = { sql: `FROM ${quoteName(reduced)}`, files: [] };
+    if (read.kind === 'stages' && read.operator && rows) {
+      const table = `#operator${index}`;
+      await operatorOf(read.operator).beforeQuery?.(context, read.operator.work, rows.sql, table).catch(fail);
+      rows = { sql: `FROM ${quoteName(table)}`, files: [] };
     }
     if (read.kind === 'input' && 'splits' in share) {
       const opened = await openSplits(context, share.splits, share.scan);
@@ -126,8 +127,8 @@ async function openReads(
   return queries;
 }
 
-function withCode({ session, code, signal }: TaskContext): CodeContext {
-  return { session, signal, code: required(code, "the job's code") };
+function operatorOf({ name }: OperatorWork): OperatorExecution {
+  return required(OPERATORS[name], name);
 }
 
 async function write({ session }: TaskContext, { stage, width }: Task, sql: string): Promise<Written> {

@@ -2,22 +2,22 @@ import type { CodeReference } from '../execute/code/job-code.ts';
 import type { Chart } from '../job/charts/chart.ts';
 import type { OutputTarget } from '../outputs/output.ts';
 import type { Scan, Source, Split } from '../protocol/source.ts';
-import type { Column } from '../sql/column.ts';
-import type { Definition } from './logical/catalog.ts';
-import type { Named } from './logical/relation.ts';
+import type { LogicalPlan, LogicalTable } from './logical/relation.ts';
 
 /** A run's inputs and operators, fixed before any task starts. Stages follow from it and from what is measured. */
-export interface Plan {
+export interface Plan extends LogicalPlan<PlannedTable> {
   readonly sources: readonly Source[];
   /** By the id of the scan operator. */
   readonly scans: Readonly<Record<string, PlannedScan>>;
-  /** The tables and CTEs that are used more than once. */
-  readonly shared: readonly Definition[];
-  readonly tables: readonly PlannedTable[];
+
   /** Undefined if the job has no TypeScript for tasks to run. */
   readonly code: CodeReference | undefined;
   readonly charts: readonly Chart[];
   readonly tuning: Tuning;
+  /** The job's own functions, by folded name. */
+  readonly functions: Readonly<Record<string, { readonly volatile: boolean }>>;
+  /** The logical plan before it was optimized, for `explain`. */
+  readonly printed: string;
   /** How often cached output has vanished under this run. Every stage's id covers it, so each time they all start anew. */
   readonly epoch?: number;
 }
@@ -29,9 +29,7 @@ export interface PlannedScan {
   readonly digest: string;
 }
 
-export interface PlannedTable extends Named {
-  readonly name: string;
-  readonly columns: readonly Column[];
+export interface PlannedTable extends LogicalTable {
   /** Undefined if the table is only kept with the run. */
   readonly target: OutputTarget | undefined;
 }

@@ -1,6 +1,10 @@
 import { required } from '../errors.ts';
 import type { Scan, ScanFilter } from '../protocol/source.ts';
-import { flatten, type Predicate, type Relation, type ScanRelation } from './logical/relation.ts';
+import { boundsOf } from '../sql/bounds.ts';
+import type { Expression } from '../sql/expression.ts';
+import { columnsIn, isVolatile } from '../sql/expression.ts';
+import { print } from '../sql/print.ts';
+import { flatten, type Relation, type ScanRelation } from './logical/relation.ts';
 
 /** Each use of an input, with the columns that it needs and the conditions that sit directly on it. */
 export function findScans(roots: readonly Relation[], star: boolean): { id: string; source: string; scan: Scan }[] {
@@ -17,9 +21,12 @@ export function findScans(roots: readonly Relation[], star: boolean): { id: stri
     });
 }
 
-function filtersOf({ names }: ScanRelation, { sql, uses, volatile, bounds = [] }: Predicate): ScanFilter[] {
-  const [alias, ...others] = uses;
-  if (alias === undefined || others.length > 0 || volatile) return [];
-  const filter = { column: required(names[alias], alias), sql, alias };
-  return bounds.length > 0 ? bounds.map((comparison) => ({ ...filter, comparison })) : [filter];
+function filtersOf({ names }: ScanRelation, predicate: Expression): ScanFilter[] {
+  const [alias, ...others] = columnsIn(predicate);
+  if (alias === undefined || others.length > 0 || isVolatile(predicate)) return [];
+  const filter = { column: required(names[alias], alias), sql: print(predicate), alias };
+  const bounds = boundsOf(predicate);
+  return bounds.length > 0
+    ? bounds.map(({ operator, value }) => ({ ...filter, comparison: { operator, value: print(value) } }))
+    : [filter];
 }

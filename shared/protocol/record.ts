@@ -33,6 +33,8 @@ export interface RunRecord {
   readonly cost: Cost | null;
   /** What the whole run was expected to cost, as of the last turn. */
   readonly estimate: Cost | null;
+  /** From `explain` alone: the operators as text, as the SQL was written and after the optimizer. */
+  readonly logicalPlan?: { readonly bound: string; readonly optimized: string };
 }
 
 /** Tasks' figures are measured. The coordinator's time and requests, and the transitions, follow from counts. */
@@ -100,6 +102,8 @@ export interface StageRecord {
   readonly fallback: string | null;
   /** Says so when one bucket of its output is far larger than the others. */
   readonly skew: string | null;
+  /** What the planner expected it to write. */
+  readonly estimatedRows?: number;
   /** Written by its finished tasks. */
   readonly rows: number;
   readonly bytes: number;

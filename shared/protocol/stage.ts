@@ -1,5 +1,4 @@
 import { createHash } from 'node:crypto';
-import type { KMeansWork, Tally } from '../operators/kmeans/pass.ts';
 import type { OutputTarget } from '../outputs/output.ts';
 import type { Spans } from '../shuffle/key-statistics.ts';
 import type { Bucketing } from '../shuffle/write.ts';
@@ -15,15 +14,30 @@ export interface Stage {
   readonly reads: readonly Read[];
   readonly columns: readonly Column[];
   readonly exchange: Exchange;
-  /** The query's rows, whose columns have these names, go through this table's `map`. `columns` are those of its pairs. */
-  readonly map?: { readonly table: string; readonly names: readonly string[] };
-  /** The query's rows are points, for this pass. */
-  readonly kmeans?: KMeansWork;
+  /** The query's rows go through this operator, and `columns` are those of what it gives. */
+  readonly operator?: OperatorWork;
+  /** The stages with the same one are the iterations of a loop, and make one entry in the run record. */
+  readonly loop?: string;
+  /** Only the first so many rows are used, in task order. */
+  readonly limit?: number;
+  readonly readsClock?: boolean;
+  /** It calls functions of the job's own. */
+  readonly callsFunctions?: boolean;
+  /** Another run may get other rows from the same reads, as with `random()` or `now()`. */
+  readonly volatile?: boolean;
   /** Why it has to run as one task. */
   readonly fallback: string | null;
   /** Stages that it does not read, but whose sizes decide whether it is wanted at all. */
   readonly after: readonly string[];
+  readonly estimatedRows?: number;
   readonly estimatedBytes: number;
+}
+
+/** What an operator that is not SQL has to do in a task. */
+export interface OperatorWork {
+  readonly name: string;
+  /** Plain data that only the operator understands. */
+  readonly work: unknown;
 }
 
 export interface InputRead {
@@ -42,8 +56,8 @@ export interface StageRead {
   /** Their rows follow one another in this order. */
   readonly stages: readonly string[];
   readonly columns: readonly Column[];
-  /** They are pairs, and the query sees what this table's `reduce` makes of them. */
-  readonly reduce?: { readonly table: string; readonly made: readonly Column[] };
+  /** The rows go through this operator before the query sees them. */
+  readonly operator?: OperatorWork;
 }
 
 export type Read = InputRead | StageRead;
@@ -52,15 +66,15 @@ export type Read = InputRead | StageRead;
 export type Exchange =
   | { readonly kind: 'keep'; readonly sampleKey?: string }
   | ({ readonly kind: 'hash' | 'range'; readonly on: string } & Bucketing)
-  /** It stores none, and leaves what it found in its manifest. */
-  | { readonly kind: 'tally' }
+  /** It stores no rows. Its operator leaves totals in the manifest, and the coordinator merges them. */
+  | { readonly kind: 'accumulator' }
   | { readonly kind: 'result'; readonly table: string; readonly target: OutputTarget | undefined };
 
 /** What planning learns from a finished stage. */
-export interface Measure {
+export interface StageStatistics {
   readonly tasks: number;
   readonly rows: number;
-  readonly tally?: Tally;
+  readonly accumulator?: unknown;
   /** An estimate of its rows' size in memory, never below their stored size. */
   readonly size: number;
   /** Sort keys in hex, each standing for `weight` rows. */
@@ -77,6 +91,8 @@ export function prerequisitesOf({ reads, after }: Stage): string[] {
   return [...reads.flatMap((read) => (read.kind === 'stages' ? read.stages : [])), ...after];
 }
 
-export function roleOf({ reads, kmeans }: Stage): 'mapper' | 'reducer' {
-  return kmeans || reads.length === 0 || reads.some((read) => read.kind === 'input') ? 'mapper' : 'reducer';
+export function roleOf({ reads, exchange }: Stage): 'mapper' | 'reducer' {
+  return exchange.kind === 'accumulator' || reads.length === 0 || reads.some((read) => read.kind === 'input')
+    ? 'mapper'
+    : 'reducer';
 }

@@ -1,5 +1,4 @@
 import type { CodeReference } from '../execute/code/job-code.ts';
-import type { Tally } from '../operators/kmeans/pass.ts';
 import type { StagedFile } from '../outputs/output.ts';
 import type { Spans } from '../shuffle/key-statistics.ts';
 import type { Json } from '../sql/quote.ts';
@@ -43,7 +42,7 @@ export interface Manifest {
   /** Sort keys in hex. */
   readonly samples?: readonly string[];
   readonly spans?: Spans;
-  readonly tally?: Tally;
+  readonly accumulator?: unknown;
   readonly staged?: readonly StagedFile[];
   readonly badRows: readonly BadRows[];
 }

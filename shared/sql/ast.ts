@@ -24,27 +24,28 @@ export interface Call extends Tagged<'FUNCTION'> {
   readonly function_name: string;
   readonly schema: string;
   readonly catalog: string;
-  readonly children: readonly Expression[];
-  readonly filter: Expression | null;
+  readonly children: readonly ParsedExpression[];
+  readonly filter: ParsedExpression | null;
   readonly order_bys: { readonly orders: readonly Order[] };
   readonly distinct: boolean;
+  readonly is_operator: boolean;
   readonly export_state: boolean;
 }
 
 export interface WindowCall extends Tagged<'WINDOW'> {
   readonly function_name: string;
-  readonly partitions: readonly Expression[];
+  readonly partitions: readonly ParsedExpression[];
 }
 
-export interface Comparison extends Tagged<'COMPARISON'> {
-  readonly left: Expression;
-  readonly right: Expression;
+export interface ParsedComparison extends Tagged<'COMPARISON'> {
+  readonly left: ParsedExpression;
+  readonly right: ParsedExpression;
 }
 
 export interface Subquery extends Tagged<'SUBQUERY'> {
   readonly subquery_type: 'SCALAR' | 'EXISTS' | 'ANY';
   readonly subquery: { readonly node: Query };
-  readonly child: Expression | null;
+  readonly child: ParsedExpression | null;
   readonly comparison_type: string;
 }
 
@@ -57,24 +58,29 @@ export interface Star extends Tagged<'STAR'> {
   readonly relation_name: string;
   readonly exclude_list: readonly string[];
   readonly qualified_exclude_list: readonly QualifiedName[];
-  readonly replace_list: readonly { readonly key: string; readonly value: Expression }[];
+  readonly replace_list: readonly { readonly key: string; readonly value: ParsedExpression }[];
   readonly rename_list: readonly { readonly key: QualifiedName; readonly value: string }[];
   readonly columns: boolean;
-  readonly expr: Expression | null;
+  readonly expr: ParsedExpression | null;
 }
 
-export type Expression =
+export type ParsedExpression =
   | ColumnRef
   | Constant
   | Call
   | WindowCall
-  | Comparison
+  | ParsedComparison
   | Subquery
   | Star
-  | (Tagged<'CONJUNCTION' | 'OPERATOR'> & { readonly children: readonly Expression[] })
-  | (Tagged<'BETWEEN'> & { readonly input: Expression; readonly lower: Expression; readonly upper: Expression })
-  | (Tagged<'LAMBDA'> & { readonly lhs: Expression; readonly expr: Expression })
-  | (Tagged<'CAST' | 'COLLATE'> & { readonly child: Expression })
+  | (Tagged<'CONJUNCTION' | 'OPERATOR'> & { readonly children: readonly ParsedExpression[] })
+  | (Tagged<'BETWEEN'> & {
+      readonly input: ParsedExpression;
+      readonly lower: ParsedExpression;
+      readonly upper: ParsedExpression;
+    })
+  | (Tagged<'LAMBDA'> & { readonly lhs: ParsedExpression; readonly expr: ParsedExpression })
+  | (Tagged<'CAST'> & { readonly child: ParsedExpression; readonly try_cast: boolean })
+  | (Tagged<'COLLATE'> & { readonly child: ParsedExpression; readonly collation: string })
   | (Tagged<'PARAMETER'> & { readonly identifier: string })
   | (Tagged<'POSITIONAL_REFERENCE'> & { readonly index: number })
   | Tagged<'CASE'>;
@@ -82,13 +88,17 @@ export type Expression =
 export interface Order {
   readonly type: 'ORDER_DEFAULT' | 'ASCENDING' | 'DESCENDING';
   readonly null_order: string;
-  readonly expression: Expression;
+  readonly expression: ParsedExpression;
 }
 
 export type Modifier =
-  | { readonly type: 'DISTINCT_MODIFIER'; readonly distinct_on_targets: readonly Expression[] }
+  | { readonly type: 'DISTINCT_MODIFIER'; readonly distinct_on_targets: readonly ParsedExpression[] }
   | { readonly type: 'ORDER_MODIFIER'; readonly orders: readonly Order[] }
-  | { readonly type: 'LIMIT_MODIFIER'; readonly limit: Expression | null; readonly offset: Expression | null }
+  | {
+      readonly type: 'LIMIT_MODIFIER';
+      readonly limit: ParsedExpression | null;
+      readonly offset: ParsedExpression | null;
+    }
   | { readonly type: 'LIMIT_PERCENT_MODIFIER' };
 
 interface FromItem<Type extends string> {
@@ -108,7 +118,7 @@ export interface BaseTable extends FromItem<'BASE_TABLE'> {
 export interface JoinRef extends FromItem<'JOIN'> {
   readonly left: TableRef;
   readonly right: TableRef;
-  readonly condition: Expression | null;
+  readonly condition: ParsedExpression | null;
   readonly join_type: string;
   readonly ref_type: string;
   readonly using_columns: readonly string[];
@@ -116,6 +126,7 @@ export interface JoinRef extends FromItem<'JOIN'> {
 
 export interface TableFunction extends FromItem<'TABLE_FUNCTION'> {
   readonly function: Call;
+  readonly with_ordinality: 'WITH_ORDINALITY' | 'WITHOUT_ORDINALITY';
 }
 
 export type TableRef =
@@ -140,22 +151,22 @@ interface QueryNode<Type extends string> {
 }
 
 export interface Select extends QueryNode<'SELECT_NODE'> {
-  readonly select_list: readonly Expression[];
+  readonly select_list: readonly ParsedExpression[];
   readonly from_table: TableRef;
-  readonly where_clause: Expression | null;
-  readonly group_expressions: readonly Expression[];
+  readonly where_clause: ParsedExpression | null;
+  readonly group_expressions: readonly ParsedExpression[];
   readonly group_sets: readonly (readonly number[])[];
   readonly aggregate_handling: 'STANDARD_HANDLING' | 'FORCE_AGGREGATES';
-  readonly having: Expression | null;
-  readonly qualify: Expression | null;
+  readonly having: ParsedExpression | null;
+  readonly qualify: ParsedExpression | null;
   readonly sample: unknown;
 }
 
-export interface SetOperation extends QueryNode<'SET_OPERATION_NODE'> {
+export interface SetOperationNode extends QueryNode<'SET_OPERATION_NODE'> {
   readonly setop_type: 'UNION' | 'UNION_BY_NAME' | 'INTERSECT' | 'EXCEPT';
   readonly setop_all: boolean;
   readonly left: Query;
   readonly right: Query;
 }
 
-export type Query = Select | SetOperation | (QueryNode<'RECURSIVE_CTE_NODE'> & { readonly cte_name: string });
+export type Query = Select | SetOperationNode | (QueryNode<'RECURSIVE_CTE_NODE'> & { readonly cte_name: string });

@@ -1,4 +1,4 @@
-import type { BaseTable, Call, ColumnRef, Constant, Expression, Query, Select, Star, TableRef } from './ast.ts';
+import type { BaseTable, Call, ColumnRef, Constant, ParsedExpression, Query, Select, Star, TableRef } from './ast.ts';
 
 export function columnRef(name: string): ColumnRef {
   return { class: 'COLUMN_REF', type: 'COLUMN_REF', alias: '', column_names: [name] };
@@ -9,26 +9,26 @@ export function constant(value: string | number): Constant {
   return { class: 'CONSTANT', type: 'VALUE_CONSTANT', alias: '', value: { type, is_null: false, value } };
 }
 
-export function castText(text: string, type: Constant['value']['type']): Expression {
+export function castText(text: string, type: Constant['value']['type']): ParsedExpression {
   const cast = { class: 'CAST', type: 'OPERATOR_CAST', alias: '', child: constant(text) } as const;
-  return { ...cast, cast_type: type, try_cast: false } as Expression;
+  return { ...cast, cast_type: type, try_cast: false } as ParsedExpression;
 }
 
-export function operator(type: string, children: readonly Expression[]): Expression {
+export function operator(type: string, children: readonly ParsedExpression[]): ParsedExpression {
   return { class: 'OPERATOR', type, alias: '', children };
 }
 
-export function equals(left: Expression, right: Expression): Expression {
+export function equals(left: ParsedExpression, right: ParsedExpression): ParsedExpression {
   return { class: 'COMPARISON', type: 'COMPARE_EQUAL', alias: '', left, right };
 }
 
-export function conjunction(type: 'AND' | 'OR', children: readonly Expression[]): Expression {
+export function conjunction(type: 'AND' | 'OR', children: readonly ParsedExpression[]): ParsedExpression {
   const [only] = children;
   if (only && children.length === 1) return only;
   return { class: 'CONJUNCTION', type: `CONJUNCTION_${type}`, alias: '', children };
 }
 
-export function call(name: string, children: readonly Expression[]): Call {
+export function call(name: string, children: readonly ParsedExpression[]): Call {
   const plain = { schema: '', catalog: '', filter: null, distinct: false, is_operator: false, export_state: false };
   const order_bys = { type: 'ORDER_MODIFIER', orders: [] };
   return { class: 'FUNCTION', type: 'FUNCTION', alias: '', function_name: name, children, order_bys, ...plain };
@@ -52,7 +52,7 @@ export function baseTable(name: string): BaseTable {
   return { type: 'BASE_TABLE', table_name: name, ...plain };
 }
 
-export function select(items: readonly Expression[], from?: TableRef): Select {
+export function select(items: readonly ParsedExpression[], from?: TableRef): Select {
   return {
     type: 'SELECT_NODE',
     modifiers: [],

@@ -18,8 +18,3 @@ export async function stopClock(session: Session, moment: string): Promise<void>
   const age = `CREATE OR REPLACE MACRO age(a) AS system.age(CAST(today() AS TIMESTAMP), a), (a, b) AS system.age(a, b)`;
   await session.run([...macros, age].join(';'));
 }
-
-/** A cheap test that errs towards yes, which spares most tasks the cost of `stopClock`. */
-export function mayReadClock(sql: string): boolean {
-  return /\b(now|today|ago|age|(get_)?current_\w+|transaction_timestamp|localtime(stamp)?)\b/i.test(sql);
-}

@@ -1,5 +1,5 @@
 import { PintailError } from '../errors.ts';
-import type { Expression, Query } from './ast.ts';
+import type { ParsedExpression, Query } from './ast.ts';
 import { castText, select } from './build.ts';
 import { quoteText } from './quote.ts';
 import type { Session } from './session.ts';
@@ -29,7 +29,7 @@ export async function printQuery(session: Session, query: Query): Promise<string
   return sql;
 }
 
-export async function printExpressions(session: Session, expressions: readonly Expression[]): Promise<string[]> {
+export async function printExpressions(session: Session, expressions: readonly ParsedExpression[]): Promise<string[]> {
   const queries = expressions.map((expression) => select([{ ...expression, alias: '' }]));
   return (await printQueries(session, queries)).map((sql) => sql.slice('SELECT '.length));
 }

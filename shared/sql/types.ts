@@ -1,3 +1,4 @@
+import type { Column } from './column.ts';
 import { quoteName } from './quote.ts';
 
 /** The type of a bare NULL, which takes on any other. */
@@ -64,6 +65,20 @@ export function hasType(type: TypeTree, test: (part: TypeTree) => boolean): bool
 /** What `(a, b)` makes. No cast can name its type. */
 export function isUnnamedStruct(type: TypeTree): boolean {
   return type.kind === 'STRUCT' && type.members[0]?.name === undefined;
+}
+
+/**
+ * Whether values that compare equal are the very same value. `'1 month'` equals `'30 days'`, `0.0` equals `-0.0`, and
+ * `'a'` may equal `'A'`, yet an expression can tell each pair apart.
+ */
+export function equalMeansSame({ type, collation }: Omit<Column, 'name'>): boolean {
+  const isLoose = (part: TypeTree): boolean =>
+    part.kind === 'leaf' && ['INTERVAL', 'DOUBLE', 'FLOAT', 'TIME WITH TIME ZONE', 'VARIANT'].includes(part.sql);
+  return !collation && !hasType(parseType(type), isLoose);
+}
+
+export function isNumber(type: string): boolean {
+  return isInteger(type) || type === 'DOUBLE' || type === 'FLOAT' || decimalScale(type) !== undefined;
 }
 
 export function isInteger(type: string): boolean {

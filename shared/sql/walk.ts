@@ -1,9 +1,9 @@
-import type { Expression, Query, TableRef } from './ast.ts';
+import type { ParsedExpression, Query, TableRef } from './ast.ts';
 
 /** Any object in a syntax tree. */
 export type Node = Readonly<Record<string, unknown>>;
 
-export function isExpression(node: object): node is Expression {
+export function isExpression(node: object): node is ParsedExpression {
   return 'class' in node;
 }
 
@@ -37,7 +37,10 @@ export function allNodes(root: object): Node[] {
 }
 
 /** Copies an expression with its operands changed. A subquery's body is not an operand. */
-export function mapOperands<T extends Expression>(expression: T, change: (operand: Expression) => Expression): T {
+export function mapOperands<T extends ParsedExpression>(
+  expression: T,
+  change: (operand: ParsedExpression) => ParsedExpression,
+): T {
   const visit = (node: Node): unknown => {
     if (isExpression(node)) return change(node);
     return isQuery(node) ? node : mapNodes(node, visit);
@@ -46,7 +49,10 @@ export function mapOperands<T extends Expression>(expression: T, change: (operan
 }
 
 /** Top down: what `replace` returns is not searched again, and `undefined` means look further. */
-export function replaceIn(expression: Expression, replace: (part: Expression) => Expression | undefined): Expression {
+export function replaceIn(
+  expression: ParsedExpression,
+  replace: (part: ParsedExpression) => ParsedExpression | undefined,
+): ParsedExpression {
   const replacement = replace(expression);
   if (!replacement) return mapOperands(expression, (operand) => replaceIn(operand, replace));
   // The alias of an operand is the name of a named argument.
@@ -54,11 +60,20 @@ export function replaceIn(expression: Expression, replace: (part: Expression) =>
 }
 
 /** The outermost parts of the expressions that pass `test`. */
-export function findIn<T extends Expression>(roots: readonly Expression[], test: (part: Expression) => part is T): T[];
-export function findIn(roots: readonly Expression[], test: (part: Expression) => boolean): Expression[];
-export function findIn(roots: readonly Expression[], test: (part: Expression) => boolean): Expression[] {
-  const found: Expression[] = [];
-  const visit = (part: Expression): Expression => {
+export function findIn<T extends ParsedExpression>(
+  roots: readonly ParsedExpression[],
+  test: (part: ParsedExpression) => part is T,
+): T[];
+export function findIn(
+  roots: readonly ParsedExpression[],
+  test: (part: ParsedExpression) => boolean,
+): ParsedExpression[];
+export function findIn(
+  roots: readonly ParsedExpression[],
+  test: (part: ParsedExpression) => boolean,
+): ParsedExpression[] {
+  const found: ParsedExpression[] = [];
+  const visit = (part: ParsedExpression): ParsedExpression => {
     if (test(part)) found.push(part);
     else mapOperands(part, visit);
     return part;
@@ -67,12 +82,12 @@ export function findIn(roots: readonly Expression[], test: (part: Expression) =>
   return found;
 }
 
-export function contains(root: Expression, test: (part: Expression) => boolean): boolean {
+export function contains(root: ParsedExpression, test: (part: ParsedExpression) => boolean): boolean {
   return findIn([root], test).length > 0;
 }
 
 /** Equal for expressions that are written alike, whatever they are named. */
-export function fingerprint(expression: Expression): string {
+export function fingerprint(expression: ParsedExpression): string {
   return canonical({ ...expression, alias: '' });
 }
 

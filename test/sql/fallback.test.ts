@@ -1,5 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
-import { Decline, requireKnown } from '../../shared/plan/logical/unsupported.ts';
+import { requireKnown, Unsupported } from '../../shared/plan/logical/unsupported.ts';
 import { columnRef, select } from '../../shared/sql/build.ts';
 import { fallbacksOf, SHUFFLED } from '../support/oracle.ts';
 import { runSql } from '../support/run.ts';
@@ -55,7 +55,7 @@ test('only the part that needs it is gathered', async () => {
   expect(stages.at(-1)).toMatchObject({ tasks: 3, fallback: null });
 });
 
-test('a verbatim block leaves unmentioned columns behind', async () => {
+test('a block that falls back leaves unmentioned columns behind', async () => {
   const { stages } = await oracle.expectSame('SELECT id, (SELECT count(*) FROM u WHERE u.y < t.k) FROM t', SHUFFLED);
   const mapper = stages.find((stage) => stage.reads[0]?.input === 't');
   expect(mapper.sql).toContain('"k"');
@@ -75,6 +75,6 @@ test('a gather that cannot fit is refused before its task starts', async () => {
 test('a field that the rules do not know is declined', () => {
   for (const node of [select([columnRef('a')]), columnRef('a')]) {
     expect(() => requireKnown(node)).not.toThrow();
-    expect(() => requireKnown({ ...node, novelty: true })).toThrow(Decline);
+    expect(() => requireKnown({ ...node, novelty: true })).toThrow(Unsupported);
   }
 });

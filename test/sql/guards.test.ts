@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import * as functions from '../../shared/plan/logical/functions.ts';
+import * as functions from '../../shared/sql/functions.ts';
 import { withSession } from '../../shared/sql/session.ts';
 import { tempFolder } from '../support/folders.ts';
 import { createOracle } from '../support/oracle.ts';
@@ -104,4 +104,12 @@ test("the planner's lists of functions cover DuckDB's catalogue", async () => {
   ).toEqual([]);
   expect(missing(await names(calling(functions.UNNESTING)), functions.UNNESTING)).toEqual([]);
   expect(missing(await names(`list_contains(parameter_types, 'LAMBDA')`), functions.TAKES_LAMBDA)).toEqual([]);
+});
+
+test('the printer quotes every function whose name is a keyword', async () => {
+  const { connection } = await createOracle();
+  const found = await connection.runAndReadAll(`
+    SELECT DISTINCT keyword_name FROM duckdb_keywords() JOIN duckdb_functions() ON keyword_name = function_name
+    WHERE keyword_category <> 'unreserved'`);
+  expect(functions.KEYWORD_FUNCTIONS).toEqual(new Set(found.getColumnsJson()[0]));
 });

@@ -8,7 +8,7 @@
  * uploaded ones, and leave the query as the user wrote it.
  */
 import { UsageError } from '../../errors.ts';
-import type { BaseTable, Expression, TableFunction, TableRef } from '../../sql/ast.ts';
+import type { BaseTable, ParsedExpression, TableFunction, TableRef } from '../../sql/ast.ts';
 import { foldCase } from '../../sql/names.ts';
 import { literalOf, type Params } from './literal.ts';
 import { type Format, type Options, translateOption } from './options.ts';
@@ -85,7 +85,7 @@ function ofCall(table: TableFunction, params: Params): FileRead | undefined {
 }
 
 /** An option is written `name = value` or `name := value`. */
-function asArgument(value: Expression): { readonly name: string; readonly value: Expression } {
+function asArgument(value: ParsedExpression): { readonly name: string; readonly value: ParsedExpression } {
   if (value.class !== 'COMPARISON' || value.type !== 'COMPARE_EQUAL' || value.left.class !== 'COLUMN_REF') {
     return { name: foldCase(value.alias), value };
   }

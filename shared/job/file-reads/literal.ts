@@ -1,12 +1,12 @@
 import { UsageError } from '../../errors.ts';
-import type { Expression } from '../../sql/ast.ts';
+import type { ParsedExpression } from '../../sql/ast.ts';
 import { sameName } from '../../sql/names.ts';
 import type { Json } from '../../sql/quote.ts';
 
 export type Params = Readonly<Record<string, Json | undefined>>;
 
 /** The value of a literal, a `$parameter`, or a list or struct of them. Undefined for anything that needs computing. */
-export function literalOf(expression: Expression, params: Params): Json | undefined {
+export function literalOf(expression: ParsedExpression, params: Params): Json | undefined {
   switch (expression.class) {
     case 'CONSTANT': {
       const { type, value } = expression.value;
@@ -40,7 +40,7 @@ export function literalOf(expression: Expression, params: Params): Json | undefi
   }
 }
 
-function listOf(items: readonly Expression[], params: Params): Json[] | undefined {
+function listOf(items: readonly ParsedExpression[], params: Params): Json[] | undefined {
   const values = items.map((item) => literalOf(item, params));
   return values.includes(undefined) ? undefined : (values as Json[]);
 }

@@ -56,8 +56,6 @@ export interface PassResult {
   readonly model?: Model;
 }
 
-export type Tally = PassResult;
-
 export interface Draw {
   readonly rank: number;
   readonly point: Point;
@@ -83,7 +81,7 @@ export function readsDistinct({ kind }: KMeansWork['pass']): boolean {
 }
 
 /** Exact, and so the same in any order. */
-export function mergeTallies(a: PassResult, b: PassResult): PassResult {
+export function mergePassResults(a: PassResult, b: PassResult): PassResult {
   const sums = { ...a.sums };
   for (const [group, values] of Object.entries(b.sums ?? {})) {
     sums[group] = values.map((value, index) => String(BigInt(value) + BigInt(sums[group]?.[index] ?? 0)));

@@ -3,17 +3,17 @@ import { PintailError } from '../../errors.ts';
 import { blame, Misfit, show } from '../../execute/code/blame.ts';
 import { fromSql } from '../../execute/code/from-sql.ts';
 import type { CodeContext } from '../../execute/code/job-code.ts';
-import type { Stage } from '../../protocol/stage.ts';
 import { Combiner } from './combiner.ts';
 import { PairWriter } from './pair-file.ts';
 import { decode, encodeKey, encodeValue } from './pairs.ts';
+import type { MapWork } from './physical.ts';
 
 type Row = Record<string, unknown>;
 
 /** Calls `map` for each row of `sql`, and gives a query for the pairs. */
 export async function mapRows(
   { session, code, signal }: CodeContext,
-  { table, names }: NonNullable<Stage['map']>,
+  { table, names }: MapWork,
   sql: string,
 ): Promise<string> {
   const { map, combine } = code.mapReduce(table);

@@ -5,10 +5,10 @@ import { blame, Misfit, show } from '../../execute/code/blame.ts';
 import type { CodeContext } from '../../execute/code/job-code.ts';
 import { targetOf } from '../../execute/code/to-sql.ts';
 import type { Shape } from '../../job/values.ts';
-import type { StageRead } from '../../protocol/stage.ts';
 import { quoteName } from '../../sql/quote.ts';
 import { readPairs, sortPairs } from './pair-file.ts';
 import { decode } from './pairs.ts';
+import type { ReduceWork } from './physical.ts';
 
 /** The most rows that a DuckDB chunk holds. */
 const BATCH = 2048;
@@ -16,7 +16,7 @@ const BATCH = 2048;
 /** Calls `reduce` for each key among the pairs of `sql`, and keeps its rows in a new table called `into`. */
 export async function reducePairs(
   { session, code, signal }: CodeContext,
-  { table, made }: NonNullable<StageRead['reduce']>,
+  { table, made }: ReduceWork,
   sql: string,
   into: string,
 ): Promise<void> {

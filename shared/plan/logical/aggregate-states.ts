@@ -1,6 +1,6 @@
 /**
  * How each aggregate splits into parts that can be merged. Adding an aggregate is adding a row.
- * In `merges`, `@name` is a partial; in `finish`, `@merged.name` is a merge.
+ * `@arg0` is the first argument. In `merges`, `@name` is a partial; in `finish`, `@merged.name` is a merge.
  */
 import { decimalScale, isInteger } from '../../sql/types.ts';
 

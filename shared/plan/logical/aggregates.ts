@@ -1,23 +1,24 @@
 import { required } from '../../errors.ts';
-import type { Call, Expression } from '../../sql/ast.ts';
+import type { Call, ParsedExpression } from '../../sql/ast.ts';
 import { columnRef } from '../../sql/build.ts';
 import type { Column } from '../../sql/column.ts';
-import { quoteName } from '../../sql/quote.ts';
+import type { Expression } from '../../sql/expression.ts';
+import { isVolatile, ref, sql } from '../../sql/expression.ts';
+import { isVolatileCall } from '../../sql/functions.ts';
 import { contains, fingerprint } from '../../sql/walk.ts';
 import { STATES } from './aggregate-states.ts';
 import { aggregate, distinct, filter, join } from './build.ts';
 import type { Catalog } from './catalog.ts';
-import { bindSql } from './describe.ts';
-import { asColumn, assign, compute, hintOf, overNoRows, toFormulas } from './expressions.ts';
-import { isVolatile } from './functions.ts';
+import { describeSql } from './describe.ts';
+import { asColumn, assign, compute, hintOf, overNoRows, toExpressions } from './expressions.ts';
 import { toPredicates } from './predicates.ts';
 import type { Selected } from './query.ts';
 import type { AggregateCall, AggregateSplit, Assignment, Relation } from './relation.ts';
 
-const DUPLICATE_BLIND = new Set(['min', 'max', 'bool_and', 'bool_or', 'bit_and', 'bit_or']);
+const IGNORE_DUPLICATES = new Set(['min', 'max', 'bool_and', 'bool_or', 'bit_and', 'bit_or']);
 
 /** Its columns are the groups, then a result for each call. With no groups it aggregates the whole input. */
-export async function lowerAggregate(
+export async function bindAggregate(
   catalog: Catalog,
   input: Relation,
   groups: readonly Column[],
@@ -33,16 +34,17 @@ export async function lowerAggregate(
 }
 
 async function planCalls(catalog: Catalog, input: Relation, calls: readonly Call[]): Promise<AggregateCall[]> {
-  const assignments = await assign(catalog, await toFormulas(catalog, calls, input.columns), calls.map(hintOf));
+  const assignments = await assign(catalog, await toExpressions(catalog, calls, input.columns), calls.map(hintOf));
   const planned: AggregateCall[] = [];
   for (const [index, call] of calls.entries()) {
     const assignment = required(assignments[index], 'an aggregate');
-    const blind = call.distinct || (DUPLICATE_BLIND.has(call.function_name) && call.children.length === 1);
+    const ignoresDuplicates =
+      call.distinct || (IGNORE_DUPLICATES.has(call.function_name) && call.children.length === 1);
     planned.push({
       ...assignment,
       name: call.function_name,
       split: await splitCall(catalog, input, call, assignment),
-      ignoresDuplicates: blind && !assignment.value.volatile,
+      ignoresDuplicates: ignoresDuplicates && !isVolatile(assignment.value),
     });
   }
   return planned;
@@ -55,26 +57,44 @@ async function splitCall(
   { column, value }: Assignment,
 ): Promise<AggregateSplit | undefined> {
   if (call.distinct || call.order_bys.orders.length > 0) return undefined;
-  const args = await toFormulas(catalog, call.children, input.columns);
-  const [condition] = await toFormulas(catalog, call.filter ? [call.filter] : [], input.columns);
+  const args = await toExpressions(catalog, call.children, input.columns);
+  const [condition] = await toExpressions(catalog, call.filter ? [call.filter] : [], input.columns);
   const state = await STATES[call.function_name]?.({
-    args: args.map((arg) => arg.sql),
+    args: args.map((_, index) => `@arg${index}`),
     type: column.type,
-    argType: async () => required((await bindSql(catalog, overNoRows(catalog, args)))[0], 'an argument').type,
+    argType: async () => required((await describeSql(catalog, overNoRows(catalog, args)))[0], 'an argument').type,
   });
   // Each partial would draw its own random numbers.
-  if (!state || (value.volatile && Object.keys(state.partials).length > 1)) return undefined;
+  if (!state || (isVolatile(value) && Object.keys(state.partials).length > 1)) return undefined;
 
-  const where = [condition?.sql, state.where].filter(Boolean).join(' AND ');
+  const named = new Map(args.map((arg, index) => [`arg${index}`, arg]));
+  if (condition) named.set('filter', condition);
+  const fill = (text: string): Expression => {
+    const pieces = text.split(/@((?:merged\.)?\w+)/);
+    const operands = pieces.flatMap((key, index) => (index % 2 ? required(named.get(key), key) : []));
+    return sql(
+      pieces.filter((_, index) => index % 2 === 0),
+      ...operands,
+    );
+  };
+
+  const where = [condition && '@filter', state.where].filter(Boolean).join(' AND ');
   const suffix = where ? ` FILTER (WHERE ${where})` : '';
-  const formulas = Object.values(state.partials).map((sql) => ({ ...value, sql: sql + suffix }));
-  const partials = await assign(catalog, formulas, Object.keys(state.partials));
-  const merged = catalog.uniqueName('merged');
-  const names = new Map(Object.keys(state.partials).map((key, index) => [key, partials[index]?.column.name ?? key]));
-  for (const key of Object.keys(state.merges)) names.set(`merged.${key}`, `${merged} ${key}`);
-  const fill = (sql: string): string => sql.replace(/@([\w.]+)/g, (_, key) => quoteName(required(names.get(key), key)));
-  const merges = Object.entries(state.merges).map(([key, sql]) => [`${merged} ${key}`, fill(sql)]);
-  return { partials, merges: Object.fromEntries(merges), finish: fill(state.finish) };
+  const keys = Object.keys(state.partials);
+  const partials = await assign(
+    catalog,
+    keys.map((key) => fill(state.partials[key] + suffix)),
+    keys,
+  );
+  for (const [index, { column }] of partials.entries()) named.set(required(keys[index], 'a partial'), ref(column));
+
+  const merges: Record<string, Expression> = {};
+  for (const [key, text] of Object.entries(state.merges)) {
+    const name = catalog.uniqueName(key);
+    merges[name] = fill(text);
+    named.set(`merged.${key}`, ref({ name }));
+  }
+  return { partials, merges, finish: fill(state.finish) };
 }
 
 /**
@@ -87,7 +107,9 @@ async function spreadDistincts(
   calls: readonly Call[],
 ): Promise<Selected | undefined> {
   const plain = calls.map((call) => ({ ...call, distinct: false }));
-  const simple = calls.every((call) => !call.distinct || (call.children.length === 1 && !contains(call, isVolatile)));
+  const simple = calls.every(
+    (call) => !call.distinct || (call.children.length === 1 && !contains(call, isVolatileCall)),
+  );
   // DISTINCT within an aggregate ignores collations, which GROUP BY does not.
   const collated = calls.some((call) =>
     contains(call, (part) => part.class === 'COLLATE' || !!asColumn(catalog, part)?.collation),
@@ -115,11 +137,11 @@ async function spreadDistincts(
 
 async function aggregateClass(catalog: Catalog, rows: Relation, members: readonly Call[]): Promise<Selected> {
   const [first] = members;
-  if (!first?.distinct) return lowerAggregate(catalog, rows, [], members);
-  const conditions: Expression[] = first.filter ? [first.filter] : [];
+  if (!first?.distinct) return bindAggregate(catalog, rows, [], members);
+  const conditions: ParsedExpression[] = first.filter ? [first.filter] : [];
   const kept = filter(rows, await toPredicates(catalog, conditions, rows.columns));
   const { relation, columns } = await compute(catalog, kept, first.children);
   const children = columns.map((column) => columnRef(column.name));
   const overValues = members.map((call) => ({ ...call, distinct: false, filter: null, children }));
-  return lowerAggregate(catalog, distinct(relation, columns), [], overValues);
+  return bindAggregate(catalog, distinct(relation, columns), [], overValues);
 }

@@ -1,9 +1,11 @@
 /** Constructors that work out an operator's columns. */
-import type { Column } from '../../sql/column.ts';
-import type { AggregateCall, Assignment, Equality, Join, Predicate, Relation } from './relation.ts';
-import { readsOnly } from './relation.ts';
 
-export function filter(input: Relation, predicates: readonly Predicate[]): Relation {
+import type { Column } from '../../sql/column.ts';
+import type { Expression } from '../../sql/expression.ts';
+import { columnsIn, readsOnly } from '../../sql/expression.ts';
+import type { AggregateCall, Assignment, Equality, Join, Relation } from './relation.ts';
+
+export function filter(input: Relation, predicates: readonly Expression[]): Relation {
   return predicates.length === 0 ? input : { kind: 'filter', input, predicates, columns: input.columns };
 }
 
@@ -39,7 +41,7 @@ export function join(
   type: Join['type'],
   left: Relation,
   right: Relation,
-  conditions: readonly Predicate[],
+  conditions: readonly Expression[],
   more: Pick<Join, 'asOf' | 'mark'> = {},
 ): Relation {
   const added = more.mark ? [more.mark.column] : type === 'semi' || type === 'anti' ? [] : right.columns;
@@ -48,6 +50,18 @@ export function join(
 
 export function columnsOf(assignments: readonly Assignment[]): Column[] {
   return assignments.map((assignment) => assignment.column);
+}
+
+/** The two keys that a condition equates, if it can serve as a join key. */
+export function equalityOf(condition: Expression): Equality | undefined {
+  if (condition.kind !== 'comparison' || !condition.comparedAs) return undefined;
+  const [left, right] = condition.operands;
+  if (columnsIn(left).length === 0 || columnsIn(right).length === 0) return undefined;
+  return {
+    left: { ...condition.comparedAs, value: left },
+    right: { ...condition.comparedAs, value: right },
+    nullsMatch: condition.operator !== '=',
+  };
 }
 
 /** The equality turned so that its left key reads `left` and its right key reads `right`, if it can be. */

@@ -1,19 +1,15 @@
 import { required } from '../../errors.ts';
 import type { Source } from '../../protocol/source.ts';
+import { stopClock } from '../../sql/clock.ts';
 import type { Column } from '../../sql/column.ts';
+import { ref } from '../../sql/expression.ts';
 import { foldCase } from '../../sql/names.ts';
+import { displayName } from '../../sql/print.ts';
 import { quoteName } from '../../sql/quote.ts';
 import type { Session } from '../../sql/session.ts';
 import { emptyRelation } from '../../sql/wire.ts';
 import { project } from './build.ts';
-import { formulaOf, type Named, type Relation } from './relation.ts';
-
-/** A table or CTE. */
-export interface Definition {
-  readonly id: string;
-  readonly name: string;
-  readonly relation: Relation;
-}
+import type { Definition, Named, Relation } from './relation.ts';
 
 /** The names that SQL can read, and the columns and definitions made so far. DuckDB sees each name as an empty view. */
 export class Catalog {
@@ -30,12 +26,22 @@ export class Catalog {
   #referenced = new Set<string>();
   #serial = 0;
 
-  constructor(session: Session) {
+  #now: string | undefined;
+
+  /** `now` is the moment that the clock functions give. */
+  constructor(session: Session, now: string) {
     this.session = session;
+    this.#now = now;
+  }
+
+  /** Planning evaluates some expressions itself, such as a LIMIT or a filter on folders, and must see the run's clock. */
+  async useClock(): Promise<void> {
+    if (this.#now) await stopClock(this.session, this.#now);
+    this.#now = undefined;
   }
 
   uniqueName(hint: string): string {
-    const stem = hint.replace(/#\d+$/, '');
+    const stem = displayName(hint);
     return `${/^[\p{L}\d_ .]{1,40}$/u.test(stem) ? stem : 'value'}#${++this.#serial}`;
   }
 
@@ -80,7 +86,7 @@ export class Catalog {
   /** Lets a relation be used many times. Each call of the result is one use. */
   share(name: string, { relation, outputs }: Named): () => Named {
     const id = this.uniqueName(name);
-    this.definitions.push({ id, name: name.replace(/#\d+$/, ''), relation });
+    this.definitions.push({ id, name: displayName(name), relation });
     const reference: Relation = { kind: 'reference', definition: id, columns: relation.columns };
     return () => {
       // The first use keeps the definition's column names, so that filters can pass into it if it is the only one.
@@ -91,13 +97,13 @@ export class Catalog {
       const copies = outputs.map(({ name, column }) => ({
         name,
         column: this.newColumn(column),
-        value: formulaOf(column),
+        value: ref(column),
       }));
       return { relation: project(reference, copies), outputs: copies.map(({ name, column }) => ({ name, column })) };
     };
   }
 
-  /** Returns a function that forgets the uses made from now on, for when an attempt is declined. */
+  /** Returns a function that forgets the uses made from now on, for when a block turns out to be unsupported. */
   checkpoint(): () => void {
     const referenced = new Set(this.#referenced);
     return () => {

@@ -1,20 +1,23 @@
 /** Correlated subqueries whose only link to the query around them is in their WHERE clause. */
-import type { Call, Expression, Query } from '../../sql/ast.ts';
+
+import { required } from '../../errors.ts';
+import type { Call, ParsedExpression, Query } from '../../sql/ast.ts';
 import { columnRef, constant, equals, operator } from '../../sql/build.ts';
+import { isAggregate, isUnnest, isVolatileCall } from '../../sql/functions.ts';
+import { isInteger } from '../../sql/types.ts';
 import { contains, findIn, replaceIn } from '../../sql/walk.ts';
-import { lowerAggregate } from './aggregates.ts';
-import { join } from './build.ts';
+import { bindAggregate } from './aggregates.ts';
+import { equalityOf, join } from './build.ts';
 import type { Catalog } from './catalog.ts';
-import { columnsIn, compute } from './expressions.ts';
-import { lowerFrom } from './from.ts';
-import { isAggregate, isUnnest, isVolatile } from './functions.ts';
+import { columnsRead, compute } from './expressions.ts';
+import { bindFrom } from './from.ts';
 import { conjunctsOf, toPredicates } from './predicates.ts';
 import type { Relation } from './relation.ts';
 import { resolve, type Scope } from './scope.ts';
 import { resolveItems } from './select.ts';
 import { expandStars } from './stars.ts';
 import { applyConditions, hasSubquery } from './subqueries.ts';
-import { Decline, requireKnown } from './unsupported.ts';
+import { requireKnown, Unsupported } from './unsupported.ts';
 import { substitution, uniqueParts } from './windows.ts';
 
 /** What each aggregate gives for no rows is what a row without a match must get. */
@@ -26,18 +29,18 @@ export interface Decorrelated {
   /** The subquery's rows, under the conditions that do not involve the outer query. */
   readonly relation: Relation;
   /** The conditions that do. */
-  readonly conditions: readonly Expression[];
-  readonly selected: readonly Expression[];
+  readonly conditions: readonly ParsedExpression[];
+  readonly selected: readonly ParsedExpression[];
 }
 
-function declined(): Decline {
-  return new Decline('no rule covers this correlated subquery');
+function unsupported(): Unsupported {
+  return new Unsupported('no rule covers this correlated subquery');
 }
 
 /** For EXISTS and IN. */
 export async function decorrelateRows(catalog: Catalog, query: Query, outer: Scope): Promise<Decorrelated> {
   const rows = await decorrelate(catalog, query, outer);
-  if (rows.selected.some((item) => contains(item, isAggregate))) throw declined();
+  if (rows.selected.some((item) => contains(item, isAggregate))) throw unsupported();
   return rows;
 }
 
@@ -47,23 +50,23 @@ export async function decorrelateAggregate(
   left: Relation,
   query: Query,
   outer: Scope,
-): Promise<{ relation: Relation; value: Expression }> {
+): Promise<{ relation: Relation; value: ParsedExpression }> {
   const { relation: rows, conditions, selected } = await decorrelate(catalog, query, outer);
-  const within = (relation: Relation, part: Expression): boolean =>
-    columnsIn(catalog, part).every((column) => relation.columns.includes(column));
+  const within = (relation: Relation, part: ParsedExpression): boolean =>
+    columnsRead(catalog, part).every((column) => relation.columns.includes(column));
   const calls = uniqueParts(findIn(selected, isAggregate));
   const isKnown = (call: Call): boolean =>
     within(rows, call) && (ZERO_WHEN_EMPTY.has(call.function_name) || NULL_WHEN_EMPTY.test(call.function_name));
   const [item] = selected;
   if (!item || selected.length > 1 || calls.length === 0 || conditions.length === 0 || !calls.every(isKnown))
-    throw declined();
+    throw unsupported();
 
   const pairs = conditions.map((condition) => {
-    if (condition.class !== 'COMPARISON' || condition.type !== 'COMPARE_EQUAL') throw declined();
+    if (condition.class !== 'COMPARISON' || condition.type !== 'COMPARE_EQUAL') throw unsupported();
     const [inner, other] = within(rows, condition.left)
       ? [condition.left, condition.right]
       : [condition.right, condition.left];
-    if (!within(rows, inner) || !within(left, other)) throw declined();
+    if (!within(rows, inner) || !within(left, other)) throw unsupported();
     return { inner, other };
   });
   const keyed = await compute(
@@ -71,7 +74,7 @@ export async function decorrelateAggregate(
     rows,
     pairs.map((pair) => pair.inner),
   );
-  const grouped = await lowerAggregate(catalog, keyed.relation, keyed.columns, calls);
+  const grouped = await bindAggregate(catalog, keyed.relation, keyed.columns, calls);
   const matches = await toPredicates(
     catalog,
     pairs.map(({ other }, index) => equals(other, columnRef(keyed.columns[index]?.name ?? ''))),
@@ -79,13 +82,13 @@ export async function decorrelateAggregate(
   );
   // If the comparison cast the key, two groups could match one row.
   const exact = keyed.columns.every(({ type, collation }, index) => {
-    const compared = matches[index]?.equality?.right;
+    const compared = equalityOf(required(matches[index], 'a match'))?.right;
     return (
       compared?.collation === collation &&
-      (compared?.type === type || (/INT/.test(compared?.type ?? '') && /INT/.test(type)))
+      (compared?.type === type || (isInteger(compared?.type ?? '') && isInteger(type)))
     );
   });
-  if (!exact) throw declined();
+  if (!exact) throw unsupported();
 
   const results = grouped.columns.slice(pairs.length).map((column, index) => {
     const result = columnRef(column.name);
@@ -100,19 +103,21 @@ export async function decorrelateAggregate(
 }
 
 async function decorrelate(catalog: Catalog, query: Query, outer: Scope): Promise<Decorrelated> {
-  if (query.type !== 'SELECT_NODE') throw declined();
+  if (query.type !== 'SELECT_NODE') throw unsupported();
   requireKnown(query);
   const extras = query.modifiers.length + query.cte_map.map.length + query.group_sets.length;
-  if (extras > 0 || query.having || query.qualify || query.aggregate_handling !== 'STANDARD_HANDLING') throw declined();
+  if (extras > 0 || query.having || query.qualify || query.aggregate_handling !== 'STANDARD_HANDLING')
+    throw unsupported();
 
-  const from = await lowerFrom(catalog, query.from_table);
+  const from = await bindFrom(catalog, query.from_table);
   const { scope, selected } = resolveItems(await expandStars(catalog, query, from.scope), { ...from.scope, outer });
   const all = conjunctsOf(query.where_clause && resolve(query.where_clause, scope));
-  const isOwn = (part: Expression): boolean =>
-    columnsIn(catalog, part).every((column) => from.relation.columns.includes(column));
-  const isTricky = (part: Expression): boolean => isVolatile(part) || isUnnest(part) || part.class === 'WINDOW';
-  if ([...selected, ...all].some((part) => contains(part, isTricky)) || selected.some(hasSubquery)) throw declined();
-  if (all.some((condition) => contains(condition, isAggregate))) throw declined();
+  const isOwn = (part: ParsedExpression): boolean =>
+    columnsRead(catalog, part).every((column) => from.relation.columns.includes(column));
+  const isTricky = (part: ParsedExpression): boolean =>
+    isVolatileCall(part) || isUnnest(part) || part.class === 'WINDOW';
+  if ([...selected, ...all].some((part) => contains(part, isTricky)) || selected.some(hasSubquery)) throw unsupported();
+  if (all.some((condition) => contains(condition, isAggregate))) throw unsupported();
   const relation = await applyConditions(catalog, from.relation, { ...from.scope, outer }, all.filter(isOwn));
   return { relation, conditions: all.filter((part) => !isOwn(part)), selected };
 }

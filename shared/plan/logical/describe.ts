@@ -8,7 +8,7 @@ import { printQuery } from '../../sql/parse.ts';
 import { quoteText } from '../../sql/quote.ts';
 import { allNodes } from '../../sql/walk.ts';
 import type { Catalog } from './catalog.ts';
-import { Decline } from './unsupported.ts';
+import { Unsupported } from './unsupported.ts';
 
 export interface BoundType {
   readonly id: string;
@@ -21,13 +21,13 @@ export interface BoundExpression {
   readonly left?: BoundExpression;
 }
 
-/** The columns of `sql`, named as a table would have them. Declines SQL that does not bind. */
-export async function bindSql(catalog: Catalog, sql: string): Promise<Column[]> {
+/** The columns of `sql`, named as a table would have them. Throws `Unsupported` for SQL that does not bind. */
+export async function describeSql(catalog: Catalog, sql: string): Promise<Column[]> {
   const columns = await catalog.session.describe(asTable(sql)).catch((error) => {
-    throw new Decline(`a part of the query does not stand on its own (${messageOf(error).split('\n')[0]})`);
+    throw new Unsupported(`a part of the query does not stand on its own (${messageOf(error).split('\n')[0]})`);
   });
 
-  const bound = catalog.mayHaveCollations ? await bindExpressions(catalog, asTable(sql)) : [];
+  const bound = catalog.mayHaveCollations ? await boundExpressions(catalog, asTable(sql)) : [];
   return columns.map(({ name, type }, index) => {
     const collation = collationOf(bound[index]?.return_type);
     return { name, type, ...(collation ? { collation } : {}) };
@@ -39,22 +39,22 @@ export function asTable(sql: string): string {
   return `SELECT * FROM (${sql})`;
 }
 
-export async function bindQuery(catalog: Catalog, query: Query): Promise<Column[]> {
-  return bindSql(catalog, await printQuery(catalog.session, query));
+export async function describeQuery(catalog: Catalog, query: Query): Promise<Column[]> {
+  return describeSql(catalog, await printQuery(catalog.session, query));
 }
 
 /** False for a subquery that reads columns of the query around it. */
-export async function standsAlone(catalog: Catalog, query: Query): Promise<boolean> {
+export async function isUncorrelated(catalog: Catalog, query: Query): Promise<boolean> {
   const described = catalog.session.describe(asTable(await printQuery(catalog.session, query)));
   return described.then(Boolean, () => false);
 }
 
 /** The select list of a plain query, as DuckDB's binder leaves it. */
-export async function bindExpressions(catalog: Catalog, sql: string): Promise<readonly BoundExpression[]> {
+export async function boundExpressions(catalog: Catalog, sql: string): Promise<readonly BoundExpression[]> {
   const [row] = await catalog.session.rows<{ items: string | null }>(
     `SELECT json_extract(json_serialize_plan(${quoteText(sql)}), '$.plans[0].expressions') AS items`,
   );
-  if (!row?.items) throw new Decline('the types in it could not be told');
+  if (!row?.items) throw new Unsupported('the types in it could not be told');
   // Constants are of no interest here, and may be spelt in ways that JSON does not allow.
   return JSON.parse(row.items.replace(/"value":-?(Infinity|NaN)/g, '"value":null'));
 }
@@ -62,7 +62,7 @@ export async function bindExpressions(catalog: Catalog, sql: string): Promise<re
 export function collationOf(type: BoundType | undefined): string | undefined {
   if (!type) return undefined;
   if (type.id === 'VARCHAR') return type.type_info?.collation || undefined;
-  if (allNodes(type).some((part) => part.collation)) throw new Decline('a list or struct holds collated text');
+  if (allNodes(type).some((part) => part.collation)) throw new Unsupported('a list or struct holds collated text');
   return undefined;
 }
 

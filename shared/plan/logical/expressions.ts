@@ -1,74 +1,79 @@
-/** From expressions whose columns are resolved to the plan's plain data. */
+/** From parsed expressions, their names resolved, to the logical plan's expressions and columns. */
+
 import { required } from '../../errors.ts';
-import type { Expression } from '../../sql/ast.ts';
+import type { ParsedExpression } from '../../sql/ast.ts';
 import type { Column } from '../../sql/column.ts';
-import { printExpressions } from '../../sql/parse.ts';
+import { convertExpressions } from '../../sql/convert.ts';
+import type { Expression } from '../../sql/expression.ts';
+import { columnsIn, NULL, sameExpression } from '../../sql/expression.ts';
+import { isUnnest } from '../../sql/functions.ts';
+import { print } from '../../sql/print.ts';
 import { NULL_TYPE } from '../../sql/types.ts';
 import { contains, findIn } from '../../sql/walk.ts';
 import { emptyRelation } from '../../sql/wire.ts';
 import { extend } from './build.ts';
 import type { Catalog } from './catalog.ts';
-import { bindSql } from './describe.ts';
-import { isUnnest, isVolatile } from './functions.ts';
-import type { Assignment, Formula, Relation } from './relation.ts';
-import { Decline } from './unsupported.ts';
+import { describeSql } from './describe.ts';
+import type { Assignment, Relation } from './relation.ts';
+import { Unsupported } from './unsupported.ts';
 
 /** The column that an expression is, if it is no more than that. */
-export function asColumn(catalog: Catalog, expression: Expression): Column | undefined {
+export function asColumn(catalog: Catalog, expression: ParsedExpression): Column | undefined {
   return expression.class === 'COLUMN_REF' ? catalog.column(expression.column_names[0] ?? '') : undefined;
 }
 
-export function columnsIn(catalog: Catalog, expression: Expression): Column[] {
+export function columnsRead(catalog: Catalog, expression: ParsedExpression): Column[] {
   const references = findIn([expression], (part) => part.class === 'COLUMN_REF');
   return [...new Set(references.flatMap((part) => asColumn(catalog, part) ?? []))];
 }
 
-/** Declines expressions that read anything but the `available` columns. */
-export async function toFormulas(
+/** Throws `Unsupported` for expressions that read anything but the `available` columns. */
+export async function toExpressions(
   catalog: Catalog,
-  expressions: readonly Expression[],
+  expressions: readonly ParsedExpression[],
   available: readonly Column[],
-): Promise<Formula[]> {
-  const printed = await printExpressions(catalog.session, expressions);
-  return expressions.map((expression, index) => {
-    const uses = columnsIn(catalog, expression);
-    if (!uses.every((column) => available.includes(column))) {
-      throw new Decline('a column is used outside the rows that it belongs to');
+): Promise<Expression[]> {
+  for (const expression of expressions) {
+    if (!columnsRead(catalog, expression).every((column) => available.includes(column))) {
+      throw new Unsupported('a column is used outside the rows that it belongs to');
     }
-    if (contains(expression, (part) => part.class === 'SUBQUERY')) throw new Decline('no rule covers a subquery there');
-    const sql = required(printed[index], 'a printed expression');
-    return { sql, uses: uses.map((column) => column.name), volatile: contains(expression, isVolatile) };
-  });
+    if (contains(expression, (part) => part.class === 'SUBQUERY'))
+      throw new Unsupported('no rule covers a subquery there');
+  }
+  return convertExpressions(catalog.session, expressions, (name) => catalog.column(name) !== undefined);
 }
 
-export async function toFormula(
+export async function toExpression(
   catalog: Catalog,
-  expression: Expression,
+  expression: ParsedExpression,
   available: readonly Column[],
-): Promise<Formula> {
-  return required((await toFormulas(catalog, [expression], available))[0], 'a formula');
+): Promise<Expression> {
+  return required((await toExpressions(catalog, [expression], available))[0], 'an expression');
 }
 
-/** A query that gives the formulas over no rows. */
-export function overNoRows(catalog: Catalog, formulas: readonly Formula[]): string {
-  const names = new Set(formulas.flatMap((formula) => formula.uses));
+/** A query that gives the values over no rows. */
+export function overNoRows(catalog: Catalog, values: readonly Expression[]): string {
+  const names = new Set(values.flatMap(columnsIn));
   const columns = [...names].map((name) => required(catalog.column(name), name));
-  return `SELECT ${formulas.map((formula) => formula.sql).join(', ')} FROM (${emptyRelation(columns)})`;
+  return `SELECT ${values.map(print).join(', ')} FROM (${emptyRelation(columns)})`;
 }
 
-/** A new column for each formula, named after its hint. */
+/** A new column for each value, named after its hint. */
 export async function assign(
   catalog: Catalog,
-  formulas: readonly Formula[],
+  values: readonly Expression[],
   hints: readonly string[],
 ): Promise<Assignment[]> {
-  if (formulas.length === 0) return [];
-  const bound = await bindSql(catalog, overNoRows(catalog, formulas));
-  if (bound.length !== formulas.length) throw new Decline('an expression gives several columns');
-  return formulas.map((value, index) => {
+  if (values.length === 0) return [];
+  const bound = await describeSql(catalog, overNoRows(catalog, values));
+  if (bound.length !== values.length) throw new Unsupported('an expression gives several columns');
+  return values.map((value, index) => {
     const { type, collation } = required(bound[index], 'a bound column');
     const name = hints[index] || 'value';
-    return { column: catalog.newColumn({ name, type: value.sql === 'NULL' ? NULL_TYPE : type, collation }), value };
+    return {
+      column: catalog.newColumn({ name, type: sameExpression(value, NULL) ? NULL_TYPE : type, collation }),
+      value,
+    };
   });
 }
 
@@ -76,14 +81,14 @@ export async function assign(
 export async function compute(
   catalog: Catalog,
   input: Relation,
-  expressions: readonly Expression[],
+  expressions: readonly ParsedExpression[],
 ): Promise<{ relation: Relation; columns: Column[] }> {
   const existing = expressions.map((expression) =>
     input.columns.find((column) => column === asColumn(catalog, expression)),
   );
   const missing = expressions.filter((_, index) => !existing[index]);
-  const formulas = await toFormulas(catalog, missing, input.columns);
-  const assignments = await assign(catalog, formulas, missing.map(hintOf));
+  const values = await toExpressions(catalog, missing, input.columns);
+  const assignments = await assign(catalog, values, missing.map(hintOf));
   const made = assignments.map((assignment) => assignment.column);
   const expands = missing.some((expression) => contains(expression, isUnnest));
   return {
@@ -92,6 +97,6 @@ export async function compute(
   };
 }
 
-export function hintOf(expression: Expression): string {
+export function hintOf(expression: ParsedExpression): string {
   return expression.alias || ('function_name' in expression ? expression.function_name : '');
 }

@@ -1,18 +1,19 @@
 import type { Query, TableRef } from '../../sql/ast.ts';
 import { baseTable, STAR, select } from '../../sql/build.ts';
 import type { Column } from '../../sql/column.ts';
+import { functionsOf } from '../../sql/functions.ts';
 import { foldCase } from '../../sql/names.ts';
 import { printQuery } from '../../sql/parse.ts';
 import { NULL_TYPE } from '../../sql/types.ts';
 import { allNodes, isExpression, isQuery, isTableRef } from '../../sql/walk.ts';
 import type { Catalog } from './catalog.ts';
-import { standsAlone } from './describe.ts';
-import { lowerQuery } from './query.ts';
-import type { Named, Verbatim } from './relation.ts';
+import { isUncorrelated } from './describe.ts';
+import { bindQuery } from './query.ts';
+import type { Fallback, Named } from './relation.ts';
 import { readsTables } from './unsupported.ts';
 
 /** Gathers as little as it can: the subqueries in FROM are still distributed, and unmentioned columns stay behind. */
-export async function lowerVerbatim(
+export async function bindFallback(
   catalog: Catalog,
   query: Query,
   expected: readonly Column[],
@@ -24,23 +25,25 @@ export async function lowerVerbatim(
     const item = nulls[index];
     return item?.class === 'CONSTANT' && item.value.is_null ? { ...column, type: NULL_TYPE } : column;
   });
-  return verbatim(catalog, await printQuery(catalog.session, core), tablesOf(catalog, core), columns, reason);
+  return fallback(catalog, await printQuery(catalog.session, core), core, columns, reason);
 }
 
-export function verbatim(
+/** `sql` runs in one task. `query` is its syntax tree, with the names of its tables resolved. */
+export function fallback(
   catalog: Catalog,
   sql: string,
-  tables: Verbatim['tables'],
+  query: Query,
   columns: readonly Column[],
   reason: string,
 ): Named {
+  const [tables, functions] = [tablesOf(catalog, query), functionsOf(query)];
   const outputs = columns.map((column) => ({ name: column.name, column: catalog.newColumn(column) }));
   const made = outputs.map((output) => output.column);
-  return { relation: { kind: 'verbatim', sql, reason, tables, made, columns: made }, outputs };
+  return { relation: { kind: 'fallback', sql, reason, functions, tables, made, columns: made }, outputs };
 }
 
 /** The tables that the query reads but does not define, each with the columns that it may need. */
-export function tablesOf(catalog: Catalog, query: Query): Verbatim['tables'] {
+function tablesOf(catalog: Catalog, query: Query): Fallback['tables'] {
   const nodes = allNodes(query);
   const defined = nodes.flatMap((node) => (isQuery(node) ? node.cte_map.map.map((cte) => cte.key) : []));
   const read = nodes.flatMap((node) => (isTableRef(node) && node.type === 'BASE_TABLE' ? [node.table_name] : []));
@@ -75,12 +78,12 @@ function mentionedNames(query: Query): Set<string> | undefined {
   return [...tables].some((table) => bare.has(table)) ? undefined : names;
 }
 
-/** Lowers each FROM subquery on its own, and reads it by name in its place. */
+/** Binds each FROM subquery on its own, and reads it by name in its place. */
 async function withoutParts(catalog: Catalog, query: Query): Promise<Query> {
   const extract = async (part: Query): Promise<string | undefined> => {
-    if (!readsTables(part) || !(await standsAlone(catalog, part))) return undefined;
+    if (!readsTables(part) || !(await isUncorrelated(catalog, part))) return undefined;
     const name = catalog.uniqueName('subquery');
-    await catalog.addTable(name, await lowerQuery(catalog, part));
+    await catalog.addTable(name, await bindQuery(catalog, part));
     return name;
   };
   const visit = async (from: TableRef): Promise<TableRef> => {

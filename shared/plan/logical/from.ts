@@ -1,19 +1,23 @@
-import type { Expression, JoinRef, TableFunction, TableRef } from '../../sql/ast.ts';
+import type { JoinRef, ParsedExpression, TableFunction, TableRef } from '../../sql/ast.ts';
 import { columnRef, constant, equals, operator, STAR, select } from '../../sql/build.ts';
+import type { Expression } from '../../sql/expression.ts';
+import { sql } from '../../sql/expression.ts';
 import { sameName } from '../../sql/names.ts';
-import { printQuery } from '../../sql/parse.ts';
+import { print } from '../../sql/print.ts';
+import { quoteName, quoteNames } from '../../sql/quote.ts';
 import { contains } from '../../sql/walk.ts';
 import { emptyRelation } from '../../sql/wire.ts';
 import { join } from './build.ts';
 import type { Catalog } from './catalog.ts';
-import { bindSql, standsAlone, uniqueNames } from './describe.ts';
-import { columnsIn, compute, toFormula } from './expressions.ts';
+import { describeSql, isUncorrelated, uniqueNames } from './describe.ts';
+import { columnsRead, compute, toExpression } from './expressions.ts';
 import { conjunctsOf, toPredicates } from './predicates.ts';
-import { lowerQuery } from './query.ts';
+import { bindQuery } from './query.ts';
 import type { Join, Named, Relation } from './relation.ts';
+import { namesOf } from './relation.ts';
 import { findVisible, resolve, type Scope, type ScopeColumn, tableScope } from './scope.ts';
 import { applyConditions } from './subqueries.ts';
-import { Decline, readsTables, requireKnown } from './unsupported.ts';
+import { readsTables, requireKnown, Unsupported } from './unsupported.ts';
 
 /** Rows, and the names for their columns. */
 export interface Rows {
@@ -31,23 +35,23 @@ const JOIN_TYPES: Readonly<Record<string, Join['type']>> = {
   ANTI: 'anti',
 };
 
-export async function lowerFrom(catalog: Catalog, from: TableRef): Promise<Rows> {
+export async function bindFrom(catalog: Catalog, from: TableRef): Promise<Rows> {
   if (from.type === 'EMPTY') {
-    const { relation } = await lowerQuery(catalog, select([constant(1)]));
+    const { relation } = await bindQuery(catalog, select([constant(1)]));
     return { relation, scope: tableScope('', []) };
   }
   requireKnown(from);
-  if (from.type === 'JOIN') return lowerJoin(catalog, from);
+  if (from.type === 'JOIN') return bindJoin(catalog, from);
   if (from.type === 'BASE_TABLE' && !from.at_clause) return aliased(from, catalog.read(from.table_name));
   if (from.type === 'SUBQUERY') {
-    if (!(await standsAlone(catalog, from.subquery.node))) throw new Decline('it has a LATERAL subquery');
-    return aliased(from, await lowerQuery(catalog, from.subquery.node));
+    if (!(await isUncorrelated(catalog, from.subquery.node))) throw new Unsupported('it has a LATERAL subquery');
+    return aliased(from, await bindQuery(catalog, from.subquery.node));
   }
   if (from.type === 'TABLE_FUNCTION' && !readsTables(from)) {
-    const { relation, outputs } = await lowerQuery(catalog, select([STAR], from));
+    const { relation, outputs } = await bindQuery(catalog, select([STAR], from));
     return { relation, scope: tableScope(from.alias || from.function.function_name, outputs) };
   }
-  throw new Decline('no rule covers an item of its FROM clause');
+  throw new Unsupported('no rule covers an item of its FROM clause');
 }
 
 export function renamed({ relation, outputs }: Named, aliases: readonly string[] = []): Named {
@@ -59,21 +63,21 @@ function aliased(from: TableRef, named: Named): Rows {
   return { relation: named.relation, scope: tableScope(from.alias, renamed(named, from.column_name_alias).outputs) };
 }
 
-async function lowerJoin(catalog: Catalog, from: JoinRef): Promise<Rows> {
+async function bindJoin(catalog: Catalog, from: JoinRef): Promise<Rows> {
   const type = JOIN_TYPES[from.join_type];
   const asOf = from.ref_type === 'ASOF';
   if (!type || from.alias || !['REGULAR', 'NATURAL', 'ASOF'].includes(from.ref_type)) {
-    throw new Decline(`no rule covers this ${from.ref_type} ${from.join_type} JOIN`);
+    throw new Unsupported(`no rule covers this ${from.ref_type} ${from.join_type} JOIN`);
   }
   if (asOf && (!from.condition || (type !== 'inner' && type !== 'left'))) {
-    throw new Decline('no rule covers this form of ASOF JOIN');
+    throw new Unsupported('no rule covers this form of ASOF JOIN');
   }
-  const left = await lowerFrom(catalog, from.left);
+  const left = await bindFrom(catalog, from.left);
   if (from.right.type === 'TABLE_FUNCTION' && type === 'inner' && from.condition && !asOf) {
-    const lateral = await lowerLateral(catalog, left, from.right);
+    const lateral = await bindLateral(catalog, left, from.right);
     if (lateral) return where(catalog, lateral, from.condition);
   }
-  const right = await lowerFrom(catalog, from.right);
+  const right = await bindFrom(catalog, from.right);
   if (!from.condition) return joinUsing(catalog, type, left, right, from);
 
   const scope = sideBySide(left.scope, right.scope);
@@ -86,7 +90,7 @@ async function lowerJoin(catalog: Catalog, from: JoinRef): Promise<Rows> {
   return { relation, scope: type === 'semi' || type === 'anti' ? left.scope : scope };
 }
 
-async function where(catalog: Catalog, { relation, scope }: Rows, condition: Expression): Promise<Rows> {
+async function where(catalog: Catalog, { relation, scope }: Rows, condition: ParsedExpression): Promise<Rows> {
   return { relation: await applyConditions(catalog, relation, scope, conjunctsOf(resolve(condition, scope))), scope };
 }
 
@@ -102,7 +106,7 @@ async function joinUsing(catalog: Catalog, type: Join['type'], left: Rows, right
   const names = from.ref_type === 'NATURAL' ? common.map((column) => column.name) : from.using_columns;
   const pairs = names.map((name): [ScopeColumn, ScopeColumn] => {
     const [a, b] = [findVisible(left.scope, name), findVisible(right.scope, name)];
-    if (!a || !b) throw new Decline(`no rule covers USING (${name}) here`);
+    if (!a || !b) throw new Unsupported(`no rule covers USING (${name}) here`);
     return [a, b];
   });
   const references = pairs.map(([a, b]) => [columnRef(a.column.name), columnRef(b.column.name)] as const);
@@ -127,26 +131,31 @@ async function joinUsing(catalog: Catalog, type: Join['type'], left: Rows, right
 }
 
 /** Undefined if the function reads nothing of the rows to its left. */
-async function lowerLateral(catalog: Catalog, left: Rows, from: TableFunction): Promise<Rows | undefined> {
+async function bindLateral(catalog: Catalog, left: Rows, from: TableFunction): Promise<Rows | undefined> {
   requireKnown(from);
   if (!contains(from.function, (part) => part.class === 'COLUMN_REF')) return undefined;
   const resolved = resolve(from.function, left.scope);
-  const formula = await toFormula(catalog, resolved, left.relation.columns);
+  const call = await toExpression(catalog, resolved, left.relation.columns);
   const alias = from.alias || from.function.function_name;
-  const print = async (item: object): Promise<string> =>
-    (await printQuery(catalog.session, select([STAR], { ...from, function: resolved, ...item } as TableRef))).slice(
-      'SELECT * FROM '.length,
+  const ordinality = from.with_ordinality === 'WITH_ORDINALITY' ? ' WITH ORDINALITY' : '';
+  const aliased = (name: string, columns: readonly string[] = []): Expression =>
+    sql(
+      ['', `${ordinality}${name && ` AS ${quoteName(name)}`}${columns.length > 0 ? `(${quoteNames(columns)})` : ''}`],
+      call,
     );
-  const uses = columnsIn(catalog, resolved);
-  const bound = await bindSql(catalog, `SELECT * FROM (${emptyRelation(uses)}), ${await print({})}`);
+  const uses = columnsRead(catalog, resolved);
+  const bound = await describeSql(
+    catalog,
+    `SELECT * FROM (${emptyRelation(uses)}), ${print(aliased(from.alias, from.column_name_alias))}`,
+  );
   const outputs = bound
     .slice(Math.max(uses.length, 1))
     .map((column) => ({ name: column.name, column: catalog.newColumn(column) }));
   const made = outputs.map((output) => output.column);
-  const sql = await print({ alias: 'made', column_name_alias: made.map((column) => column.name) });
+
   const columns = [...left.relation.columns, ...made];
   return {
-    relation: { kind: 'lateral', input: left.relation, call: { ...formula, sql }, made, columns },
+    relation: { kind: 'lateral', input: left.relation, call: aliased('made', namesOf(made)), made, columns },
     scope: sideBySide(left.scope, tableScope(alias, outputs)),
   };
 }

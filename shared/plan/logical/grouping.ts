@@ -1,38 +1,40 @@
 /** GROUP BY in all its forms, and the rewriting of the expressions that come after it. */
+
 import { required } from '../../errors.ts';
-import type { Expression, Select } from '../../sql/ast.ts';
+import type { ParsedExpression, Select } from '../../sql/ast.ts';
 import { columnRef } from '../../sql/build.ts';
 import type { Column } from '../../sql/column.ts';
+import { cast, literal, raw, ref } from '../../sql/expression.ts';
+import { isAggregate, isUnnest, isVolatileCall } from '../../sql/functions.ts';
 import { contains, findIn, fingerprint, replaceIn } from '../../sql/walk.ts';
 import { typedNull } from '../../sql/wire.ts';
-import { lowerAggregate } from './aggregates.ts';
+import { bindAggregate } from './aggregates.ts';
 import { project } from './build.ts';
 import type { Catalog } from './catalog.ts';
-import { asColumn, columnsIn, compute } from './expressions.ts';
-import { isAggregate, isUnnest, isVolatile } from './functions.ts';
+import { asColumn, columnsRead, compute } from './expressions.ts';
 import { positionOf } from './modifiers.ts';
 import type { Selected } from './query.ts';
-import { formulaOf, type Relation } from './relation.ts';
+import type { Relation } from './relation.ts';
 import { resolve, type Scope } from './scope.ts';
 import { extractSubqueries } from './subqueries.ts';
-import { Decline } from './unsupported.ts';
+import { Unsupported } from './unsupported.ts';
 import { substitution, uniqueParts } from './windows.ts';
 
 const MAX_GROUPING_SETS = 64;
 
 export interface Grouping {
-  readonly keys: readonly Expression[];
+  readonly keys: readonly ParsedExpression[];
   /** Indices into `keys`. A plain GROUP BY has one set, and an aggregate of the whole input has one empty set. */
   readonly sets: readonly (readonly number[])[];
-  readonly having: readonly Expression[];
+  readonly having: readonly ParsedExpression[];
 }
 
 export function groupingOf(
   catalog: Catalog,
   node: Select,
-  selected: readonly Expression[],
+  selected: readonly ParsedExpression[],
   scope: Scope,
-  conditions: readonly Expression[],
+  conditions: readonly ParsedExpression[],
 ): Grouping {
   if (node.aggregate_handling === 'STANDARD_HANDLING') {
     const keys = node.group_expressions.map((key) => selected[positionOf(key) ?? -1] ?? resolve(key, scope));
@@ -43,11 +45,11 @@ export function groupingOf(
     };
   }
   const plain = selected.filter((item) => !contains(item, isAggregate));
-  const isUnclear = (part: Expression): boolean =>
-    isVolatile(part) || part.class === 'SUBQUERY' || part.class === 'WINDOW';
-  const listed = plain.filter((item) => columnsIn(catalog, item).length > 0);
+  const isUnclear = (part: ParsedExpression): boolean =>
+    isVolatileCall(part) || part.class === 'SUBQUERY' || part.class === 'WINDOW';
+  const listed = plain.filter((item) => columnsRead(catalog, item).length > 0);
   if (plain.some((item) => contains(item, isUnclear)) || (listed.length === 0 && plain.length === selected.length)) {
-    throw new Decline('it is unclear what GROUP BY ALL groups by');
+    throw new Unsupported('it is unclear what GROUP BY ALL groups by');
   }
   // DuckDB binds HAVING before it knows what ALL stands for, and groups by every column that it meets there.
   const having = withAliases(conditions, [], scope);
@@ -57,9 +59,13 @@ export function groupingOf(
 }
 
 /** In HAVING, outside aggregates, a name that is both an ungrouped column and an alias means the alias. */
-function withAliases(conditions: readonly Expression[], keys: readonly Expression[], scope: Scope): Expression[] {
+function withAliases(
+  conditions: readonly ParsedExpression[],
+  keys: readonly ParsedExpression[],
+  scope: Scope,
+): ParsedExpression[] {
   const asKey = substitution(keys, keys);
-  const meaning = (part: Expression): Expression | undefined => {
+  const meaning = (part: ParsedExpression): ParsedExpression | undefined => {
     if (isAggregate(part) || part.type === 'GROUPING_FUNCTION' || (part.class === 'COLUMN_REF' && asKey(part)))
       return part;
     return part.class === 'COLUMN_REF' && part.written ? scope.alias?.(part.written) : undefined;
@@ -68,30 +74,31 @@ function withAliases(conditions: readonly Expression[], keys: readonly Expressio
 }
 
 /** Aggregates the input. `rewrite` makes any of the `users` read the groups and aggregates instead of the input. */
-export async function lowerGrouping(
+export async function bindGrouping(
   catalog: Catalog,
   input: Relation,
   scope: Scope,
   { keys, sets }: Grouping,
-  users: readonly Expression[],
-): Promise<{ relation: Relation; rewrite: (user: Expression) => Expression }> {
+  users: readonly ParsedExpression[],
+): Promise<{ relation: Relation; rewrite: (user: ParsedExpression) => ParsedExpression }> {
   const calls = uniqueParts(findIn(users, isAggregate));
   const groupings = uniqueParts(findIn(users, (part) => part.type === 'GROUPING_FUNCTION'));
-  if ([...keys, ...calls].some((part) => contains(part, isUnnest))) throw new Decline('it groups by an unnest');
-  if (sets.length > 1 && keys.some((key) => columnsIn(catalog, key).length === 0)) {
-    throw new Decline('a grouping set has a constant');
+  if ([...keys, ...calls].some((part) => contains(part, isUnnest))) throw new Unsupported('it groups by an unnest');
+  if (sets.length > 1 && keys.some((key) => columnsRead(catalog, key).length === 0)) {
+    throw new Unsupported('a grouping set has a constant');
   }
   const marked = await extractSubqueries(catalog, input, scope, [...keys, ...calls]);
   const keyed = await compute(catalog, marked.relation, marked.expressions.slice(0, keys.length));
   const plainCalls = marked.expressions.slice(keys.length).filter(isAggregate);
 
-  const keyIndex = (key: Expression): number => keys.findIndex((other) => fingerprint(other) === fingerprint(key));
+  const keyIndex = (key: ParsedExpression): number =>
+    keys.findIndex((other) => fingerprint(other) === fingerprint(key));
   const flags = groupings.map((grouping) => ('children' in grouping ? grouping.children.map(keyIndex) : [-1]));
-  if (flags.flat().includes(-1)) throw new Decline('no rule covers this use of GROUPING()');
+  if (flags.flat().includes(-1)) throw new Unsupported('no rule covers this use of GROUPING()');
   const { relation, columns } =
     sets.length === 1 && flags.length === 0
-      ? await lowerAggregate(catalog, keyed.relation, keyed.columns, plainCalls)
-      : await lowerSets(
+      ? await bindAggregate(catalog, keyed.relation, keyed.columns, plainCalls)
+      : await bindSets(
           catalog,
           keyed,
           plainCalls,
@@ -115,15 +122,15 @@ export async function lowerGrouping(
 }
 
 /** ROLLUP, CUBE and GROUPING SETS: an aggregate for each set, over rows that are computed once. */
-async function lowerSets(
+async function bindSets(
   catalog: Catalog,
   keyed: Selected,
-  calls: readonly Expression[],
+  calls: readonly ParsedExpression[],
   sets: Grouping['sets'],
   flags: readonly (readonly number[])[],
 ): Promise<Selected> {
-  if (sets.length > MAX_GROUPING_SETS) throw new Decline(`it has more than ${MAX_GROUPING_SETS} grouping sets`);
-  if (keyed.columns.some((key) => key.collation)) throw new Decline('a grouping set has collated text');
+  if (sets.length > MAX_GROUPING_SETS) throw new Unsupported(`it has more than ${MAX_GROUPING_SETS} grouping sets`);
+  if (keyed.columns.some((key) => key.collation)) throw new Unsupported('a grouping set has collated text');
   const outputs = keyed.relation.columns.map((column) => ({ name: column.name, column }));
   // Each branch ends in a projection, so the branches can all use the shared rows' own column names.
   const rows = catalog.share('grouping sets', { relation: keyed.relation, outputs })().relation;
@@ -131,14 +138,14 @@ async function lowerSets(
   const inputs: Relation[] = [];
   for (const set of sets) {
     const groups = keyed.columns.filter((_, index) => set.includes(index));
-    const grouped = await lowerAggregate(catalog, rows, groups, calls.filter(isAggregate));
+    const grouped = await bindAggregate(catalog, rows, groups, calls.filter(isAggregate));
     const results = grouped.columns.slice(groups.length);
     const bits = flags.map((keys) => keys.reduce((mask, key) => mask * 2 + (set.includes(key) ? 0 : 1), 0));
-    const literal = (sql: string) => ({ sql, uses: [], volatile: false });
+
     const values = [
-      ...keyed.columns.map((key, index) => (set.includes(index) ? formulaOf(key) : literal(typedNull(key.type)))),
-      ...results.map(formulaOf),
-      ...bits.map((mask) => literal(`CAST(${mask} AS BIGINT)`)),
+      ...keyed.columns.map((key, index) => (set.includes(index) ? ref(key) : raw(typedNull(key.type)))),
+      ...results.map(ref),
+      ...bits.map((mask) => cast(literal(mask), 'BIGINT')),
     ];
     columns ??= [...keyed.columns, ...results, ...bits.map(() => ({ name: 'grouping', type: 'BIGINT' }))].map(
       (column) => catalog.newColumn(column),
@@ -150,5 +157,5 @@ async function lowerSets(
       ),
     );
   }
-  return { relation: { kind: 'concat', inputs, columns: columns ?? [] }, columns: columns ?? [] };
+  return { relation: { kind: 'union', inputs, columns: columns ?? [] }, columns: columns ?? [] };
 }

@@ -1,20 +1,23 @@
 /** DISTINCT, ORDER BY, LIMIT and OFFSET. */
-import type { Expression, Order, Query } from '../../sql/ast.ts';
+
+import type { Order, ParsedExpression, Query } from '../../sql/ast.ts';
 import { constant } from '../../sql/build.ts';
 import type { Column } from '../../sql/column.ts';
-import { quoteName, quoteNames } from '../../sql/quote.ts';
+import type { Expression } from '../../sql/expression.ts';
+import { cast, compare, isVolatile, literal, raw, ref, sql } from '../../sql/expression.ts';
+import { print } from '../../sql/print.ts';
 import { filter } from './build.ts';
 import type { Catalog } from './catalog.ts';
-import { toFormula } from './expressions.ts';
-import { keyOf, namesOf, type Relation, type SortKey } from './relation.ts';
-import { Decline } from './unsupported.ts';
+import { toExpression } from './expressions.ts';
+import { keyOf, type Relation, type SortKey } from './relation.ts';
+import { Unsupported } from './unsupported.ts';
 
 export interface Modifiers {
   /** Empty for a plain DISTINCT. */
-  readonly distinctOn?: readonly Expression[];
+  readonly distinctOn?: readonly ParsedExpression[];
   readonly orders: readonly Order[];
-  readonly limit?: Expression | null;
-  readonly offset?: Expression | null;
+  readonly limit?: ParsedExpression | null;
+  readonly offset?: ParsedExpression | null;
 }
 
 const SEQUENCE = ['DISTINCT_MODIFIER', 'ORDER_MODIFIER', 'LIMIT_MODIFIER'];
@@ -23,8 +26,8 @@ export function readModifiers({ modifiers }: Query): Modifiers {
   let read: Modifiers = { orders: [] };
   let previous = -1;
   for (const modifier of modifiers) {
-    if (modifier.type === 'LIMIT_PERCENT_MODIFIER') throw new Decline('its LIMIT is a percentage');
-    if (SEQUENCE.indexOf(modifier.type) <= previous) throw new Decline(`no rule covers a ${modifier.type} there`);
+    if (modifier.type === 'LIMIT_PERCENT_MODIFIER') throw new Unsupported('its LIMIT is a percentage');
+    if (SEQUENCE.indexOf(modifier.type) <= previous) throw new Unsupported(`no rule covers a ${modifier.type} there`);
     previous = SEQUENCE.indexOf(modifier.type);
     if (modifier.type === 'DISTINCT_MODIFIER') read = { ...read, distinctOn: modifier.distinct_on_targets };
     else if (modifier.type === 'ORDER_MODIFIER') read = { ...read, orders: modifier.orders };
@@ -44,7 +47,7 @@ export function sortTargets(orders: readonly Order[], width: number): readonly O
 }
 
 /** The zero-based position that `2` or `#2` stands for. */
-export function positionOf(target: Expression): number | undefined {
+export function positionOf(target: ParsedExpression): number | undefined {
   if (target.class === 'POSITIONAL_REFERENCE') return target.index - 1;
   return target.class === 'CONSTANT' && target.value.type.id === 'INTEGER' ? Number(target.value.value) - 1 : undefined;
 }
@@ -54,9 +57,10 @@ export function sortKey({ type, null_order }: Order, column: Column): SortKey {
   return { column, direction: `${type === 'DESCENDING' ? 'DESC' : 'ASC'} NULLS ${nulls}` };
 }
 
-export function orderByClause(keys: readonly SortKey[]): string {
-  const terms = keys.map(({ column, direction }) => `${quoteName(column.name)} ${direction}`);
-  return terms.length === 0 ? '' : ` ORDER BY ${terms.join(', ')}`;
+/** With a space before it, or empty for no keys. */
+export function orderBy(keys: readonly SortKey[]): Expression {
+  const terms = keys.map(({ column, direction }) => sql(['', ` ${direction}`], ref(column)));
+  return terms.length === 0 ? raw('') : sql` ORDER BY ${terms}`;
 }
 
 export async function applyOrder(
@@ -79,11 +83,7 @@ export function firstOfEach(
   keys: readonly SortKey[],
 ): Relation {
   const column = catalog.newColumn({ name: 'rank', type: 'BIGINT' });
-  const value = {
-    sql: `row_number() OVER (PARTITION BY ${quoteNames(namesOf(on))}${orderByClause(keys)})`,
-    uses: namesOf([...on, ...keys.map((key) => key.column)]),
-    volatile: false,
-  };
+  const value = sql`row_number() OVER (PARTITION BY ${on.map(ref)}${orderBy(keys)})`;
   const columns = [...input.columns, column];
   const ranked: Relation = {
     kind: 'window',
@@ -92,13 +92,16 @@ export function firstOfEach(
     assignments: [{ column, value }],
     columns,
   };
-  return filter(ranked, [{ sql: `${quoteName(column.name)} = 1`, uses: [column.name], volatile: false }]);
+  return filter(ranked, [compare(ref(column), '=', literal(1))]);
 }
 
-async function evaluateCount(catalog: Catalog, count: Expression | null | undefined): Promise<number | undefined> {
+async function evaluateCount(
+  catalog: Catalog,
+  count: ParsedExpression | null | undefined,
+): Promise<number | undefined> {
   if (!count) return undefined;
-  const { sql, volatile } = await toFormula(catalog, count, []);
-  if (volatile) throw new Decline('its LIMIT is random');
-  const [row] = await catalog.session.rows<{ n: string | null }>(`SELECT CAST(${sql} AS BIGINT) AS n`);
+  const value = await toExpression(catalog, count, []);
+  if (isVolatile(value)) throw new Unsupported('its LIMIT is random');
+  const [row] = await catalog.session.rows<{ n: string | null }>(`SELECT ${print(cast(value, 'BIGINT'))} AS n`);
   return row?.n == null ? undefined : Math.min(Number(row.n), Number.MAX_SAFE_INTEGER);
 }

@@ -1,28 +1,21 @@
 /**
- * What a job computes, before any thought of where: relational operators over SQL expressions, as plain data.
+ * The logical plan: what a job computes, before any thought of where, as relational operators in plain data.
  * Every column has a name that is unique in the job, such as `tmax#7`, so an expression means the same anywhere.
  */
-import type { Settings } from '../../operators/kmeans/pass.ts';
-import type { ScanFilter } from '../../protocol/source.ts';
-import type { Column } from '../../sql/column.ts';
-import { quoteName } from '../../sql/quote.ts';
 
-export interface Formula {
-  readonly sql: string;
-  /** The columns that it reads. */
-  readonly uses: readonly string[];
-  /** Like `random()`: it must be evaluated once for each row, where it was written. */
-  readonly volatile: boolean;
-}
+import { required } from '../../errors.ts';
+import type { Column } from '../../sql/column.ts';
+import type { ComparisonOperator, Expression } from '../../sql/expression.ts';
+import { ref } from '../../sql/expression.ts';
 
 export interface Assignment {
   readonly column: Column;
-  readonly value: Formula;
+  readonly value: Expression;
 }
 
 /** A value to partition by, with the type and collation under which it is compared. */
 export interface Key extends Omit<Column, 'name'> {
-  readonly value: Formula;
+  readonly value: Expression;
 }
 
 export interface Equality {
@@ -31,20 +24,13 @@ export interface Equality {
   readonly nullsMatch: boolean;
 }
 
-export interface Predicate extends Formula {
-  /** Set if it equates two expressions over columns. */
-  readonly equality?: Equality;
-  /** What it says of its only column, for skipping row groups. */
-  readonly bounds?: readonly NonNullable<ScanFilter['comparison']>[];
-}
-
-/** How an aggregate is computed in two steps. */
+/** How an aggregate splits into a partial and a final aggregate. */
 export interface AggregateSplit {
   /** Aggregates over each task's rows. */
   readonly partials: readonly Assignment[];
   /** Aggregates over the partials, by the name that `finish` knows them by. */
-  readonly merges: Readonly<Record<string, string>>;
-  readonly finish: string;
+  readonly merges: Readonly<Record<string, Expression>>;
+  readonly finish: Expression;
 }
 
 export interface AggregateCall extends Assignment {
@@ -61,7 +47,12 @@ export interface SortKey {
 /** The value of a subquery for each row of the query around it. `values` are the subquery's columns. */
 export type Mark = { readonly column: Column; readonly values: readonly string[] } & (
   | { readonly test: 'exists' | 'scalar' }
-  | { readonly test: 'any'; readonly operand: Formula; readonly operator: string; readonly equality?: Equality }
+  | {
+      readonly test: 'any';
+      readonly operand: Expression;
+      readonly operator: ComparisonOperator;
+      readonly equality?: Equality;
+    }
 );
 
 interface Operator<Kind extends string> {
@@ -86,7 +77,7 @@ export interface Reference extends Operator<'reference'> {
 }
 
 export interface Filter extends Unary<'filter'> {
-  readonly predicates: readonly Predicate[];
+  readonly predicates: readonly Expression[];
 }
 
 /** Adds columns. Like every operator, it passes on those of its input's that `columns` lists. */
@@ -98,7 +89,8 @@ export interface Project extends Unary<'project'> {
 
 /** Joins each row to the result of a table function of that row: `FROM t, unnest(t.list)`. */
 export interface Lateral extends Unary<'lateral'> {
-  readonly call: Formula;
+  /** The function with its alias, as it follows a comma in FROM. */
+  readonly call: Expression;
   readonly made: readonly Column[];
 }
 
@@ -118,18 +110,18 @@ export interface Join extends Operator<'join'> {
   readonly type: 'inner' | 'left' | 'right' | 'full' | 'semi' | 'anti' | 'mark';
   readonly left: Relation;
   readonly right: Relation;
-  readonly conditions: readonly Predicate[];
+  readonly conditions: readonly Expression[];
   readonly asOf?: boolean;
   readonly mark?: Mark;
 }
 
 /** UNION ALL. Every input has the union's columns. */
-export interface Concat extends Operator<'concat'> {
+export interface Union extends Operator<'union'> {
   readonly inputs: readonly Relation[];
 }
 
 /** INTERSECT or EXCEPT. Both sides have all of the `compared` columns. */
-export interface Compare extends Operator<'compare'> {
+export interface SetOperation extends Operator<'setOperation'> {
   readonly operator: string;
   readonly compared: readonly Column[];
   readonly left: Relation;
@@ -144,38 +136,27 @@ export interface Order extends Unary<'order'> {
 }
 
 /** SQL that no rule covers. It runs as it was written, in one task. */
-export interface Verbatim extends Operator<'verbatim'> {
+export interface Fallback extends Operator<'fallback'> {
   readonly sql: string;
   readonly reason: string;
+  /** Those that `sql` calls. */
+  readonly functions: readonly string[];
   /** All that `sql` gives, in order. */
   readonly made: readonly Column[];
   readonly tables: readonly ({ readonly name: string } & Named)[];
 }
 
-/** Rows that a job's `map` and `reduce` make. */
-export interface MapReduce extends Unary<'mapReduce'> {
-  readonly table: string;
-  /** The row that `map` is given. */
-  readonly outputs: readonly Output[];
-  /** All that `reduce` gives, in order. */
-  readonly made: readonly Column[];
-}
-
-/** A k-means fit. Operators that have the same one share its stages. */
-export interface Clustering {
-  readonly input: Relation;
-  readonly features: readonly Column[];
-  readonly settings: Settings;
-}
-
-/** The input's rows, each with its cluster. */
-export interface Clusters extends Operator<'clusters'>, Clustering {
-  readonly cluster: Column;
-}
-
-export interface Centers extends Operator<'centers'>, Clustering {
-  /** The cluster, the mean of each feature, and the size. */
-  readonly made: readonly Column[];
+/** A table that is not SQL, such as a k-means fit. The operator of that name binds, plans and executes it. */
+export interface Extension<Spec = unknown> extends Unary<'extension'> {
+  readonly operator: string;
+  /** For the printed plan. */
+  readonly description: string;
+  /** The input's columns that it reads, besides those that it passes on. */
+  readonly uses: readonly Column[];
+  /** Known if its number of rows does not depend on the input's. */
+  readonly maxRows?: number;
+  /** Plain data of the operator's own. */
+  readonly spec: Spec;
 }
 
 export type Relation =
@@ -187,13 +168,11 @@ export type Relation =
   | Aggregate
   | Window
   | Join
-  | Concat
-  | Compare
+  | Union
+  | SetOperation
   | Order
-  | MapReduce
-  | Clusters
-  | Centers
-  | Verbatim;
+  | Extension
+  | Fallback;
 
 /** A column under the name that the user knows it by. */
 export interface Output {
@@ -205,6 +184,25 @@ export interface Output {
 export interface Named {
   readonly relation: Relation;
   readonly outputs: readonly Output[];
+}
+
+/** A table or CTE. */
+export interface Definition {
+  readonly id: string;
+  readonly name: string;
+  readonly relation: Relation;
+}
+
+export interface LogicalTable extends Named {
+  readonly name: string;
+  readonly columns: readonly Column[];
+}
+
+export interface LogicalPlan<Table extends LogicalTable = LogicalTable> {
+  /** The tables to deliver. */
+  readonly tables: readonly Table[];
+  /** What `reference` operators read, each after those that it reads itself. */
+  readonly shared: readonly Definition[];
 }
 
 export function inputsOf(relation: Relation): readonly Relation[] {
@@ -220,7 +218,7 @@ export function mapInputs(relation: Relation, change: (input: Relation) => Relat
   if ('input' in relation) return { ...relation, input: change(relation.input) };
   if ('inputs' in relation) return { ...relation, inputs: relation.inputs.map((input) => change(input)) };
   if ('left' in relation) return { ...relation, left: change(relation.left), right: change(relation.right) };
-  if (relation.kind !== 'verbatim') return relation;
+  if (relation.kind !== 'fallback') return relation;
   return { ...relation, tables: relation.tables.map((table) => ({ ...table, relation: change(table.relation) })) };
 }
 
@@ -233,15 +231,26 @@ export function namesOf(columns: readonly Column[]): string[] {
   return columns.map((column) => column.name);
 }
 
-export function formulaOf({ name }: Column): Formula {
-  return { sql: quoteName(name), uses: [name], volatile: false };
-}
-
 export function keyOf(column: Column): Key {
-  return { value: formulaOf(column), type: column.type, collation: column.collation };
+  return { value: ref(column), type: column.type, collation: column.collation };
 }
 
-/** Whether all that the formula reads is among the columns. */
-export function readsOnly(formula: Formula, columns: readonly Column[]): boolean {
-  return formula.uses.every((name) => columns.some((column) => column.name === name));
+/** The plan with each table's and definition's operators changed. */
+export function mapRelations(plan: LogicalPlan, change: (relation: Relation) => Relation): LogicalPlan {
+  return {
+    tables: plan.tables.map((table) => ({ ...table, relation: change(table.relation) })),
+    shared: plan.shared.map((definition) => ({ ...definition, relation: change(definition.relation) })),
+  };
+}
+
+/** Changes every operator, inputs first. */
+export function transformUp(relation: Relation, change: (relation: Relation) => Relation): Relation {
+  return change(mapInputs(relation, (input) => transformUp(input, change)));
+}
+
+export function definitionOf({ shared }: Pick<LogicalPlan, 'shared'>, id: string): Definition {
+  return required(
+    shared.find((definition) => definition.id === id),
+    `the definition of ${id}`,
+  );
 }

@@ -1,12 +1,12 @@
 /** What the names in an expression refer to, by DuckDB's rules. */
 
-import type { Call, ColumnRef, Expression } from '../../sql/ast.ts';
+import type { Call, ColumnRef, ParsedExpression } from '../../sql/ast.ts';
 import { columnRef, constant, operator } from '../../sql/build.ts';
+import { BARE_FUNCTIONS, INTROSPECTIVE, NAMES_ARGUMENTS, TAKES_LAMBDA } from '../../sql/functions.ts';
 import { foldCase, sameName } from '../../sql/names.ts';
 import { mapOperands } from '../../sql/walk.ts';
-import { BARE_FUNCTIONS, INTROSPECTIVE, NAMES_ARGUMENTS, TAKES_LAMBDA } from './functions.ts';
 import type { Output } from './relation.ts';
-import { Decline, requireKnown } from './unsupported.ts';
+import { requireKnown, Unsupported } from './unsupported.ts';
 
 export interface ScopeColumn extends Output {
   readonly table: string;
@@ -18,7 +18,7 @@ export interface Scope {
   /** What `*` gives and a bare name can reach: a USING column is here once. */
   readonly visible: readonly ScopeColumn[];
   /** The select list's aliases, which a name falls back on. */
-  readonly alias?: (name: string) => Expression | undefined;
+  readonly alias?: (name: string) => ParsedExpression | undefined;
   /** The query around a correlated subquery. */
   readonly outer?: Scope;
 }
@@ -33,7 +33,11 @@ export function findVisible(scope: Scope, name: string): ScopeColumn | undefined
 }
 
 /** Replaces each name in the expression with the unique column, or the aliased expression, that it means. */
-export function resolve(expression: Expression, scope: Scope, parameters: readonly string[] = []): Expression {
+export function resolve(
+  expression: ParsedExpression,
+  scope: Scope,
+  parameters: readonly string[] = [],
+): ParsedExpression {
   requireKnown(expression);
   switch (expression.class) {
     case 'COLUMN_REF':
@@ -42,13 +46,13 @@ export function resolve(expression: Expression, scope: Scope, parameters: readon
     case 'FUNCTION':
       return resolveCall(unchain(expression), scope, parameters);
     case 'STAR':
-      throw new Decline('no rule covers * or COLUMNS there');
+      throw new Unsupported('no rule covers * or COLUMNS there');
     default:
       return mapOperands(expression, (operand) => resolve(operand, scope, parameters));
   }
 }
 
-function resolveName(reference: ColumnRef, scope: Scope): Expression {
+function resolveName(reference: ColumnRef, scope: Scope): ParsedExpression {
   const [first = '', ...rest] = reference.column_names;
   const [second = '', ...fields] = rest;
   const inTable = only(scope.qualified.filter(({ table, name }) => sameName(table, first) && sameName(name, second)));
@@ -60,18 +64,18 @@ function resolveName(reference: ColumnRef, scope: Scope): Expression {
     return rest.length === 0 ? { ...found, written: first } : extractFields(found, rest);
   }
   if (rest.length === 0 && scope.qualified.some(({ table }) => sameName(table, first))) {
-    throw new Decline('a whole row is used as a value');
+    throw new Unsupported('a whole row is used as a value');
   }
   const aliased = rest.length === 0 ? scope.alias?.(first) : undefined;
   if (aliased) return aliased;
   if (scope.outer) return resolveName(reference, scope.outer);
   if (BARE_FUNCTIONS.has(foldCase(first))) return reference;
-  throw new Decline(`no rule covers the way that "${reference.column_names.join('.')}" is referred to`);
+  throw new Unsupported(`no rule covers the way that "${reference.column_names.join('.')}" is referred to`);
 }
 
-function resolveCall(call: Call, scope: Scope, parameters: readonly string[]): Expression {
+function resolveCall(call: Call, scope: Scope, parameters: readonly string[]): ParsedExpression {
   const name = call.function_name;
-  if (INTROSPECTIVE.has(name) || call.export_state) throw new Decline(`no rule covers ${name}()`);
+  if (INTROSPECTIVE.has(name) || call.export_state) throw new Unsupported(`no rule covers ${name}()`);
   return mapOperands(call, (operand) => {
     if (operand.class === 'LAMBDA' && TAKES_LAMBDA.has(name) && operand === call.children[1]) {
       const declared = operand.lhs.class === 'FUNCTION' ? operand.lhs.children : [operand.lhs];
@@ -92,11 +96,11 @@ function unchain(call: Call): Call {
   return { ...call, catalog: '', schema: '', children: [receiver, ...call.children] };
 }
 
-function extractFields(value: Expression, fields: readonly string[]): Expression {
+function extractFields(value: ParsedExpression, fields: readonly string[]): ParsedExpression {
   return fields.reduce((struct, field) => operator('STRUCT_EXTRACT', [struct, constant(field)]), value);
 }
 
 function only(matches: readonly ScopeColumn[]): ScopeColumn | undefined {
-  if (matches.length > 1) throw new Decline(`"${matches[0]?.name}" could mean several columns`);
+  if (matches.length > 1) throw new Unsupported(`"${matches[0]?.name}" could mean several columns`);
   return matches[0];
 }

@@ -1,14 +1,14 @@
 import { required } from '../../errors.ts';
-import type { Expression, Select } from '../../sql/ast.ts';
+import type { ParsedExpression, Select } from '../../sql/ast.ts';
 import { columnRef } from '../../sql/build.ts';
+import { isAggregate } from '../../sql/functions.ts';
 import { sameName } from '../../sql/names.ts';
 import { contains, fingerprint } from '../../sql/walk.ts';
 import { distinct } from './build.ts';
 import type { Catalog } from './catalog.ts';
 import { compute } from './expressions.ts';
-import { lowerFrom } from './from.ts';
-import { isAggregate } from './functions.ts';
-import { groupingOf, lowerGrouping } from './grouping.ts';
+import { bindFrom } from './from.ts';
+import { bindGrouping, groupingOf } from './grouping.ts';
 import { applyOrder, firstOfEach, positionOf, readModifiers, sortKey, sortTargets } from './modifiers.ts';
 import { conjunctsOf } from './predicates.ts';
 import type { Selected } from './query.ts';
@@ -16,12 +16,12 @@ import type { Relation } from './relation.ts';
 import { resolve, type Scope } from './scope.ts';
 import { expandStars, type Item } from './stars.ts';
 import { applyConditions, extractSubqueries } from './subqueries.ts';
-import { Decline } from './unsupported.ts';
+import { Unsupported } from './unsupported.ts';
 import { extractWindows } from './windows.ts';
 
 /** Takes a SELECT block apart in the order in which SQL evaluates its clauses. */
-export async function lowerSelect(catalog: Catalog, node: Select): Promise<Selected> {
-  const from = await lowerFrom(catalog, node.from_table);
+export async function bindSelect(catalog: Catalog, node: Select): Promise<Selected> {
+  const from = await bindFrom(catalog, node.from_table);
   const items = await expandStars(catalog, node, from.scope);
   const { scope, selected } = resolveItems(items, from.scope);
   const modifiers = readModifiers(node);
@@ -29,7 +29,7 @@ export async function lowerSelect(catalog: Catalog, node: Select): Promise<Selec
 
   // What ORDER BY and DISTINCT ON need beyond the select list is computed with it.
   let values = [...selected];
-  const indexOf = (target: Expression): number => {
+  const indexOf = (target: ParsedExpression): number => {
     const value = resolveTarget(target, items, selected, scope);
     const index =
       typeof value === 'number' ? value : values.findIndex((other) => fingerprint(other) === fingerprint(value));
@@ -38,7 +38,8 @@ export async function lowerSelect(catalog: Catalog, node: Select): Promise<Selec
   const sorted = orders.map((order) => ({ order, index: indexOf(order.expression) }));
   const distinctOn = modifiers.distinctOn?.map(indexOf);
 
-  const conditions = (clause: Expression | null): Expression[] => conjunctsOf(clause && resolve(clause, scope));
+  const conditions = (clause: ParsedExpression | null): ParsedExpression[] =>
+    conjunctsOf(clause && resolve(clause, scope));
   let relation: Relation = await applyConditions(catalog, from.relation, from.scope, conditions(node.where_clause));
   let qualify = conditions(node.qualify);
 
@@ -46,7 +47,7 @@ export async function lowerSelect(catalog: Catalog, node: Select): Promise<Selec
   if (aggregates || node.having || node.group_sets.length > 0 || node.aggregate_handling === 'FORCE_AGGREGATES') {
     const grouping = groupingOf(catalog, node, selected, scope, conditions(node.having));
     const { having } = grouping;
-    const grouped = await lowerGrouping(catalog, relation, from.scope, grouping, [...values, ...qualify, ...having]);
+    const grouped = await bindGrouping(catalog, relation, from.scope, grouping, [...values, ...qualify, ...having]);
     relation = await applyConditions(catalog, grouped.relation, from.scope, having.map(grouped.rewrite));
     [values, qualify] = [values.map(grouped.rewrite), qualify.map(grouped.rewrite)];
   }
@@ -63,18 +64,18 @@ export async function lowerSelect(catalog: Catalog, node: Select): Promise<Selec
   if (distinctOn?.length) relation = firstOfEach(catalog, relation, distinctOn.map(columnAt), keys);
   else if (distinctOn) {
     if (values.length > selected.length)
-      throw new Decline('SELECT DISTINCT is ordered by something that it does not select');
+      throw new Unsupported('SELECT DISTINCT is ordered by something that it does not select');
     relation = distinct(relation, columns);
   }
   return { relation: await applyOrder(catalog, relation, keys, modifiers), columns };
 }
 
 /** Resolves the select list, in which an item may use the alias of an earlier one. */
-export function resolveItems(items: readonly Item[], from: Scope): { scope: Scope; selected: Expression[] } {
-  const selected: Expression[] = [];
-  const alias = (name: string): Expression | undefined => {
+export function resolveItems(items: readonly Item[], from: Scope): { scope: Scope; selected: ParsedExpression[] } {
+  const selected: ParsedExpression[] = [];
+  const alias = (name: string): ParsedExpression | undefined => {
     const index = items.findLastIndex((item) => sameName(item.expression.alias, name));
-    if (index >= selected.length) throw new Decline(`the alias "${name}" is used before it is defined`);
+    if (index >= selected.length) throw new Unsupported(`the alias "${name}" is used before it is defined`);
     return selected[index];
   };
   const scope = { ...from, alias };
@@ -86,18 +87,18 @@ export function resolveItems(items: readonly Item[], from: Scope): { scope: Scop
 
 /** In ORDER BY and DISTINCT ON, a number is a position, and a bare name is a selected item before it is a column. */
 function resolveTarget(
-  target: Expression,
+  target: ParsedExpression,
   items: readonly Item[],
-  selected: readonly Expression[],
+  selected: readonly ParsedExpression[],
   scope: Scope,
-): number | Expression {
+): number | ParsedExpression {
   const index = itemIndex(target.class === 'COLLATE' ? target.child : target, items);
   const item = selected[index];
   if (!item) return resolve(target, scope);
   return target.class === 'COLLATE' ? { ...target, child: { ...item, alias: '' } } : index;
 }
 
-function itemIndex(target: Expression, items: readonly Item[]): number {
+function itemIndex(target: ParsedExpression, items: readonly Item[]): number {
   if (target.class !== 'COLUMN_REF' || target.column_names.length > 1) return positionOf(target) ?? -1;
   const [name = ''] = target.column_names;
   const aliased = items.findLastIndex(({ expression }) => sameName(expression.alias, name));

@@ -1,15 +1,15 @@
-import type { Expression, Select, Star } from '../../sql/ast.ts';
+import type { ParsedExpression, Select, Star } from '../../sql/ast.ts';
 import { columnRef, select } from '../../sql/build.ts';
 import { sameName } from '../../sql/names.ts';
 import { findIn, fingerprint, replaceIn } from '../../sql/walk.ts';
 import type { Catalog } from './catalog.ts';
-import { bindQuery } from './describe.ts';
+import { describeQuery } from './describe.ts';
 import type { Scope, ScopeColumn } from './scope.ts';
-import { Decline, requireKnown } from './unsupported.ts';
+import { requireKnown, Unsupported } from './unsupported.ts';
 
 /** One item of a select list. `column` is set if it came from a star, and so needs no resolving. */
 export interface Item {
-  readonly expression: Expression;
+  readonly expression: ParsedExpression;
   readonly column?: ScopeColumn;
 }
 
@@ -33,7 +33,7 @@ function expandStar(star: Star, scope: Scope): Item[] {
     : scope.visible;
   const merged = !star.relation_name && scope.visible.length !== scope.qualified.length;
   if (all.length === 0 || (merged && star.qualified_exclude_list.length + star.rename_list.length > 0)) {
-    throw new Decline('no rule covers this form of *');
+    throw new Unsupported('no rule covers this form of *');
   }
   const names = (column: ScopeColumn) => (name: { table: string; column: string }) =>
     sameName(name.column, column.name) && (!name.table || sameName(name.table, column.table));
@@ -49,16 +49,21 @@ function expandStar(star: Star, scope: Scope): Item[] {
 }
 
 /** DuckDB says which columns match, and what each result is called. */
-async function expandColumns(catalog: Catalog, node: Select, expression: Expression, stars: Star[]): Promise<Item[]> {
+async function expandColumns(
+  catalog: Catalog,
+  node: Select,
+  expression: ParsedExpression,
+  stars: Star[],
+): Promise<Item[]> {
   const [star] = stars;
   const unpacks = findIn([expression], (part) => part.type === 'OPERATOR_UNPACK').length > 0;
   const alike = new Set(stars.map(fingerprint)).size === 1;
   if (!star?.columns || unpacks || !alike || star.replace_list.length + star.rename_list.length > 0) {
-    throw new Decline('no rule covers this form of * or COLUMNS');
+    throw new Unsupported('no rule covers this form of * or COLUMNS');
   }
-  // A name that is used twice comes back with a suffix, or is ambiguous: either way it is declined when resolved.
-  const matched = await bindQuery(catalog, select([{ ...star, alias: '' }], node.from_table));
-  const results = await bindQuery(catalog, select([expression], node.from_table));
+  // A name that is used twice comes back with a suffix, or is ambiguous: either way resolving it throws `Unsupported`.
+  const matched = await describeQuery(catalog, select([{ ...star, alias: '' }], node.from_table));
+  const results = await describeQuery(catalog, select([expression], node.from_table));
   return matched.map(({ name }, index) => {
     const reference = { ...columnRef(name), column_names: [star.relation_name, name].filter(Boolean) };
     const expanded = replaceIn(expression, (part) => (part.class === 'STAR' ? reference : undefined));

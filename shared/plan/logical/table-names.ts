@@ -1,9 +1,9 @@
 import { PintailError } from '../../errors.ts';
 import type { BaseTable, Cte, Query } from '../../sql/ast.ts';
+import { FORBIDDEN, TABLE_FUNCTIONS } from '../../sql/functions.ts';
 import { foldCase } from '../../sql/names.ts';
 import { isExpression, isQuery, isTableRef, mapNodes, type Node } from '../../sql/walk.ts';
 import type { Catalog } from './catalog.ts';
-import { FORBIDDEN, ROW_MAKERS } from './functions.ts';
 
 /** The CTEs in reach, from the folded name as written to the unique one. */
 type Ctes = ReadonlyMap<string, string>;
@@ -68,7 +68,7 @@ function refuseOutsideReads(node: Node): void {
   }
   if (!isTableRef(node)) return;
   if (node.type === 'SHOW_REF' && !node.query) refuse('SHOW');
-  if (node.type === 'TABLE_FUNCTION' && !ROW_MAKERS.has(node.function.function_name)) {
+  if (node.type === 'TABLE_FUNCTION' && !TABLE_FUNCTIONS.has(node.function.function_name)) {
     refuse(`${node.function.function_name}()`);
   }
 }

@@ -1,21 +1,22 @@
 import { messageOf, PintailError } from '../../errors.ts';
 import { STAR } from '../../sql/build.ts';
+import { CLOCK, functionsOf } from '../../sql/functions.ts';
 import { parseQuery, survivesPrinting } from '../../sql/parse.ts';
 import { allNodes, fingerprint, isExpression } from '../../sql/walk.ts';
 import type { Catalog } from './catalog.ts';
-import { asTable, bindSql } from './describe.ts';
-import { tablesOf, verbatim } from './fallback.ts';
+import { asTable, describeSql } from './describe.ts';
+import { fallback } from './fallback.ts';
 import { fillParameters, type Params } from './parameters.ts';
-import { lowerQuery, nameAs } from './query.ts';
+import { bindQuery, nameAs } from './query.ts';
 import type { Named } from './relation.ts';
 import { resolveTableNames } from './table-names.ts';
-import { Decline } from './unsupported.ts';
+import { Unsupported } from './unsupported.ts';
 
 /** The SQL does not fit its tables' columns. A closer look at the inputs may find that it does. */
 export class BindError extends PintailError {}
 
 /** Checks one table's SQL and turns it into operators. */
-export async function lowerTable(catalog: Catalog, text: string, params: Params): Promise<Named> {
+export async function bindTable(catalog: Catalog, text: string, params: Params): Promise<Named> {
   const { session } = catalog;
   const written = await parseQuery(session, text);
   // Nothing is bound before this check, since binding a file function already reads the file.
@@ -34,6 +35,7 @@ export async function lowerTable(catalog: Catalog, text: string, params: Params)
     );
     throw new BindError(messageOf(own).replace(/(LINE 1: )DESCRIBE (.*\n) {9}/, '$1$2'));
   });
+  if (functionsOf(query).some((name) => CLOCK.has(name))) await catalog.useClock();
   const parts = allNodes(query).flatMap((node) => (isExpression(node) ? [node] : []));
   catalog.mayHaveCollations ||= parts.some((part) => part.class === 'COLLATE');
   catalog.hasPartialStars ||= parts.some(
@@ -43,14 +45,14 @@ export async function lowerTable(catalog: Catalog, text: string, params: Params)
   const rollBack = catalog.checkpoint();
   try {
     if (!(await survivesPrinting(session, parsed)))
-      throw new Decline('it uses syntax that cannot be taken apart safely');
-    const { relation, outputs } = await lowerQuery(catalog, query);
+      throw new Unsupported('it uses syntax that cannot be taken apart safely');
+    const { relation, outputs } = await bindQuery(catalog, query);
     const expected = described.map((column, index) => ({ ...column, collation: outputs[index]?.column.collation }));
     return nameAs(expected, { relation, columns: outputs.map((output) => output.column) });
   } catch (error) {
-    if (!(error instanceof Decline)) throw error;
+    if (!(error instanceof Unsupported)) throw error;
     rollBack();
-    const columns = await bindSql(catalog, body).catch(() => described);
-    return verbatim(catalog, body, tablesOf(catalog, query), columns, error.message);
+    const columns = await describeSql(catalog, body).catch(() => described);
+    return fallback(catalog, body, query, columns, error.message);
   }
 }

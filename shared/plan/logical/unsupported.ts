@@ -1,7 +1,7 @@
 import { allNodes, isExpression, isQuery, isTableRef, type Node } from '../../sql/walk.ts';
 
-/** No rule covers this SQL. The query block around it runs verbatim in one task, and the message says why. */
-export class Decline extends Error {}
+/** No rule covers this SQL. The query block around it falls back to running as written, in one task, and the message says why. */
+export class Unsupported extends Error {}
 
 const words = (text: string): ReadonlySet<string> => new Set(text.split(' '));
 
@@ -48,15 +48,15 @@ const DESCRIPTIONS: Readonly<Record<string, string>> = {
   POSITIONAL_REFERENCE: 'a positional reference such as #1',
 };
 
-/** Declines a query, FROM item or expression of an unknown kind, or with an unknown field. */
+/** Throws `Unsupported` for a query, FROM item or expression of an unknown kind, or with an unknown field. */
 export function requireKnown(node: object): void {
   const family = isExpression(node) ? 'expression' : isQuery(node) ? 'query' : 'from';
   const kind = isExpression(node) ? node.class : `${family} ${(node as Node).type}`;
   const fields = KNOWN_FIELDS[kind];
-  if (!fields) throw new Decline(`no rule covers ${DESCRIPTIONS[kind] ?? kind}`);
+  if (!fields) throw new Unsupported(`no rule covers ${DESCRIPTIONS[kind] ?? kind}`);
   const unknown = Object.keys(node).find((field) => !fields.has(field) && !COMMON_FIELDS[family].has(field));
-  if (unknown) throw new Decline(`no rule covers the "${unknown}" of ${kind}`);
-  if ((node as Node).sample) throw new Decline('a sample is drawn from all rows at once');
+  if (unknown) throw new Unsupported(`no rule covers the "${unknown}" of ${kind}`);
+  if ((node as Node).sample) throw new Unsupported('a sample is drawn from all rows at once');
 }
 
 export function readsTables(root: object): boolean {

@@ -1,11 +1,13 @@
 /** Where a relation's rows lie, and what that allows without moving them. */
+
 import type { Column } from '../../sql/column.ts';
-import { quoteName } from '../../sql/quote.ts';
-import { type Assignment, type Formula, formulaOf, type Key, readsOnly } from '../logical/relation.ts';
+import type { Expression } from '../../sql/expression.ts';
+import { apply, cast, literal, NULL, readsOnly, ref, sameExpression, sql } from '../../sql/expression.ts';
+import type { Assignment, Key } from '../logical/relation.ts';
 
 export interface HashKey extends Omit<Key, 'value'> {
   /** Expressions that are equal in every row, as both keys are after an inner join. */
-  readonly forms: readonly Formula[];
+  readonly forms: readonly Expression[];
 }
 
 export type Distribution =
@@ -25,15 +27,22 @@ const COLLATION_FUNCTIONS: Readonly<Record<string, string>> = {
 };
 
 /** The value that DuckDB compares in place of collated text. */
-export function collated(sql: string, collation: string | undefined): string {
+export function collated(value: Expression, collation: string | undefined): Expression {
   const parts = collation?.toLowerCase().split('.') ?? [];
   // DuckDB applies the simple collations first, the last named innermost, and then a language's.
   const simple = parts.flatMap((part) => COLLATION_FUNCTIONS[part] ?? []).reverse();
   const language = parts.filter((part) => !(part in COLLATION_FUNCTIONS) && !['binary', 'c', 'posix'].includes(part));
-  return [...simple, ...language.map((part) => quoteName(`icu_collate_${part}`))].reduce(
-    (inner, name) => `${name}(${inner})`,
-    sql,
+  return [...simple, ...language.map((part) => `icu_collate_${part}`)].reduce(
+    (inner, name) => apply(name, inner),
+    value,
   );
+}
+
+/** The distribution of the fragments side by side in one task, if each is in one task. */
+export function allSingle(fragments: readonly { readonly distribution: Distribution }[]): Distribution | undefined {
+  const singles = fragments.flatMap(({ distribution }) => (distribution.kind === 'single' ? [distribution] : []));
+  if (singles.length < fragments.length) return undefined;
+  return { kind: 'single', byChance: singles.some((one) => one.byChance) };
 }
 
 export function hashKeyOf({ value, type, collation }: Key): HashKey {
@@ -46,14 +55,16 @@ export function sameHashing(a: HashKey, b: HashKey): boolean {
   return (
     a.type === b.type &&
     a.collation === b.collation &&
-    a.forms.some((form) => b.forms.some(({ sql }) => sql === form.sql))
+    a.forms.some((form) => b.forms.some((other) => sameExpression(form, other)))
   );
 }
 
 /** Whether rows that agree on all of `keys` are already in one task. */
 export function groupsTogether(distribution: Distribution, keys: readonly Key[]): boolean {
   if (distribution.kind !== 'hashed') return distribution.kind === 'single';
-  return distribution.keys.every(({ forms }) => forms.some(({ sql }) => keys.some((key) => key.value.sql === sql)));
+  return distribution.keys.every(({ forms }) =>
+    forms.some((form) => keys.some((key) => sameExpression(key.value, form))),
+  );
 }
 
 /** The distribution as it can be told from these columns, some of which may be newly assigned. */
@@ -64,23 +75,18 @@ export function seenThrough(
 ): Distribution {
   if (distribution.kind !== 'hashed') return distribution;
   const keys = distribution.keys.map((key) => {
-    const copies = assignments.filter(({ value }) => key.forms.some(({ sql }) => sql === value.sql));
-    const forms = [...key.forms, ...copies.map(({ column }) => formulaOf(column))];
+    const copies = assignments.filter(({ value }) => key.forms.some((form) => sameExpression(form, value)));
+    const forms = [...key.forms, ...copies.map(({ column }) => ref(column))];
     return { ...key, forms: forms.filter((form) => readsOnly(form, columns)) };
   });
   return keys.every((key) => key.forms.length > 0) ? { kind: 'hashed', keys } : ANYWHERE;
 }
 
-export function hashBucket(keys: readonly HashKey[], buckets: number): string {
-  const values = keys.map(({ forms: [form], type, collation }) => {
+export function hashBucket(keys: readonly HashKey[], buckets: number): Expression {
+  const values = keys.map(({ forms: [form = NULL], type, collation }) =>
     // A type with parts is only ever a key beside its like, and some cannot be spelt in a cast.
-    const typed = /^(STRUCT|MAP|UNION|"NULL")/.test(type) ? `${form?.sql}` : `CAST(${form?.sql} AS ${type})`;
-    return collated(typed, collation);
-  });
+    collated(/^(STRUCT|MAP|UNION|"NULL")/.test(type) ? form : cast(form, type), collation),
+  );
   // DuckDB's own hash tables use the low and the highest bits, which must still vary within a bucket.
-  return `(hash(${values.join(', ')}) >> 24) % ${buckets}`;
-}
-
-export function describeKeys(formulas: readonly (Formula | undefined)[]): string {
-  return formulas.map((formula) => formula?.sql.replace(/"([^"]*)#\d+"/g, '$1')).join(', ');
+  return sql`(hash(${values}) >> 24) % ${literal(buckets)}`;
 }

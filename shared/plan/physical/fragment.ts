@@ -1,105 +1,77 @@
-import type { InputRead, Read, StageRead } from '../../protocol/stage.ts';
+import type { StageRead } from '../../protocol/stage.ts';
 import type { Column } from '../../sql/column.ts';
-import { quoteName } from '../../sql/quote.ts';
-import { NO_COLUMNS } from '../../sql/wire.ts';
-import type { Assignment } from '../logical/relation.ts';
+import type { Expression } from '../../sql/expression.ts';
+import { ref } from '../../sql/expression.ts';
+import { columnsOf } from '../logical/build.ts';
+import type { Assignment, Output } from '../logical/relation.ts';
+import { rowWidth } from '../optimizer/cardinality.ts';
 import type { Distribution } from './distribution.ts';
+import type { Step, UnaryStep } from './step.ts';
 
-/** One SELECT of a stage's SQL. */
-export interface SelectStep {
-  /** For the stage's name. Empty if it is not worth a mention. */
-  readonly label: string;
-  readonly inputs: readonly Step[];
-  readonly select: string;
-  /** All that follows the select list, given the names of the inputs. */
-  readonly clauses: (...inputs: string[]) => string;
-  /** Its select list only passes columns on, so a projection can take its place. */
-  readonly open?: boolean;
-  readonly fallback?: string;
-}
-
-export type Step = SelectStep | { readonly read: Omit<InputRead, 'name'> | Omit<StageRead, 'name'> };
-
-/** Rows that are not stored yet: the SQL that gives them, and how they will lie among its tasks. */
-export interface Flow {
+/** The open end of the physical plan: steps that no exchange has closed yet, and how their rows lie among the tasks. */
+export interface Fragment {
   /** More than one after a UNION ALL. Each becomes a stage of its own. */
   readonly branches: readonly Step[];
   readonly columns: readonly Column[];
   readonly distribution: Distribution;
-  /** A guess, made without any measurement so that it is the same each time the run is planned. */
-  readonly bytes: number;
+  /** An estimate. The planner fills it in for the fragment that a rule returns. */
+  readonly rows: number;
 }
 
-export function selectList(columns: readonly Column[], assignments: readonly Assignment[] = []): string {
-  const items = columns.map(({ name }) => {
-    const assigned = assignments.find((assignment) => assignment.column.name === name);
-    return assigned ? `${assigned.value.sql} AS ${quoteName(name)}` : quoteName(name);
-  });
-  return items.join(', ') || NO_COLUMNS;
+/** Rows that stages have written, or will. */
+export interface Stored extends Omit<Fragment, 'branches'> {
+  readonly stages: readonly string[];
 }
 
 /** Adds a step to every branch, within the same tasks. */
-export function addStep(
-  flow: Flow,
+export function addStep(fragment: Fragment, step: UnaryStep): Fragment {
+  return { ...fragment, columns: step.columns, branches: fragment.branches.map((input) => ({ ...step, input })) };
+}
+
+export function addProjection(
+  fragment: Fragment,
   columns: readonly Column[],
-  step: { label: string; select?: string; rest?: string; open?: boolean },
-): Flow {
-  const { label, select = selectList(columns), rest = '', open } = step;
-  const clauses = (input: string): string => `FROM ${input}${rest}`;
-  return {
-    ...flow,
-    columns,
-    branches: flow.branches.map((branch) => ({ label, select, clauses, open, inputs: [branch] })),
-  };
+  assignments: readonly Assignment[] = [],
+  label?: string,
+): Fragment {
+  return addStep(fragment, { kind: 'project', columns, assignments, label });
 }
 
-/** Like `addStep` with nothing but a select list, which is folded into the step before where it can be. */
-export function selecting(flow: Flow, columns: readonly Column[], select: string, open = false): Flow {
-  const branches = flow.branches.map((branch): Step => {
-    if ('select' in branch && branch.open) return { ...branch, select, open };
-    return { label: '', select, clauses: (input) => `FROM ${input}`, open, inputs: [branch] };
-  });
-  return { ...flow, columns, branches };
+export function addFilter(fragment: Fragment, predicates: readonly Expression[], label?: string): Fragment {
+  if (predicates.length === 0) return fragment;
+  return addStep(fragment, { kind: 'filter', columns: fragment.columns, predicates, label });
 }
 
-export function narrow(flow: Flow, columns: readonly Column[]): Flow {
-  if (columns.length === flow.columns.length) return flow;
-  const reads = flow.branches.flatMap((branch) =>
-    'read' in branch && branch.read.kind === 'stages' ? [branch.read] : [],
+/** Gives the columns the names that the user knows. */
+export function withOutputNames(fragment: Fragment, outputs: readonly Output[], label?: string): Fragment {
+  const assignments = outputs.map(({ name, column }) => ({ column: { ...column, name }, value: ref(column) }));
+  return addProjection(fragment, columnsOf(assignments), assignments, label);
+}
+
+export function narrow(fragment: Fragment, columns: readonly Column[]): Fragment {
+  if (columns.length === fragment.columns.length) return fragment;
+  const reads = fragment.branches.flatMap((step) =>
+    step.kind === 'read' && step.read.kind === 'stages' ? step.read : [],
   );
-  if (reads.length < flow.branches.length) return selecting(flow, columns, selectList(columns), true);
-  return { ...flow, columns, branches: reads.map((read) => ({ read: { ...read, columns } })) };
+  if (reads.length < fragment.branches.length) return addProjection(fragment, columns);
+  return {
+    ...fragment,
+    columns,
+    branches: reads.map((read) => ({ kind: 'read', columns, read: { ...read, columns } })),
+  };
 }
 
-/** A stage's SQL, as a chain of CTEs that reads from top to bottom. */
-export function render(last: Step): { sql: string; reads: Read[]; labels: string[]; fallback: string | null } {
-  const reads: Read[] = [];
-  const labels: string[] = [];
-  const ctes: string[] = [];
-  const fallbacks = new Set<string>();
-  const query = (step: Step): string => {
-    if ('read' in step) return `SELECT * FROM ${nameOf(step)}`;
-    const inputs = step.inputs.map(nameOf);
-    if (step.label && step.label !== labels.at(-1)) labels.push(step.label);
-    if (step.fallback) fallbacks.add(step.fallback);
-    return `SELECT ${step.select} ${step.clauses(...inputs)}`;
-  };
-  const nameOf = (step: Step): string => {
-    if ('read' in step) {
-      const name = `${step.read.kind === 'input' ? step.read.source : step.read.mode}@${reads.length + 1}`;
-      reads.push({ ...step.read, name });
-      return quoteName(name);
-    }
-    const body = query(step);
-    ctes.push(`"#${ctes.length + 1}" AS NOT MATERIALIZED (${body})`);
-    return `"#${ctes.length}"`;
-  };
-  const body = query(last);
-  const sql = ctes.length === 0 ? body : `WITH\n  ${ctes.join(',\n  ')}\n${body}`;
-  return { sql, reads, labels, fallback: [...fallbacks].join('; ') || null };
+export function read({ stages, columns, rows }: Stored, mode: StageRead['mode'], distribution: Distribution): Fragment {
+  const branches: Step[] = [{ kind: 'read', columns, read: { kind: 'stages', mode, stages, columns } }];
+  return { branches, columns, rows, distribution };
 }
 
-export function stagesReadBy(step: Step): string[] {
-  if ('read' in step) return step.read.kind === 'stages' ? [...step.read.stages] : [];
-  return step.inputs.flatMap(stagesReadBy);
+/** Whether it only reads what stages have written. */
+export function isStored(fragment: Fragment): boolean {
+  return fragment.branches.every((step) => step.kind === 'read');
+}
+
+/** The estimated size in memory. */
+export function bytesOf({ rows, columns }: Pick<Fragment, 'rows' | 'columns'>): number {
+  return rows * rowWidth(columns);
 }

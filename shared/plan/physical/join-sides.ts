@@ -1,8 +1,8 @@
 import type { Join } from '../logical/relation.ts';
-import type { Flow } from './fragment.ts';
+import type { Fragment } from './fragment.ts';
 
 export type Side = 'left' | 'right';
-export type Sides = Readonly<Record<Side, Flow>>;
+export type Sides = Readonly<Record<Side, Fragment>>;
 
 export const OTHER = { left: 'right', right: 'left' } as const;
 

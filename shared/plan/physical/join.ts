@@ -1,38 +1,40 @@
 /** Brings the rows that can match to one task: by leaving them, by broadcasting a side, or by shuffling both. */
-import { across } from '../logical/build.ts';
+
+import { across, equalityOf } from '../logical/build.ts';
 import type { Equality, Join } from '../logical/relation.ts';
-import { allSingle } from './combine.ts';
-import { ANYWHERE, type Distribution, type HashKey, hashKeyOf, sameHashing } from './distribution.ts';
-import { mostRows } from './estimate.ts';
-import type { Flow } from './fragment.ts';
+import { maxRows } from '../optimizer/cardinality.ts';
+import { ANYWHERE, allSingle, type Distribution, type HashKey, hashKeyOf, sameHashing } from './distribution.ts';
+import type { Fragment, Stored } from './fragment.ts';
+import { bytesOf } from './fragment.ts';
 import { BROADCASTABLE, OTHER, type Side, type Sides } from './join-sides.ts';
-import { joinSteps, withWitness } from './join-sql.ts';
-import { spannedKeys, trim } from './join-trim.ts';
-import type { Stager, Stored } from './planner.ts';
+import { joinSteps, withNullAwareness } from './join-steps.ts';
+import type { Planner } from './planner.ts';
+import { spannedKeys, trim } from './runtime-filters.ts';
 
 /** All that is kept of a subquery that stands for a value. It is handed to every task whatever the broadcast limit. */
 const VALUE_ROWS = 3;
 
-export function joinFlow(stager: Stager, join: Join): Flow {
-  const { plan } = stager;
-  const sides: Sides = { left: stager.flowOf(join.left), right: stager.flowOf(join.right) };
+export function planJoin(planner: Planner, join: Join): Fragment {
+  const { plan } = planner;
+  const sides: Sides = { left: planner.fragmentOf(join.left), right: planner.fragmentOf(join.right) };
   const candidates = join.asOf ? (['right'] as const) : BROADCASTABLE[join.type];
   const equalities = equalitiesOf(join);
 
   const single = allSingle([sides.left, sides.right]);
   if (single) return joinSteps(join, sides, single, 'join');
-  const value = candidates.find((side) => mostRows(plan, join[side]) <= VALUE_ROWS);
-  if (value) return broadcastJoin(stager, join, sides, value, stager.store(sides[value]), 'value');
+  const value = candidates.find((side) => maxRows(plan, join[side]) <= VALUE_ROWS);
+  if (value) return broadcastJoin(planner, join, sides, value, planner.store(sides[value]), 'value');
 
   // A side that is hashed on some of the keys stays where it is, and the other follows it.
   const alignments = {
     left: alignment(sides.left, 'left', equalities),
     right: alignment(sides.right, 'right', equalities),
   };
-  const larger = sides.left.bytes >= sides.right.bytes ? 'left' : 'right';
+  const larger = bytesOf(sides.left) >= bytesOf(sides.right) ? 'left' : 'right';
   const keys = alignments[larger] ?? alignments[OTHER[larger]] ?? equalities;
   const lean = { left: trim(join, sides, 'left', equalities), right: trim(join, sides, 'right', equalities) };
-  const inPlace = (flow: Flow, side: Side): boolean => keys.length > 0 && isHashedOn(flow, hashKeys(keys, side));
+  const inPlace = (fragment: Fragment, side: Side): boolean =>
+    keys.length > 0 && isHashedOn(fragment, hashKeys(keys, side));
 
   // The side that looks smaller runs first, and its real size decides. If it may well be too large, it is written
   // in buckets, which serve either outcome, and the spans of its keys then thin out the other side.
@@ -40,51 +42,51 @@ export function joinFlow(stager: Stager, join: Join): Flow {
   const toTry = candidates.filter((side) => broadcastLimit > 0 && !inPlace(lean[OTHER[side]], OTHER[side]));
   let ready: Sides = lean;
   const after: string[] = [];
-  for (const side of toTry.toSorted((a, b) => sides[a].bytes - sides[b].bytes)) {
-    const [flow, other] = [ready[side], OTHER[side]];
+  for (const side of toTry.toSorted((a, b) => bytesOf(sides[a]) - bytesOf(sides[b]))) {
+    const [fragment, other] = [ready[side], OTHER[side]];
     const spanned = after.length === 0 ? spannedKeys(join, ready, side, equalities) : undefined;
     const stored =
-      flow.bytes <= broadcastLimit || keys.length === 0 || inPlace(flow, side)
-        ? stager.store(flow, [...after])
-        : stager.storeHashed(flow, hashKeys(keys, side), [...after, ...stager.unmeasured(sides[other])], spanned);
-    const measure = stager.measure(stored);
-    if ((measure?.size ?? flow.bytes) <= broadcastLimit) {
-      return broadcastJoin(stager, join, after.length > 0 ? ready : sides, side, stored, 'broadcast');
+      bytesOf(fragment) <= broadcastLimit || keys.length === 0 || inPlace(fragment, side)
+        ? planner.store(fragment, [...after])
+        : planner.storeHashed(fragment, hashKeys(keys, side), [...after, ...planner.unfinished(sides[other])], spanned);
+    const measure = planner.statisticsOf(stored);
+    if ((measure?.size ?? bytesOf(fragment)) <= broadcastLimit) {
+      return broadcastJoin(planner, join, after.length > 0 ? ready : sides, side, stored, 'broadcast');
     }
     const rest = spanned ? trim(join, sides, other, equalities, measure?.spans) : ready[other];
-    ready = { ...ready, [side]: stager.resume(stored), [other]: rest };
+    ready = { ...ready, [side]: planner.resume(stored), [other]: rest };
     after.push(...stored.stages);
   }
 
   if (keys.length === 0) {
     const reason = 'a join has no equality to shuffle on, and no side that can be broadcast';
     const gathered = {
-      left: stager.gather(ready.left, reason, after),
-      right: stager.gather(ready.right, reason, after),
+      left: planner.gather(ready.left, reason, after),
+      right: planner.gather(ready.right, reason, after),
     };
     return joinSteps(join, gathered, gathered.left.distribution, 'join');
   }
-  const place = (side: Side): Flow =>
-    inPlace(ready[side], side) ? ready[side] : stager.shuffle(ready[side], hashKeys(keys, side), after);
+  const place = (side: Side): Fragment =>
+    inPlace(ready[side], side) ? ready[side] : planner.shuffle(ready[side], hashKeys(keys, side), after);
   const [left, right] = [place('left'), place('right')];
-  const complete = join.mark?.test === 'any' ? withWitness(stager, right, join.mark) : right;
+  const complete = join.mark?.test === 'any' ? withNullAwareness(planner, right, join.mark) : right;
   return joinSteps(join, { left, right: complete }, afterShuffle(join, keys), 'shuffle join');
 }
 
 function broadcastJoin(
-  stager: Stager,
+  planner: Planner,
   join: Join,
   sides: Sides,
   side: Side,
   stored: Stored,
   mode: 'broadcast' | 'value',
-): Flow {
+): Fragment {
   const label = mode === 'value' ? 'join' : 'broadcast join';
-  return joinSteps(join, { ...sides, [side]: stager.broadcast(stored, mode) }, sides[OTHER[side]].distribution, label);
+  return joinSteps(join, { ...sides, [side]: planner.broadcast(stored, mode) }, sides[OTHER[side]].distribution, label);
 }
 
 function equalitiesOf({ conditions, mark, left, right }: Join): Equality[] {
-  const all = mark?.test === 'any' ? [mark.equality] : conditions.map((condition) => condition.equality);
+  const all = mark?.test === 'any' ? [mark.equality] : conditions.map(equalityOf);
   return all.flatMap((equality) => across(equality, left.columns, right.columns) ?? []);
 }
 
@@ -92,8 +94,8 @@ function hashKeys(equalities: readonly Equality[], side: Side): HashKey[] {
   return equalities.map((equality) => hashKeyOf(equality[side]));
 }
 
-/** The equalities that the flow is hashed on, in the order of its keys, if they account for all of them. */
-function alignment({ distribution }: Flow, side: Side, equalities: readonly Equality[]): Equality[] | undefined {
+/** The equalities that the fragment is hashed on, in the order of its keys, if they account for all of them. */
+function alignment({ distribution }: Fragment, side: Side, equalities: readonly Equality[]): Equality[] | undefined {
   if (distribution.kind !== 'hashed') return undefined;
   const matched = distribution.keys.flatMap(
     (key) => equalities.find((equality) => sameHashing(key, hashKeyOf(equality[side]))) ?? [],
@@ -101,7 +103,7 @@ function alignment({ distribution }: Flow, side: Side, equalities: readonly Equa
   return matched.length === distribution.keys.length ? matched : undefined;
 }
 
-function isHashedOn({ distribution }: Flow, keys: readonly HashKey[]): boolean {
+function isHashedOn({ distribution }: Fragment, keys: readonly HashKey[]): boolean {
   if (distribution.kind !== 'hashed' || distribution.keys.length !== keys.length) return false;
   return distribution.keys.every((key, index) => keys[index] && sameHashing(key, keys[index]));
 }

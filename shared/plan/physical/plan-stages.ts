@@ -1,66 +1,77 @@
-import { centersFlow, clustersFlow } from '../../operators/kmeans/physical.ts';
-import { mapReduceFlow } from '../../operators/map-reduce/physical.ts';
+/** From the logical plan to the physical one: a rule for each operator, which adds an exchange only where it must. */
+
+import { required } from '../../errors.ts';
 import type { ClusteringRecord } from '../../protocol/record.ts';
-import type { Measure, Stage } from '../../protocol/stage.ts';
-import { quoteName } from '../../sql/quote.ts';
+import type { Stage, StageStatistics } from '../../protocol/stage.ts';
 import type { Relation } from '../logical/relation.ts';
+import type { OperatorPlanning } from '../operator.ts';
+import { estimateRows } from '../optimizer/cardinality.ts';
 import type { Plan } from '../plan.ts';
-import { aggregateFlow, windowFlow } from './aggregate.ts';
-import { compareFlow, concatFlow, verbatimFlow } from './combine.ts';
+import { planAggregate } from './aggregate.ts';
 import { seenThrough } from './distribution.ts';
-import { estimateBytes } from './estimate.ts';
-import { type Flow, narrow, selecting } from './fragment.ts';
-import { joinFlow } from './join.ts';
-import { orderFlow } from './order.ts';
-import { Stager } from './planner.ts';
-import { filterFlow, lateralFlow, projectFlow, referenceFlow, scanFlow } from './row-wise.ts';
+import { planFallback } from './fallback.ts';
+import { narrow, withOutputNames } from './fragment.ts';
+import { planJoin } from './join.ts';
+import { planOrder } from './order.ts';
+import type { Rule } from './planner.ts';
+import { Planner } from './planner.ts';
+import { planFilter, planLateral, planProject } from './row-wise.ts';
+import { planReference, planScan } from './scan.ts';
+import { planSetOperation, planUnion } from './set-operations.ts';
+import { planWindow } from './window.ts';
 
-type Rule<R> = (stager: Stager, relation: R) => Flow;
+type Builtin = Exclude<Relation, { kind: 'extension' }>;
 
-const RULES: { readonly [Kind in Relation['kind']]: Rule<Extract<Relation, { kind: Kind }>> } = {
-  scan: scanFlow,
-  reference: referenceFlow,
-  filter: filterFlow,
-  project: projectFlow,
-  lateral: lateralFlow,
-  aggregate: aggregateFlow,
-  window: windowFlow,
-  join: joinFlow,
-  concat: concatFlow,
-  compare: compareFlow,
-  order: orderFlow,
-  mapReduce: mapReduceFlow,
-  clusters: clustersFlow,
-  centers: centersFlow,
-  verbatim: verbatimFlow,
+const RULES: { readonly [Kind in Builtin['kind']]: Rule<Extract<Relation, { kind: Kind }>> } = {
+  scan: planScan,
+  reference: planReference,
+  filter: planFilter,
+  project: planProject,
+  lateral: planLateral,
+  aggregate: planAggregate,
+  window: planWindow,
+  join: planJoin,
+  union: planUnion,
+  setOperation: planSetOperation,
+  order: planOrder,
+  fallback: planFallback,
 };
 
-/**
- * The stages that compute a plan's tables, each after those that it needs. It is a pure function, called again
- * whenever a stage finishes: where a choice rests on a size not measured yet, a guess stands in, and the stages that
- * follow from the guess wait for the measurement.
- */
-export function distribute(
-  plan: Plan,
-  measures: ReadonlyMap<string, Measure>,
-): { stages: Stage[]; results: Map<string, string[]>; clusterings: ClusteringRecord[] } {
-  const stager = new Stager(plan, measures, applyRule);
-  const results = new Map<string, string[]>();
-  for (const { name, relation, outputs, columns, target } of plan.tables) {
-    stager.table = name;
-    const flow = stager.flowOf(relation);
-    const select = outputs.map((output) => `${quoteName(output.column.name)} AS ${quoteName(output.name)}`).join(', ');
-    const named = selecting(target?.singleFile ? stager.gather(flow) : flow, columns, select);
-    results.set(name, stager.emit(named, { kind: 'result', table: name, target }));
-  }
-  return { stages: [...stager.stages.values()], results, clusterings: [...stager.clusterings.values()] };
+export interface PhysicalPlan {
+  /** Each after those that it needs. */
+  readonly stages: readonly Stage[];
+  /** The stages that write each table. */
+  readonly results: ReadonlyMap<string, readonly string[]>;
+  readonly clusterings: readonly ClusteringRecord[];
 }
 
-function applyRule(stager: Stager, relation: Relation): Flow {
-  const flow = narrow((RULES[relation.kind] as Rule<Relation>)(stager, relation), relation.columns);
-  return {
-    ...flow,
-    distribution: seenThrough(flow.distribution, flow.columns),
-    bytes: estimateBytes(stager.plan, relation),
-  };
+/**
+ * A pure function, called again whenever a stage finishes. Where a choice rests on a size that is not measured yet,
+ * an estimate stands in, and the stages that follow from it wait for the measurement.
+ */
+export function planStages(
+  plan: Plan,
+  finished: ReadonlyMap<string, StageStatistics>,
+  operators: Readonly<Record<string, OperatorPlanning>>,
+): PhysicalPlan {
+  const planner = new Planner(plan, finished, (planner, relation) => {
+    const planned =
+      relation.kind === 'extension'
+        ? required(operators[relation.operator], relation.operator).plan(planner, relation)
+        : (RULES[relation.kind] as Rule)(planner, relation);
+    const fragment = narrow(planned, relation.columns);
+    return {
+      ...fragment,
+      distribution: seenThrough(fragment.distribution, fragment.columns),
+      rows: estimateRows(plan, relation),
+    };
+  });
+  const results = new Map<string, string[]>();
+  for (const { name, relation, outputs, columns, target } of plan.tables) {
+    planner.table = name;
+    const fragment = planner.fragmentOf(relation);
+    const named = withOutputNames(target?.singleFile ? planner.gather(fragment) : fragment, outputs);
+    results.set(name, planner.emit({ ...named, columns }, { kind: 'result', table: name, target }));
+  }
+  return { stages: [...planner.stages.values()], results, clusterings: [...planner.clusterings.values()] };
 }

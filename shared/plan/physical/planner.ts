@@ -1,158 +1,183 @@
 import { KB, MB } from '../../bytes.ts';
 import type { ClusteringRecord } from '../../protocol/record.ts';
-import { digestOf, type Exchange, type Measure, type Stage, type StageRead } from '../../protocol/stage.ts';
+import type { Exchange, Stage, StageStatistics } from '../../protocol/stage.ts';
+import { digestOf } from '../../protocol/stage.ts';
 import { mergeSpans } from '../../shuffle/key-statistics.ts';
 import type { Bucketing } from '../../shuffle/write.ts';
 import type { Column } from '../../sql/column.ts';
+import type { Expression } from '../../sql/expression.ts';
+import { NULL } from '../../sql/expression.ts';
+import { CLOCK, VOLATILE } from '../../sql/functions.ts';
+import { display, print } from '../../sql/print.ts';
 import type { Relation } from '../logical/relation.ts';
 import type { Plan } from '../plan.ts';
 import { forcesShuffles } from '../tuning.ts';
-import { ANYWHERE, type Distribution, describeKeys, type HashKey, hashBucket, SINGLE } from './distribution.ts';
-import { type Flow, render, stagesReadBy } from './fragment.ts';
+import type { HashKey } from './distribution.ts';
+import { ANYWHERE, hashBucket, SINGLE } from './distribution.ts';
+import type { Fragment, Stored } from './fragment.ts';
+import { addStep, bytesOf, isStored, read } from './fragment.ts';
+import { printStage } from './print-stage.ts';
+import { functionsCalledBy, stagesReadBy, stepsOf } from './step.ts';
 
 /** Above this many producers, a relation is joined into one object before every task of a stage fetches it. */
 const MAX_BROADCAST_PRODUCERS = 8;
 const DENSE_SEGMENT_BYTES = 256 * KB;
-const FEW_BYTES = 8 * MB;
+/** What is left after a shuffle of no more than this runs as one task. */
+const SINGLE_TASK_BYTES = 8 * MB;
 
-/** Rows that stages have written, or will. */
-export interface Stored extends Omit<Flow, 'branches'> {
-  readonly stages: readonly string[];
-}
+export type Rule<R = Relation> = (planner: Planner, relation: R) => Fragment;
 
-/** Cuts flows into stages. The rules decide where; this is the only place that makes one. */
-export class Stager {
+/** Closes fragments with exchanges. The rules decide where; this is the only place that makes a stage. */
+export class Planner {
   readonly plan: Plan;
   readonly stages = new Map<string, Stage>();
+  /** The definitions that are planned already. */
   readonly shared = new Map<string, Stored>();
-  /** How far each k-means table has come. */
+  /** For the run record, by table. */
   readonly clusterings = new Map<string, ClusteringRecord>();
-  readonly flowOf: (relation: Relation) => Flow;
+  readonly fragmentOf: (relation: Relation) => Fragment;
   /** The table or CTE being planned, for stage names. */
   table = '';
-  readonly #measures: ReadonlyMap<string, Measure>;
+  readonly #finished: ReadonlyMap<string, StageStatistics>;
 
-  constructor(plan: Plan, measures: ReadonlyMap<string, Measure>, rule: (stager: Stager, relation: Relation) => Flow) {
+  constructor(plan: Plan, finished: ReadonlyMap<string, StageStatistics>, rule: Rule) {
     this.plan = plan;
-    this.#measures = measures;
-    this.flowOf = (relation) => rule(this, relation);
+    this.#finished = finished;
+    this.fragmentOf = (relation) => rule(this, relation);
   }
 
-  /** Ends each branch of the flow in a stage. */
+  /** Ends each branch of the fragment in a stage. */
   emit(
-    flow: Flow,
+    fragment: Fragment,
     exchange: Exchange,
     after: readonly string[] = [],
-    more: Pick<Stage, 'map' | 'kmeans'> = {},
+    more: Pick<Stage, 'operator' | 'loop' | 'limit'> = {},
   ): string[] {
-    return flow.branches.map((branch) => {
-      const { sql, reads, labels, fallback } = render(branch);
-      const work = { sql, reads, columns: flow.columns, exchange, ...more };
-      const id = digestOf(work);
-      const name = `${this.table}: ${labels.join(', ') || 'copy'}`;
-      const estimatedBytes = flow.bytes / flow.branches.length;
-      if (!this.stages.has(id)) this.stages.set(id, { id, name, ...work, fallback, after, estimatedBytes });
+    return fragment.branches.map((branch) => {
+      const work = { ...printStage(branch), columns: fragment.columns, exchange, ...more };
+      const id = digestOf([work, this.plan.epoch]);
+      if (this.stages.has(id)) return id;
+      const steps = stepsOf(branch);
+      const labels = steps.flatMap(({ label }) => label ?? []).filter((label, index, all) => label !== all[index - 1]);
+      const functions = functionsCalledBy(branch);
+      const own = functions.filter((name) => Object.hasOwn(this.plan.functions, name));
+      const readsClock = functions.some((name) => CLOCK.has(name));
+      const rows = fragment.rows / fragment.branches.length;
+      this.stages.set(id, {
+        id,
+        name: `${this.table}: ${labels.join(', ') || 'copy'}`,
+        ...work,
+        readsClock,
+        callsFunctions: own.length > 0,
+        volatile:
+          readsClock ||
+          functions.some((name) => VOLATILE.has(name)) ||
+          own.some((name) => this.plan.functions[name]?.volatile),
+        fallback: [...new Set(steps.flatMap(({ fallback }) => fallback ?? []))].join('; ') || null,
+        after,
+        estimatedRows: Math.round(rows),
+        estimatedBytes: bytesOf({ ...fragment, rows }),
+      });
       return id;
     });
   }
 
+  /** Plans `build` under another table's name. */
+  within<T>(table: string, build: () => T): T {
+    const outer = this.table;
+    this.table = table;
+    const built = build();
+    this.table = outer;
+    return built;
+  }
+
   /** Stores the rows as they lie, so that they can be measured or read twice. */
-  store(flow: Flow, after?: readonly string[]): Stored {
-    const { distribution } = flow;
-    if (distribution.kind === 'hashed' && !isStored(flow)) return this.storeHashed(flow, distribution.keys, after);
-    return { ...flow, stages: this.#keep(flow, after) };
+  store(fragment: Fragment, after?: readonly string[]): Stored {
+    const { distribution } = fragment;
+    if (distribution.kind === 'hashed' && !isStored(fragment))
+      return this.storeHashed(fragment, distribution.keys, after);
+    return { ...fragment, stages: this.#keep(fragment, after) };
   }
 
-  storeHashed(flow: Flow, keys: readonly HashKey[], after?: readonly string[], spanned?: readonly string[]): Stored {
+  storeHashed(
+    fragment: Fragment,
+    keys: readonly HashKey[],
+    after?: readonly string[],
+    measured?: readonly string[],
+  ): Stored {
     const bucket = hashBucket(keys, this.plan.tuning.buckets);
-    const on = describeKeys(keys.map((key) => key.forms[0]));
-    const stages = this.emit(flow, { kind: 'hash', on, ...this.bucketing(flow, bucket), spanned }, after);
-    return { ...flow, stages, distribution: { kind: 'hashed', keys } };
+    const on = keys.map(({ forms: [form = NULL] }) => display(form)).join(', ');
+    const stages = this.emit(
+      fragment,
+      { kind: 'hash', on, ...this.bucketing(fragment, bucket), spanned: measured },
+      after,
+    );
+    return { ...fragment, stages, distribution: { kind: 'hashed', keys } };
   }
 
-  bucketing({ bytes }: Flow, bucket: string): Bucketing {
+  bucketing(fragment: Fragment, bucket: Expression): Bucketing {
     const { buckets } = this.plan.tuning;
     // There are about as many buckets as mappers.
-    return { bucket, buckets, dense: bytes / buckets ** 2 >= DENSE_SEGMENT_BYTES };
+    return { bucket: print(bucket), buckets, dense: bytesOf(fragment) / buckets ** 2 >= DENSE_SEGMENT_BYTES };
   }
 
   /** Reads stored rows back, as they lie. */
-  resume(stored: Stored, columns: readonly Column[] = stored.columns): Flow {
+  resume(stored: Stored, columns: readonly Column[] = stored.columns): Fragment {
     const mode = ({ anywhere: 'split', hashed: 'shuffle', single: 'gather' } as const)[stored.distribution.kind];
     return read({ ...stored, columns }, mode, stored.distribution);
   }
 
-  shuffle(flow: Flow, keys: readonly HashKey[], after?: readonly string[]): Flow {
-    return this.resume(this.storeHashed(flow, keys, after));
+  shuffle(fragment: Fragment, keys: readonly HashKey[], after?: readonly string[]): Fragment {
+    return this.resume(this.storeHashed(fragment, keys, after));
   }
 
   /** Brings equal keys together. Rows that turn out to be few go to one task, which spares later steps their exchanges. */
-  group(flow: Flow, keys: readonly HashKey[]): Flow {
-    const stored = this.storeHashed(flow, keys);
+  group(fragment: Fragment, keys: readonly HashKey[]): Fragment {
+    const stored = this.storeHashed(fragment, keys);
     const { tuning } = this.plan;
-    const few =
-      !forcesShuffles(tuning) && (this.measure(stored)?.size ?? Infinity) <= Math.min(tuning.partitionSize, FEW_BYTES);
+    const size = this.statisticsOf(stored)?.size ?? Infinity;
+    const few = !forcesShuffles(tuning) && size <= Math.min(tuning.partitionSize, SINGLE_TASK_BYTES);
     return this.resume(few ? { ...stored, distribution: { kind: 'single', byChance: true } } : stored);
   }
 
   /** Brings all rows to one task, in order. A `reason` marks this as a fallback rather than the last step of a rule. */
-  gather(flow: Flow, reason?: string, after?: readonly string[]): Flow {
-    const { distribution } = flow;
+  gather(fragment: Fragment, reason?: string, after?: readonly string[]): Fragment {
+    const { distribution } = fragment;
     const alone = distribution.kind === 'single';
-    const gathered = alone ? flow : read({ ...flow, stages: this.#keep(flow, after) }, 'gather', SINGLE);
+    const gathered = alone ? fragment : read({ ...fragment, stages: this.#keep(fragment, after) }, 'gather', SINGLE);
     if (!reason || (alone && !distribution.byChance)) return { ...gathered, distribution: SINGLE };
-    const branches = gathered.branches.map((branch) =>
-      'read' in branch
-        ? {
-            label: '',
-            select: '*',
-            clauses: (input: string) => `FROM ${input}`,
-            inputs: [branch],
-            open: true,
-            fallback: reason,
-          }
-        : { ...branch, fallback: reason },
-    );
-    return { ...gathered, branches, distribution: SINGLE };
+    const marked = addStep(gathered, { kind: 'project', columns: gathered.columns, assignments: [], fallback: reason });
+    return { ...marked, distribution: SINGLE };
   }
 
   /** Hands all rows to every task of the stage that reads them. */
-  broadcast(stored: Stored, mode: 'broadcast' | 'value'): Flow {
-    const many = (this.measure(stored)?.tasks ?? 0) > MAX_BROADCAST_PRODUCERS;
+  broadcast(stored: Stored, mode: 'broadcast' | 'value'): Fragment {
+    const many = (this.statisticsOf(stored)?.tasks ?? 0) > MAX_BROADCAST_PRODUCERS;
     const stages = many ? this.emit(read(stored, 'gather', SINGLE), { kind: 'keep' }) : stored.stages;
     return read({ ...stored, stages }, mode, ANYWHERE);
   }
 
-  /** Undefined until all of the stages have finished. */
-  measure({ stages }: Pick<Stored, 'stages'>): Measure | undefined {
-    const measures = stages.flatMap((id) => this.#measures.get(id) ?? []);
-    if (measures.length < stages.length) return undefined;
+  /** What the stages wrote. Undefined until all of them have finished. */
+  statisticsOf({ stages }: Pick<Stored, 'stages'>): StageStatistics | undefined {
+    const all = stages.flatMap((id) => this.#finished.get(id) ?? []);
+    if (all.length < stages.length) return undefined;
     return {
-      tasks: measures.reduce((sum, measure) => sum + measure.tasks, 0),
-      rows: measures.reduce((sum, measure) => sum + measure.rows, 0),
-      // A pass is always one stage.
-      tally: measures[0]?.tally,
-      size: measures.reduce((sum, measure) => sum + measure.size, 0),
-      samples: measures.flatMap((measure) => measure.samples),
-      spans: mergeSpans(measures.map((measure) => measure.spans)),
+      tasks: all.reduce((sum, { tasks }) => sum + tasks, 0),
+      rows: all.reduce((sum, { rows }) => sum + rows, 0),
+      // An operator that accumulates does so in one stage.
+      accumulator: all[0]?.accumulator,
+      size: all.reduce((sum, { size }) => sum + size, 0),
+      samples: all.flatMap(({ samples }) => samples),
+      spans: mergeSpans(all.map(({ spans }) => spans)),
     };
   }
 
-  /** The stages behind a flow whose sizes may still change its shape. */
-  unmeasured(flow: Flow): string[] {
-    return flow.branches.flatMap(stagesReadBy).filter((id) => !this.#measures.has(id));
+  /** The stages behind a fragment whose sizes may still change its shape. */
+  unfinished(fragment: Fragment): string[] {
+    return fragment.branches.flatMap(stagesReadBy).filter((id) => !this.#finished.has(id));
   }
 
-  #keep(flow: Flow, after?: readonly string[]): string[] {
-    return isStored(flow) ? flow.branches.flatMap(stagesReadBy) : this.emit(flow, { kind: 'keep' }, after);
+  #keep(fragment: Fragment, after?: readonly string[]): string[] {
+    return isStored(fragment) ? fragment.branches.flatMap(stagesReadBy) : this.emit(fragment, { kind: 'keep' }, after);
   }
-}
-
-export function read({ stages, columns, bytes }: Stored, mode: StageRead['mode'], distribution: Distribution): Flow {
-  return { branches: [{ read: { kind: 'stages', mode, stages, columns } }], columns, bytes, distribution };
-}
-
-/** Whether it only reads what stages have written. */
-export function isStored(flow: Flow): boolean {
-  return flow.branches.every((branch) => 'read' in branch);
 }

@@ -1,26 +1,42 @@
-import type { Column } from '../../../sql/column.ts';
-import { across, filter, join } from '../../logical/build.ts';
-import { type Join, mapInputs, type Predicate, type Relation, readsOnly } from '../../logical/relation.ts';
+/**
+ * Filter pushdown: moves each condition as near to the scans as it can go, so that rows are dropped before an exchange.
+ *
+ *   Filter a.x > 1, a.k = b.k        Join a.k = b.k
+ *     Join                     =>      Filter a.x > 1
+ *       Scan a                           Scan a
+ *       Scan b                         Scan b
+ */
 
-/** Moves each condition as near to the scans as it can go, so that rows are dropped before they are shuffled. */
-export function pushFilters(relation: Relation, pending: readonly Predicate[] = []): Relation {
+import type { Column } from '../../../sql/column.ts';
+import type { Expression } from '../../../sql/expression.ts';
+import { columnsIn, isVolatile, readsOnly } from '../../../sql/expression.ts';
+import { equalMeansSame } from '../../../sql/types.ts';
+import { across, equalityOf, filter, join } from '../../logical/build.ts';
+import type { LogicalPlan } from '../../logical/relation.ts';
+import { type Join, mapInputs, mapRelations, type Relation } from '../../logical/relation.ts';
+
+export function pushDownFilters(plan: LogicalPlan): LogicalPlan {
+  return mapRelations(plan, pushFilters);
+}
+
+function pushFilters(relation: Relation, pending: readonly Expression[] = []): Relation {
   switch (relation.kind) {
     case 'filter': {
-      const fixed = relation.predicates.filter((predicate) => predicate.volatile);
-      const movable = relation.predicates.filter((predicate) => !predicate.volatile);
+      const fixed = relation.predicates.filter((predicate) => isVolatile(predicate));
+      const movable = relation.predicates.filter((predicate) => !isVolatile(predicate));
       return filter(pushFilters(relation.input, [...movable, ...pending]), fixed);
     }
     case 'project':
     case 'lateral':
       return pushThrough(relation, pending, relation.input.columns);
     case 'aggregate':
-      return pushThrough(relation, pending, relation.groups?.filter(isExact));
+      return pushThrough(relation, pending, relation.groups?.filter(equalMeansSame));
     case 'window': {
-      const keys = relation.partition.flatMap((key) => key.value.uses);
+      const keys = relation.partition.flatMap((key) => columnsIn(key.value));
       return pushThrough(
         relation,
         pending,
-        relation.input.columns.filter((column) => keys.includes(column.name) && isExact(column)),
+        relation.input.columns.filter((column) => keys.includes(column.name) && equalMeansSame(column)),
       );
     }
     case 'order':
@@ -29,7 +45,7 @@ export function pushFilters(relation: Relation, pending: readonly Predicate[] = 
         pending,
         relation.limit === undefined && relation.offset === 0 ? relation.columns : undefined,
       );
-    case 'concat':
+    case 'union':
       return pushThrough(relation, pending, relation.columns);
     case 'join':
       return isPlainInner(relation) ? pushIntoInnerJoins(relation, pending) : pushIntoJoin(relation, pending);
@@ -38,12 +54,11 @@ export function pushFilters(relation: Relation, pending: readonly Predicate[] = 
   }
 }
 
-/** Whether equal values are the same value, so that a condition holds for all of a group or none. */
-function isExact({ type, collation }: Column): boolean {
-  return !collation && !/INTERVAL|DOUBLE|FLOAT/.test(type);
-}
-
-function pushThrough(relation: Relation, pending: readonly Predicate[], open: readonly Column[] | undefined): Relation {
+function pushThrough(
+  relation: Relation,
+  pending: readonly Expression[],
+  open: readonly Column[] | undefined,
+): Relation {
   const passing = pending.filter((predicate) => open && readsOnly(predicate, open));
   return filter(
     mapInputs(relation, (input) => pushFilters(input, passing)),
@@ -51,10 +66,10 @@ function pushThrough(relation: Relation, pending: readonly Predicate[], open: re
   );
 }
 
-function pushIntoJoin(relation: Join, pending: readonly Predicate[]): Relation {
+function pushIntoJoin(relation: Join, pending: readonly Expression[]): Relation {
   const { type, left, right, conditions } = relation;
-  const on = (side: Relation, predicates: readonly Predicate[], allowed: boolean): Predicate[] =>
-    allowed ? predicates.filter((predicate) => !predicate.volatile && readsOnly(predicate, side.columns)) : [];
+  const on = (side: Relation, predicates: readonly Expression[], allowed: boolean): Expression[] =>
+    allowed ? predicates.filter((predicate) => !isVolatile(predicate) && readsOnly(predicate, side.columns)) : [];
   // A WHERE condition may go to a side that is never padded with NULLs; an ON condition to one whose rows are not kept.
   const whereLeft = on(left, pending, type !== 'right' && type !== 'full');
   const whereRight = on(right, pending, type === 'right');
@@ -70,20 +85,20 @@ function pushIntoJoin(relation: Join, pending: readonly Predicate[]): Relation {
 }
 
 /** Joins the tables in the order written, except that one with no key to those before it waits until it has one. */
-function pushIntoInnerJoins(root: Join, pending: readonly Predicate[]): Relation {
+function pushIntoInnerJoins(root: Join, pending: readonly Expression[]): Relation {
   const tables: Relation[] = [];
   let conditions = [...pending];
   const collect = (relation: Relation): void => {
     if (relation.kind === 'join' && isPlainInner(relation)) {
       [relation.left, relation.right].forEach(collect);
       conditions.push(...relation.conditions);
-    } else if (relation.kind === 'filter' && relation.predicates.every((predicate) => !predicate.volatile)) {
+    } else if (relation.kind === 'filter' && relation.predicates.every((predicate) => !isVolatile(predicate))) {
       collect(relation.input);
       conditions.push(...relation.predicates);
     } else tables.push(relation);
   };
   collect(root);
-  const take = (columns: readonly Column[]): Predicate[] => {
+  const take = (columns: readonly Column[]): Expression[] => {
     const taken = conditions.filter((condition) => readsOnly(condition, columns));
     conditions = without(conditions, taken);
     return taken;
@@ -94,7 +109,7 @@ function pushIntoInnerJoins(root: Join, pending: readonly Predicate[]): Relation
   while (waiting.length > 0) {
     const { columns } = joined;
     const keyed = waiting.findIndex((table) =>
-      conditions.some(({ equality }) => across(equality, columns, table.columns)),
+      conditions.some((condition) => across(equalityOf(condition), columns, table.columns)),
     );
     for (const next of waiting.splice(Math.max(keyed, 0), 1)) {
       joined = join('inner', joined, next, take([...columns, ...next.columns]));
@@ -107,6 +122,6 @@ function isPlainInner(relation: Join): boolean {
   return relation.type === 'inner' && !relation.asOf;
 }
 
-function without(predicates: readonly Predicate[], removed: readonly Predicate[]): Predicate[] {
+function without(predicates: readonly Expression[], removed: readonly Expression[]): Expression[] {
   return predicates.filter((predicate) => !removed.includes(predicate));
 }

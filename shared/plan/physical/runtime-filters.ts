@@ -1,26 +1,28 @@
 /** Before a side of a join moves, drops the rows that cannot matter. */
+
 import { hasSpan, isBounded, type Spans, withinSpan } from '../../shuffle/key-statistics.ts';
+import { cast, isNotNull, raw } from '../../sql/expression.ts';
+import { print } from '../../sql/print.ts';
 import type { Equality, Join, Key } from '../logical/relation.ts';
 import { withoutDuplicates } from './aggregate.ts';
-import { addStep, type Flow } from './fragment.ts';
+import { addFilter, type Fragment, isStored } from './fragment.ts';
 import { BROADCASTABLE, OTHER, type Side, type Sides } from './join-sides.ts';
-import { isStored } from './planner.ts';
-import { allOf } from './row-wise.ts';
 
 /** Drops NULL keys, which would all meet in one task, keys outside the other side's `spans`, and duplicates. */
-export function trim(join: Join, sides: Sides, side: Side, equalities: readonly Equality[], spans: Spans = {}): Flow {
-  const flow = sides[side];
-  if (isStored(flow)) return flow;
+export function trim(
+  join: Join,
+  sides: Sides,
+  side: Side,
+  equalities: readonly Equality[],
+  spans: Spans = {},
+): Fragment {
+  const fragment = sides[side];
+  if (isStored(fragment)) return fragment;
   const conditions = needingMatch(join, side, equalities).map((equality) => {
     const [key, span] = [equality[side], spans[compared(equality[OTHER[side]])]];
-    return {
-      sql: span && isBounded(span) ? withinSpan(compared(key), key.type, span) : `${key.value.sql} IS NOT NULL`,
-    };
+    return span && isBounded(span) ? raw(withinSpan(compared(key), key.type, span)) : isNotNull(key.value);
   });
-  const kept =
-    conditions.length > 0
-      ? addStep(flow, flow.columns, { label: '', rest: ` WHERE ${allOf(conditions)}`, open: true })
-      : flow;
+  const kept = addFilter(fragment, conditions);
   const onlyTested = side === 'right' && ['semi', 'anti', 'mark'].includes(join.type);
   return onlyTested ? withoutDuplicates(kept) : kept;
 }
@@ -43,5 +45,5 @@ function needingMatch({ type, mark }: Join, side: Side, equalities: readonly Equ
 }
 
 function compared({ value, type }: Key): string {
-  return `CAST(${value.sql} AS ${type})`;
+  return print(cast(value, type));
 }

@@ -3,31 +3,30 @@ import type { Stage } from '../protocol/stage.ts';
 import { stageTotals } from '../runs/totals.ts';
 
 /**
- * Makes one entry of a k-means table's finished iterations, so that the record does not grow with their number.
- * It keeps the first one's id. Each of its tasks is that task of them all.
+ * Makes one entry of a loop's finished iterations, so that the record does not grow with their number.
+ * It keeps the first one's id. Its task 0 sums up task 0 of every iteration, and so on.
  */
-export function foldIterations(stages: readonly Stage[], records: readonly StageRecord[]): StageRecord[] {
-  const folded: StageRecord[] = [];
-  const foldedInto = new Map<string, string>();
+export function collapseIterations(stages: readonly Stage[], records: readonly StageRecord[]): StageRecord[] {
+  const collapsed: StageRecord[] = [];
+  const collapsedInto = new Map<string, string>();
   const places = new Map<string, number>();
   for (const [index, record] of records.entries()) {
-    const work = stages[index]?.kmeans;
-    const table = work?.pass.kind === 'assign' && record.status === 'succeeded' ? work.settings.table : undefined;
-    const place = table === undefined ? undefined : places.get(table);
-    const earlier = place === undefined ? undefined : folded[place];
+    const loop = record.status === 'succeeded' ? stages[index]?.loop : undefined;
+    const place = loop === undefined ? undefined : places.get(loop);
+    const earlier = place === undefined ? undefined : collapsed[place];
     if (place === undefined || !earlier) {
-      if (table !== undefined) places.set(table, folded.length);
-      folded.push(record);
+      if (loop !== undefined) places.set(loop, collapsed.length);
+      collapsed.push(record);
       continue;
     }
     const tasks = record.taskRecords.map((task, number) => addUp(earlier.taskRecords[number], task));
     const name = record.name.replace(/iteration (\d+)$/, 'iterations 1 to $1');
-    foldedInto.set(record.id, earlier.id);
-    folded[place] = { ...earlier, name, ...stageTotals(tasks) };
+    collapsedInto.set(record.id, earlier.id);
+    collapsed[place] = { ...earlier, name, ...stageTotals(tasks) };
   }
-  return folded.map((record) => ({
+  return collapsed.map((record) => ({
     ...record,
-    reads: record.reads.map((read) => ({ ...read, stages: read.stages.map((id) => foldedInto.get(id) ?? id) })),
+    reads: record.reads.map((read) => ({ ...read, stages: read.stages.map((id) => collapsedInto.get(id) ?? id) })),
   }));
 }
 

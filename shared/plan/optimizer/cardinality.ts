@@ -1,6 +1,8 @@
 /** Guesses at sizes. They choose which side of a join is measured first, and fill in `explain`; no answer rests on them. */
+
 import { required } from '../../errors.ts';
-import { inputsOf, type Relation } from '../logical/relation.ts';
+import type { Column } from '../../sql/column.ts';
+import { definitionOf, inputsOf, type Relation } from '../logical/relation.ts';
 import type { Plan } from '../plan.ts';
 
 const KEPT_BY_FILTER = 0.3;
@@ -9,48 +11,44 @@ const BYTES_PER_VALUE = 16;
 
 const estimates = new WeakMap<Relation, number>();
 
-export function estimateBytes(plan: Plan, relation: Relation): number {
+export function estimateRows(plan: Plan, relation: Relation): number {
+  return estimateBytes(plan, relation) / rowWidth(relation.columns);
+}
+
+function estimateBytes(plan: Plan, relation: Relation): number {
   const bytes =
-    estimates.get(relation) ?? Math.min(estimate(plan, relation), mostRows(plan, relation) * rowWidth(relation));
+    estimates.get(relation) ?? Math.min(estimate(plan, relation), maxRows(plan, relation) * rowWidth(relation.columns));
   estimates.set(relation, bytes);
   return bytes;
 }
 
 /** A bound that is certain. */
-export function mostRows(plan: Plan, relation: Relation): number {
+export function maxRows(plan: Plan, relation: Relation): number {
   switch (relation.kind) {
     case 'reference':
-      return mostRows(plan, definitionOf(plan, relation.definition).relation);
+      return maxRows(plan, definitionOf(plan, relation.definition).relation);
     case 'aggregate':
-      return relation.groups ? mostRows(plan, relation.input) : 1;
+      return relation.groups ? maxRows(plan, relation.input) : 1;
     case 'order':
-      return Math.min(relation.limit ?? Infinity, mostRows(plan, relation.input));
-    case 'centers':
-      return relation.settings.k;
+      return Math.min(relation.limit ?? Infinity, maxRows(plan, relation.input));
+    case 'extension':
+      return relation.maxRows ?? Infinity;
     case 'project':
-      return relation.expands ? Infinity : mostRows(plan, relation.input);
+      return relation.expands ? Infinity : maxRows(plan, relation.input);
     case 'filter':
     case 'window':
-    case 'clusters':
-      return mostRows(plan, relation.input);
+      return maxRows(plan, relation.input);
     case 'join':
       if (relation.type === 'inner')
-        return Math.max(mostRows(plan, relation.left), 1) * Math.max(mostRows(plan, relation.right), 1);
-      return ['semi', 'anti', 'mark'].includes(relation.type) ? mostRows(plan, relation.left) : Infinity;
+        return Math.max(maxRows(plan, relation.left), 1) * Math.max(maxRows(plan, relation.right), 1);
+      return ['semi', 'anti', 'mark'].includes(relation.type) ? maxRows(plan, relation.left) : Infinity;
     default:
       return Infinity;
   }
 }
 
-export function definitionOf(plan: Plan, id: string): Plan['shared'][number] {
-  return required(
-    plan.shared.find((definition) => definition.id === id),
-    `the definition of ${id}`,
-  );
-}
-
-function rowWidth(relation: Relation): number {
-  return Math.max(relation.columns.length, 1) * BYTES_PER_VALUE;
+export function rowWidth(columns: readonly Column[]): number {
+  return Math.max(columns.length, 1) * BYTES_PER_VALUE;
 }
 
 function estimate(plan: Plan, relation: Relation): number {

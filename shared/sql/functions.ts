@@ -1,5 +1,7 @@
 /** DuckDB's functions by the way they behave. A test holds these lists against DuckDB's own catalogue. */
-import type { Call, Expression } from '../../sql/ast.ts';
+import type { Call, ParsedExpression, Query } from './ast.ts';
+import { foldCase } from './names.ts';
+import { allNodes, isExpression } from './walk.ts';
 
 const names = (text: string): ReadonlySet<string> => new Set(text.trim().split(/\s+/));
 
@@ -16,6 +18,14 @@ export const AGGREGATES = names(`
 export const VOLATILE = names(`
   random uuid uuidv4 uuidv7 gen_random_uuid error nextval currval sleep_ms pg_sleep write_log stats setseed current_query
   current_query_id current_connection_id current_transaction_id txid_current`);
+
+/** They read the clock, which `stopClock` fixes at the run's start. */
+export const CLOCK = names(`
+  now today ago age get_current_time get_current_timestamp transaction_timestamp current_date current_time
+  current_timestamp current_localtime current_localtimestamp localtime localtimestamp`);
+
+/** Their names are keywords too, so a call must quote them. */
+export const KEYWORD_FUNCTIONS = names('glob left map nullif position right row show substring trim');
 
 /** They turn one row into many. */
 export const UNNESTING = names('unnest unlist generate_subscripts regexp_split_to_table');
@@ -34,19 +44,34 @@ export const INTROSPECTIVE = names('alias stats setseed current_query vector_typ
 export const BARE_FUNCTIONS = names('current_date current_time current_timestamp localtime localtimestamp');
 
 /** The table functions that make rows out of their arguments alone. */
-export const ROW_MAKERS = names('range generate_series unnest repeat repeat_row json_each json_tree');
+export const TABLE_FUNCTIONS = names('range generate_series unnest repeat repeat_row json_each json_tree');
 
 /** They would show the machine that a task happens to run on. */
 export const FORBIDDEN = names('getenv current_setting getvariable json_serialize_plan');
 
-export function isAggregate(part: Expression): part is Call {
+export function isAggregate(part: ParsedExpression): part is Call {
   return part.class === 'FUNCTION' && AGGREGATES.has(part.function_name);
 }
 
-export function isVolatile(part: Expression): boolean {
+export function isVolatileCall(part: ParsedExpression): boolean {
   return part.class === 'FUNCTION' && VOLATILE.has(part.function_name);
 }
 
-export function isUnnest(part: Expression): boolean {
+export function isUnnest(part: ParsedExpression): boolean {
   return part.class === 'FUNCTION' && UNNESTING.has(part.function_name);
+}
+
+/** The function that a node of the syntax tree calls. A bare `current_date` counts, though a column may have that name. */
+export function functionOf(part: ParsedExpression): string | undefined {
+  if (part.class === 'FUNCTION' || part.class === 'WINDOW') return foldCase(part.function_name);
+  const name = part.class === 'COLUMN_REF' ? foldCase(part.column_names.at(-1) ?? '') : '';
+  return BARE_FUNCTIONS.has(name) ? name : undefined;
+}
+
+/** All functions that a query calls, at any depth. To draw a sample counts as calling `random`. */
+export function functionsOf(query: Query): string[] {
+  const called = allNodes(query).map((node) =>
+    isExpression(node) ? functionOf(node) : node.sample ? 'random' : undefined,
+  );
+  return [...new Set(called)].filter((name) => name !== undefined);
 }

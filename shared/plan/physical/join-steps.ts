@@ -1,0 +1,32 @@
+import type { Join, Mark } from '../logical/relation.ts';
+import type { Distribution } from './distribution.ts';
+import { ANYWHERE } from './distribution.ts';
+import type { Fragment } from './fragment.ts';
+import { addStep } from './fragment.ts';
+import type { Sides } from './join-sides.ts';
+import type { Planner } from './planner.ts';
+
+/** Joins two fragments within their tasks. At most one of them has several branches, and the other is then broadcast. */
+export function joinSteps(join: Join, sides: Sides, distribution: Distribution, label: string): Fragment {
+  const { type, asOf, columns, mark, conditions } = join;
+  const step = { kind: 'join', label: mark ? 'subquery' : label, type, asOf, mark, conditions, columns } as const;
+  const branches = sides.left.branches.flatMap((left) =>
+    sides.right.branches.map((right) => ({ ...step, left, right })),
+  );
+  return { branches, columns, distribution, rows: 0 };
+}
+
+/**
+ * `x IN (subquery)` is NULL rather than false when any of the subquery's rows is NULL, or when x is NULL and there is
+ * any row at all. So besides its own bucket, every task gets one real row of the subquery: a NULL if there is one.
+ */
+export function withNullAwareness(planner: Planner, right: Fragment, { values }: Mark): Fragment {
+  const shared = planner.resume(planner.store(right));
+  const { columns } = right;
+  const keys = columns
+    .filter(({ name }) => values.includes(name))
+    .map((column) => ({ column, direction: 'ASC NULLS FIRST' }) as const);
+  const first = addStep(shared, { kind: 'sort', label: 'look for NULL', columns, keys, limit: 1 });
+  const witness = planner.broadcast(planner.store({ ...first, distribution: ANYWHERE, rows: 1 }), 'value');
+  return { ...shared, branches: [{ kind: 'union', columns, inputs: [...shared.branches, ...witness.branches] }] };
+}

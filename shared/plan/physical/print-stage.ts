@@ -1,0 +1,101 @@
+/** A stage's steps as SQL: a chain of CTEs that reads from top to bottom. */
+
+import type { Read } from '../../protocol/stage.ts';
+import type { Column } from '../../sql/column.ts';
+import type { Expression } from '../../sql/expression.ts';
+import { print } from '../../sql/print.ts';
+import { quoteName, quoteNames } from '../../sql/quote.ts';
+import { NO_COLUMNS } from '../../sql/wire.ts';
+import { orderBy } from '../logical/modifiers.ts';
+import type { Assignment, Mark } from '../logical/relation.ts';
+import { namesOf } from '../logical/relation.ts';
+import type { Step } from './step.ts';
+import { childrenOf } from './step.ts';
+
+/** What follows a step's select list, given the names of its inputs. */
+type Clauses<Kind> = (step: Step & { kind: Kind }, inputs: readonly string[]) => string;
+
+const CLAUSES: { readonly [Kind in Exclude<Step['kind'], 'read'>]: Clauses<Kind> } = {
+  project: (_, [input]) => `FROM ${input}`,
+  filter: ({ predicates }, [input]) => `FROM ${input} WHERE ${conjunction(predicates)}`,
+  aggregate: ({ groups }, [input]) => `FROM ${input} GROUP BY ${groups.map(print).join(', ') || '()'}`,
+  sort: ({ keys, limit, offset }, [input]) =>
+    `FROM ${input}${print(orderBy(keys))}${limit === undefined ? '' : ` LIMIT ${limit}`}${offset ? ` OFFSET ${offset}` : ''}`,
+  lateral: ({ call }, [input]) => `FROM ${input}, ${print(call)}`,
+  join: ({ type, asOf, mark, conditions }, [left, right = '']) =>
+    mark
+      ? `FROM (SELECT *, ${markValue(mark, right, conditions)} AS ${quoteName(mark.column.name)} FROM ${left})`
+      : `FROM ${left} ${asOf ? 'ASOF ' : ''}${type.toUpperCase()} JOIN ${right} ON ${conjunction(conditions)}`,
+  union: ({ columns }, inputs) =>
+    inputs.map((input) => `FROM ${input}`).join(` UNION ALL SELECT ${selectList(columns)} `),
+  setOperation: ({ operator, compared }, inputs) =>
+    `FROM (${inputs.map((input) => `SELECT ${selectList(compared)} FROM ${input}`).join(` ${operator} `)})`,
+  sql({ sql, tables, made }, inputs) {
+    const ctes = tables.map(({ name, outputs }, index) => {
+      const items = outputs.map((output) => `${quoteName(output.column.name)} AS ${quoteName(output.name)}`);
+      return `${quoteName(name)} AS (SELECT ${items.join(', ') || NO_COLUMNS} FROM ${inputs[index]})`;
+    });
+    const named = (query: string): string => `FROM (${query}) AS made(${quoteNames(namesOf(made))})`;
+    return named(ctes.length === 0 ? sql : `WITH ${ctes.join(', ')} ${named(sql)}`);
+  },
+};
+
+export function printStage(last: Step): { sql: string; reads: Read[] } {
+  const reads: Read[] = [];
+  const ctes: string[] = [];
+
+  const clauses = (step: Step): string => {
+    if (step.kind === 'read') return `FROM ${nameOf(step)}`;
+    const merges = step.kind === 'project' && onlyPassesColumns(step.input);
+    const text = merges
+      ? clauses(step.input)
+      : (CLAUSES[step.kind] as Clauses<Step['kind']>)(step, childrenOf(step).map(nameOf));
+    if (step.awaits) nameOf(step.awaits);
+    return text;
+  };
+  const query = (step: Step): string => `SELECT ${itemsOf(step)} ${clauses(step)}`;
+  const nameOf = (step: Step): string => {
+    if (step.kind === 'read') {
+      const name = `${step.read.kind === 'input' ? step.read.source : step.read.mode}@${reads.length + 1}`;
+      reads.push({ ...step.read, name });
+      return quoteName(name);
+    }
+    const body = query(step);
+    ctes.push(`"#${ctes.length + 1}" AS NOT MATERIALIZED (${body})`);
+    return `"#${ctes.length}"`;
+  };
+
+  const body = query(last);
+  return { sql: ctes.length === 0 ? body : `WITH\n  ${ctes.join(',\n  ')}\n${body}`, reads };
+}
+
+/** Then a projection's select list can take the place of its own. */
+function onlyPassesColumns(step: Step): boolean {
+  if (step.kind === 'project') return step.assignments.length === 0;
+  return ['filter', 'lateral', 'join', 'setOperation', 'sql'].includes(step.kind);
+}
+
+function itemsOf(step: Step): string {
+  // With no aggregate function in sight, DuckDB would not reduce the input to one row.
+  if (step.kind === 'aggregate' && step.columns.length === 0) return 'count(*) AS "#row"';
+  return selectList(step.columns, 'assignments' in step ? step.assignments : []);
+}
+
+function selectList(columns: readonly Column[], assignments: readonly Assignment[] = []): string {
+  const values = new Map(assignments.map(({ column, value }) => [column.name, value]));
+  const items = columns.map(({ name }) => {
+    const value = values.get(name);
+    return value ? `${print(value)} AS ${quoteName(name)}` : quoteName(name);
+  });
+  return items.join(', ') || NO_COLUMNS;
+}
+
+function conjunction(conditions: readonly Expression[]): string {
+  return conditions.map(print).join(' AND ') || 'true';
+}
+
+function markValue(mark: Mark, right: string, conditions: readonly Expression[]): string {
+  if (mark.test === 'exists') return `EXISTS (SELECT 1 FROM ${right} WHERE ${conjunction(conditions)})`;
+  const values = `(SELECT ${quoteNames(mark.values)} FROM ${right})`;
+  return mark.test === 'any' ? `(${print(mark.operand)}) ${mark.operator} ANY ${values}` : values;
+}
