@@ -18,8 +18,8 @@ export interface LocalFunctions extends Functions {
 }
 
 /**
- * The deployed handlers, for one execution. When an item of a Map fails, the interpreter moves on but still starts the
- * items that were queued, so each call of the coordinator first ends the round of tasks before it.
+ * The deployed handlers, for one execution. When an item of a Map fails, the interpreter moves on while other items
+ * still run or wait for a slot, so each call of the coordinator first ends the round of tasks before it.
  */
 export function createLocalFunctions(
   runtime: Runtime,
