@@ -17,6 +17,10 @@ export async function createOracle() {
   const connection = await (await DuckDBInstance.create(':memory:', { threads: '1' })).connect();
   await connection.run(`SET TimeZone = 'UTC'`);
   const inputs = {};
+  const run = (sql, tuning) => {
+    const used = Object.entries(inputs).filter(([name]) => new RegExp(`\\b${name}\\b`, 'i').test(sql));
+    return runSql(sql, { inputs: Object.fromEntries(used), ...tuning });
+  };
 
   return {
     connection,
@@ -37,14 +41,18 @@ export async function createOracle() {
     /** Checks names, types and rows, and gives the run's record. Row order counts only if `ordered`. */
     async expectSame(sql, tuning, { ordered = false } = {}) {
       const expected = await read(connection, sql);
-      const used = Object.entries(inputs).filter(([name]) => new RegExp(`\\b${name}\\b`, 'i').test(sql));
-      const { record, runtime } = await runSql(sql, { inputs: Object.fromEntries(used), ...tuning });
+      const { record, runtime } = await run(sql, tuning);
       const actual = await withTable(runtime, record.tables[0], (session, query) => read(session.connection, query));
       const context = `${sql}\nwith ${JSON.stringify(tuning)}`;
       expect(actual.columns, context).toEqual(expected.columns);
       const arrange = (rows) => (ordered ? rows : sorted(rows));
       expect(snapTo(arrange(expected.rows), arrange(actual.rows)), context).toEqual(arrange(expected.rows));
       return record;
+    },
+
+    async expectSameError(sql, tuning, message) {
+      await expect(connection.runAndReadAll(sql)).rejects.toThrow(message);
+      await expect(run(sql, tuning)).rejects.toThrow(message);
     },
   };
 }
