@@ -1,5 +1,6 @@
 import type { ReaderOptions } from '../job/reader-options.ts';
 import type { Field, Shape } from './shape.ts';
+import type { TableField } from './table.ts';
 
 export type Format = 'csv' | 'json' | 'parquet' | 'text';
 
@@ -15,6 +16,8 @@ export interface Reader {
   readonly fields: readonly Field[];
   /** The columns that Hive folders give. */
   readonly folders: readonly Field[];
+  /** Parquet: the schema that a table's log or a catalog declares, to which each file's columns are mapped. */
+  readonly table?: readonly TableField[];
   /** The parts of each declared list or struct type, by type. */
   readonly nested: Readonly<Record<string, Shape>>;
   /** CSV: how the first file is laid out. It settles what a short or odd file leaves open. */

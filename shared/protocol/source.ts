@@ -1,6 +1,7 @@
 import type { Column } from '../sql/column.ts';
 import type { ByteRange, StoredObject } from '../stores/store.ts';
 import type { Reader } from './reader.ts';
+import type { ColumnStatistics, PartitionValues, RowDeletes } from './table.ts';
 
 /** An input once it is listed and its schema is fixed. Plain data. */
 export interface Source {
@@ -14,6 +15,8 @@ export interface Source {
   readonly reader: Reader;
   /** In reading order, without the empty ones. */
   readonly objects: readonly Part[];
+  /** What the listing found out, a line each: which version of a table is read, and which files are not. */
+  readonly notes?: readonly string[];
   /** The URI of the first that was left out. */
   readonly firstEmpty?: string;
   /** The URIs of objects that turned out unsafe to cut. */
@@ -58,4 +61,9 @@ export interface Part extends StoredObject {
   readonly range?: ByteRange;
   /** In a zip: the one file to read. */
   readonly member?: string;
+  /** From a table's log or a catalog. Without it, partition values are read from the path. */
+  readonly partition?: PartitionValues;
+  readonly deletes?: readonly RowDeletes[];
+  /** By column, from a table's log. A split's parts have none, as pruning is over by then. */
+  readonly statistics?: Readonly<Record<string, ColumnStatistics>>;
 }

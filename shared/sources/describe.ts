@@ -14,7 +14,8 @@ import { headerKey } from './schema/names.ts';
 import { takeSample } from './schema/sample.ts';
 import { UNKNOWN } from './schema/shape.ts';
 import type { SourceContext } from './source.ts';
-import { checkFolderTypes, folderFields } from './tables/hive.ts';
+import { folderFields } from './tables/hive.ts';
+import { checkPartitionTypes } from './tables/partitions.ts';
 
 /** Checking rows that the query drops adds up to half to a scan, which matters only beyond this size. */
 const CHECK_ALL_BYTES = 256 * MB;
@@ -46,7 +47,7 @@ export async function describeSource(context: SourceContext, spec: SourceSpec): 
     reader,
   );
 
-  await checkFolderTypes(session, reader, objects);
+  await checkPartitionTypes(session, reader, objects);
   return resolveAmbiguities(context, await findColumns(context, spec, source));
 }
 

@@ -12,3 +12,8 @@ export function quotePath(path: string): string {
 export function quotePaths(paths: readonly string[]): string {
   return `[${paths.map(quotePath).join(', ')}]`;
 }
+
+/** A list of texts. One JSON text parses far sooner than thousands of literals. */
+export function quoteTexts(texts: readonly (string | null)[]): string {
+  return `CAST(CAST(${quoteText(JSON.stringify(texts))} AS JSON) AS VARCHAR[])`;
+}

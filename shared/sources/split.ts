@@ -5,7 +5,7 @@ import { fileFormat } from './formats/formats.ts';
 import { refuseAmbiguous } from './schema/ambiguity.ts';
 import { selectionOf } from './selection.ts';
 import type { SourceContext } from './source.ts';
-import { pruneByPath } from './tables/hive.ts';
+import { pruneFiles } from './tables/prune.ts';
 
 /** Each object costs a request, so a split of tiny ones is bounded by their number. */
 export const MAX_PARTS = 2000;
@@ -25,7 +25,7 @@ export async function splitSource(
 ): Promise<Split[]> {
   const { reader } = source;
   refuseAmbiguous(reader, selectionOf(reader, scan));
-  const objects = await pruneByPath(context.session, reader, source.objects, scan.filters);
+  const objects = await pruneFiles(context.session, reader, source.objects, scan.filters);
   const whole = new Set(source.whole);
   const bytesOf = (object: StoredObject): number => unpackedBytes(source, object);
   const format = fileFormat(reader);

@@ -1,30 +1,12 @@
-import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { quoteText } from '../../shared/sql/quote.ts';
 import { FolderStore } from '../../shared/stores/folder-store.ts';
-import { tempFolder } from '../support/folders.ts';
-import { inSession, oracle, RemoteStore, read } from './support.ts';
-
-async function write(queries) {
-  const folder = tempFolder();
-  await inSession(async (session) => {
-    for (const [name, query] of Object.entries(queries)) {
-      mkdirSync(dirname(join(folder, name)), { recursive: true });
-      await session.run(`COPY (${query}) TO ${quoteText(join(folder, name))} (FORMAT parquet, ROW_GROUP_SIZE 2048)`);
-    }
-  });
-  return { uris: [folder] };
-}
+import { compare, write } from './parquet-files.ts';
+import { oracle, RemoteStore, read } from './support.ts';
 
 const WIDE = `SELECT range AS id, {'n': range, 'l': [range]} AS nested, range % 4096 < 2048 AS even,
   CAST(range // 2048 % 2 AS INTEGER) AS half, ${Array.from({ length: 18 }, (_, n) => `hash(range, ${n}) AS c${n}`)} FROM range(20480)`;
-const compare = (column, operator, value) => ({
-  column,
-  alias: 'x',
-  sql: `x ${operator} ${value}`,
-  comparison: { operator, value },
-});
 
 describe.each([
   ['in place', () => new FolderStore()],

@@ -6,12 +6,16 @@ import { KB, MB } from '../../../bytes.ts';
 import { messageOf, PintailError } from '../../../errors.ts';
 import type { Reader } from '../../../protocol/reader.ts';
 import type { Part } from '../../../protocol/source.ts';
-import type { ByteRange } from '../../../stores/store.ts';
+import { UNLISTED_VERSION } from '../../../protocol/table.ts';
+import { ObjectChanged } from '../../../stores/errors.ts';
+import type { ByteRange, Store } from '../../../stores/store.ts';
 import { ObjectReader } from '../../bytes/objects.ts';
 import { refuseUnsupported, SIGNATURE_BYTES } from '../../bytes/signatures.ts';
 import type { SourceContext } from '../../source.ts';
 
 const MARK = 'PAR1';
+/** Ends a file whose footer is encrypted. */
+const ENCRYPTED_MARK = 'PARE';
 /** Holds most footers, so that one request is enough. */
 const TAIL_BYTES = 16 * KB;
 /** Fetching a gap this small costs less than another request. */
@@ -34,11 +38,27 @@ export function openFiles(context: SourceContext, reader: Reader, parts: readonl
   return pMap(parts, (part) => openFile(context, reader, part), { concurrency: REQUESTS_AT_ONCE });
 }
 
-async function openFile({ store, session }: SourceContext, reader: Reader, part: Part): Promise<ParquetFile> {
+export async function fetchWhole(files: readonly ParquetFile[]): Promise<void> {
+  const requests = files.flatMap((file) => file.requests([{ start: 0, end: file.part.size }]));
+  await pMap(requests, (request) => request(), { concurrency: REQUESTS_AT_ONCE });
+}
+
+/** A table's log may name a file that has since been vacuumed away, or that was never copied. */
+async function findUnlisted(store: Store, { options }: Reader, part: Part): Promise<Part> {
+  const found = await store.stat(part.uri, { unsigned: options.unsigned });
+  if (!found)
+    throw new PintailError(`${part.uri} does not exist, though the version of its table that is being read has it.`);
+  if (part.range && found.size !== part.size) throw new ObjectChanged(part.uri);
+  return { ...part, ...found };
+}
+
+async function openFile({ store, session }: SourceContext, reader: Reader, named: Part): Promise<ParquetFile> {
+  const part = named.version === UNLISTED_VERSION ? await findUnlisted(store, reader, named) : named;
   const object = new ObjectReader(store, reader, part);
   const { uri, size } = part;
   const local = store.localPath(uri);
   let tail = await object.bytes(Math.max(0, size - (local ? 8 : TAIL_BYTES)), size);
+  if (tail.toString('latin1', tail.length - 4) === ENCRYPTED_MARK) throw encrypted(uri);
   const footer =
     size >= 12 && tail.toString('latin1', tail.length - 4) === MARK ? tail.readUInt32LE(tail.length - 8) + 8 : size;
   if (footer >= size) throw await notParquet(reader, object);
@@ -90,7 +110,15 @@ async function notParquet(reader: Reader, object: ObjectReader): Promise<Pintail
   );
 }
 
+function encrypted(uri: string): PintailError {
+  return new PintailError(
+    `${uri} is an encrypted Parquet file, which is not supported. Decrypt it with the tool that wrote it.`,
+  );
+}
+
 export function unreadable({ part, path }: ParquetFile, error: unknown): PintailError {
+  // A file may leave its footer readable and encrypt only columns.
+  if (/\bis encrypted\b/.test(messageOf(error))) return encrypted(part.uri);
   const cause = messageOf(error).split('\n')[0]?.replaceAll(path, part.uri);
   return new PintailError(`${part.uri} cannot be read as Parquet, and may be damaged: ${cause}`);
 }

@@ -1,30 +1,96 @@
 import { rm } from 'node:fs/promises';
+import { required } from '../../../errors.ts';
 import type { Reader } from '../../../protocol/reader.ts';
 import type { Part } from '../../../protocol/source.ts';
 import type { Column } from '../../../sql/column.ts';
+import { sameName } from '../../../sql/names.ts';
+import { quoteName } from '../../../sql/quote.ts';
 import type { Session } from '../../../sql/session.ts';
 import { quotePath } from '../../paths.ts';
 import type { SourceContext } from '../../source.ts';
+import { sqlType } from '../../tables/types.ts';
+import { checkFieldIds, fieldValue, findStored } from './column-mapping.ts';
 import { openFiles, type ParquetFile, unreadable } from './file.ts';
+import { readStoredFields, type StoredField } from './stored-fields.ts';
 
 export interface Footer {
   readonly file: ParquetFile;
-  readonly columns: readonly Column[];
+  /** For a table's file, these are the table's columns, less those that the file's partition gives. */
+  readonly columns: readonly FileColumn[];
+  /** As DuckDB names the file's own columns. */
+  readonly storedNames: readonly string[];
+  /** Read only for a table's file. */
+  readonly stored?: readonly StoredField[];
+  /** Set in a task, if the table has deleted rows of the file: a condition on the others, and the columns it reads. */
+  readonly live?: { readonly sql: string; readonly storedNames: readonly string[] };
+}
+
+export interface FileColumn extends Column {
+  /** SQL over the file's own columns. */
+  readonly value: string;
+  /** The one of those that it reads, if any. */
+  readonly storedName?: string;
+  /** The value is just that column, so the column's statistics hold for it. */
+  readonly asStored: boolean;
 }
 
 const FILES_AT_ONCE = 64;
 
-export async function readFooters(session: Session, files: readonly ParquetFile[]): Promise<Footer[]> {
+export function fileColumn({ columns }: Footer, { name }: Pick<Column, 'name'>): FileColumn | undefined {
+  return columns.find((column) => sameName(column.name, name));
+}
+
+export async function readFooters(session: Session, reader: Reader, files: readonly ParquetFile[]): Promise<Footer[]> {
   const footers: Footer[] = [];
   for (const file of files) {
-    const columns = await session
-      .describe(`FROM read_parquet(${quotePath(file.path)}, hive_partitioning = false)`)
-      .catch((error) => {
-        throw unreadable(file, error);
+    const fail = (error: unknown): never => {
+      throw unreadable(file, error);
+    };
+    if (reader.table) {
+      const stored = await readStoredFields(session, file.path).catch(fail);
+      footers.push({
+        file,
+        stored,
+        storedNames: stored.map(({ name }) => name),
+        columns: mapColumns(reader, file.part, stored),
       });
-    footers.push({ file, columns });
+      continue;
+    }
+    const described = await session
+      .describe(`FROM read_parquet(${quotePath(file.path)}, hive_partitioning = false)`)
+      .catch(fail);
+    const columns = described.map(({ name, type }) => ({
+      name,
+      type,
+      value: quoteName(name),
+      storedName: name,
+      asStored: true,
+    }));
+    footers.push({ file, columns, storedNames: described.map(({ name }) => name) });
   }
   return footers;
+}
+
+function mapColumns(
+  { table = [], fields }: Reader,
+  { uri, partition = {} }: Part,
+  stored: readonly StoredField[],
+): FileColumn[] {
+  checkFieldIds(uri, table, stored);
+  return table.flatMap((field, index) => {
+    const storedName = findStored(field, stored)?.name;
+    if (storedName === undefined && Object.hasOwn(partition, field.name)) return [];
+    const value = fieldValue(field, stored);
+    const { shape } = required(fields[index], field.name);
+    const type = shape.kind === 'typed' ? shape.type : sqlType(field.type);
+    return {
+      name: field.name,
+      type,
+      value,
+      storedName,
+      asStored: storedName !== undefined && value === quoteName(storedName),
+    };
+  });
 }
 
 /** For the coordinator, which needs many footers and keeps none. */
@@ -36,7 +102,7 @@ export async function* eachFooter(
   for (let at = 0; at < parts.length; at += FILES_AT_ONCE) {
     const files = await openFiles(context, reader, parts.slice(at, at + FILES_AT_ONCE));
     try {
-      yield* await readFooters(context.session, files);
+      yield* await readFooters(context.session, reader, files);
     } finally {
       await Promise.all(files.filter(({ inPlace }) => !inPlace).map(({ path }) => rm(path)));
     }

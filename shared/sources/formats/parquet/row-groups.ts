@@ -4,9 +4,10 @@ import { foldCase } from '../../../sql/names.ts';
 import { quoteText } from '../../../sql/quote.ts';
 import type { Session } from '../../../sql/session.ts';
 import type { ByteRange } from '../../../stores/store.ts';
+import { outsideRange } from '../../min-max.ts';
 import { quotePath } from '../../paths.ts';
 import type { InputColumn } from '../../schema/columns.ts';
-import type { Footer } from './footer.ts';
+import { type Footer, fileColumn } from './footer.ts';
 
 export interface RowGroup extends ByteRange {
   readonly firstRow: number;
@@ -31,9 +32,6 @@ interface Row {
 /** Older writers do not state a Bloom filter's length. This is their default largest, and its header. */
 const UNSTATED_BLOOM_BYTES = MB + KB;
 
-const NUMBER = /^(U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|DOUBLE|DECIMAL\(.*\))$/;
-const INSTANT = /^(DATE|TIMESTAMP|TIMESTAMP WITH TIME ZONE)$/;
-
 /** `fetched` are the names, as the file spells them, of the columns whose chunks are wanted. */
 export async function readRowGroups(
   session: Session,
@@ -46,10 +44,9 @@ export async function readRowGroups(
     (name) => `path_in_schema = ${quoteText(name)} OR starts_with(path_in_schema, ${quoteText(`${name}, `)})`,
   );
   // DuckDB renames columns that differ only in case, and then its names are not the file's.
-  const renamed = footer.columns.some(({ name }) =>
-    footer.columns.some(
-      (other) =>
-        foldCase(name).startsWith(`${foldCase(other.name)}_`) && /_\d+$/.test(name) && !name.startsWith(other.name),
+  const renamed = footer.storedNames.some((name) =>
+    footer.storedNames.some(
+      (other) => foldCase(name).startsWith(`${foldCase(other)}_`) && /_\d+$/.test(name) && !name.startsWith(other),
     ),
   );
   const query = (excluded: readonly string[]): Promise<Row[]> =>
@@ -80,39 +77,16 @@ export async function readRowGroups(
 }
 
 /** A condition on a column chunk's statistics under which no row of its group passes the filter. */
-function exclusion(
-  footer: Footer,
-  columns: readonly InputColumn[],
-  { column: name, comparison }: ScanFilter,
-): string | undefined {
-  const column = columns.find((each) => foldCase(each.name) === foldCase(name));
-  const stored = footer.columns.find((each) => foldCase(each.name) === foldCase(name));
-  if (!comparison || column?.origin !== 'file' || stored?.type !== column.type) return undefined;
-  const { type } = column;
-  const { operator, value } = comparison;
-  // Text is in the statistics' order only when it is compared as plain text.
-  const comparable =
-    type === 'VARCHAR'
-      ? `typeof(${value}) = 'VARCHAR'`
-      : NUMBER.test(type) || INSTANT.test(type)
-        ? `type <> 'INT96'`
-        : undefined;
-  // NaN is above every number, and writers leave it out of the statistics.
-  if (!comparable || /collate/i.test(value) || (type === 'DOUBLE' && (operator.startsWith('>') || /nan/i.test(value))))
-    return undefined;
+function exclusion(footer: Footer, columns: readonly InputColumn[], filter: ScanFilter): string | undefined {
+  const column = columns.find((each) => foldCase(each.name) === foldCase(filter.column));
+  const stored = column && fileColumn(footer, column);
+  if (column?.origin !== 'file' || !stored?.asStored || stored.type !== column.type) return undefined;
+  // DuckDB shows bytes that are not text as escapes, which sort differently.
   const bound = (text: string): string =>
-    type === 'VARCHAR'
-      ? `CASE WHEN NOT contains(${text}, '\\x') THEN ${text} END`
-      : type === 'DOUBLE'
-        ? `nullif(TRY_CAST(${text} AS DOUBLE), 'NaN')`
-        : `TRY_CAST(${text} AS ${type})`;
-  const [min, max] = [bound('stats_min_value'), bound('stats_max_value')];
-  const outside = {
-    '=': `${min} > (${value}) OR ${max} < (${value})`,
-    '<': `${min} >= (${value})`,
-    '<=': `${min} > (${value})`,
-    '>': `${max} <= (${value})`,
-    '>=': `${max} < (${value})`,
-  }[operator];
-  return `CASE WHEN path_in_schema = ${quoteText(stored.name)} AND ${comparable} THEN ${outside} OR stats_null_count = row_group_num_rows END`;
+    column.type === 'VARCHAR' ? `CASE WHEN NOT contains(${text}, '\\x') THEN ${text} END` : text;
+  const outside = outsideRange(filter, column.type, bound('stats_min_value'), bound('stats_max_value'));
+  return (
+    outside &&
+    `CASE WHEN path_in_schema = ${quoteText(stored.storedName ?? '')} AND type <> 'INT96' THEN ${outside} OR stats_null_count = row_group_num_rows END`
+  );
 }

@@ -11,16 +11,20 @@ export interface Run {
 }
 
 /** A stored column hides the one of the same name that DuckDB would supply. */
-export function hides({ columns }: Footer, virtual: 'file_row_number' | 'file_index'): boolean {
-  return columns.some(({ name }) => foldCase(name) === virtual);
+export function hides({ storedNames }: Footer, virtual: 'file_row_number' | 'file_index'): boolean {
+  return storedNames.some((name) => foldCase(name) === virtual);
 }
 
 export function addWhole(runs: Run[], footer: Footer, index: number): void {
   const last = runs.at(-1);
   const adjacent = last && !last.rows && last.index + last.footers.length === index && !hides(footer, 'file_index');
-  if (adjacent && JSON.stringify(last.footers[0]?.columns) === JSON.stringify(footer.columns))
-    last.footers.push(footer);
+  if (adjacent && layoutOf(last.footers[0]) === layoutOf(footer)) last.footers.push(footer);
   else runs.push({ footers: [footer], index });
+}
+
+/** Equal for files that one query can read. */
+function layoutOf(footer: Footer | undefined): string {
+  return JSON.stringify([footer?.stored, footer?.columns, footer?.live]);
 }
 
 export function addGroups(runs: Run[], footer: Footer, index: number, groups: readonly RowGroup[]): void {

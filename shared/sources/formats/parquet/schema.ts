@@ -6,6 +6,7 @@ import { foldCase } from '../../../sql/names.ts';
 import type { Session } from '../../../sql/session.ts';
 import { membersOf } from '../../schema/shape.ts';
 import type { SourceContext } from '../../source.ts';
+import { commonType } from './cast.ts';
 import { eachFooter } from './footer.ts';
 
 /** What the objects' footers add to the reader's fields. */
@@ -15,6 +16,7 @@ export async function readFields(
   objects: readonly Part[],
   deadline = Infinity,
 ): Promise<Field[]> {
+  if (reader.table) return [];
   const found = new Map<string, Column>();
   for await (const footer of eachFooter(context, reader, objects)) {
     for (const column of footer.columns) found.set(`${column.name} ${column.type}`, column);
@@ -23,7 +25,7 @@ export async function readFields(
   return widerFields(context.session, reader.fields, found.values());
 }
 
-/** The fields that are new to `known`, or wider than there, with the types that DuckDB's `union_by_name` gives. */
+/** The fields that are new to `known`, or wider than there, each with the type that its files have in common. */
 export async function widerFields(
   session: Session,
   known: readonly Field[],
@@ -41,18 +43,10 @@ export async function widerFields(
     if (tried.has(`${name} ${type}`)) continue;
     tried.add(`${name} ${type}`);
     const { key, type: before } = types.get(foldCase(name)) ?? { key: name };
-    const after = before === undefined || before === type ? type : await unite(session, before, type);
+    const after = before === undefined || before === type ? type : await commonType(session, before, type);
     if (after === before) continue;
     types.set(foldCase(name), { key, type: after });
     changes.set(key, { key, shape: { kind: 'typed', type: after } });
   }
   return [...changes.values()];
-}
-
-async function unite(session: Session, a: string, b: string): Promise<string> {
-  const select = (type: string): string => `SELECT CAST(NULL AS ${type}) AS value`;
-  const [column] = await session.describe(`${select(a)} UNION ALL BY NAME ${select(b)}`).catch(() => []);
-  // DuckDB would round every integer past 2^24 to fit a FLOAT.
-  if (column?.type === 'FLOAT') return 'DOUBLE';
-  return column?.type ?? 'VARCHAR';
 }

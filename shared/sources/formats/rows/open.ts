@@ -14,7 +14,7 @@ import { mergeFields } from '../../schema/shape.ts';
 import { signatureOf } from '../../schema/signature.ts';
 import type { Selection } from '../../selection.ts';
 import type { OpenedSplits, SourceContext } from '../../source.ts';
-import { folderValues } from '../../tables/hive.ts';
+import { folderValues } from '../../tables/partitions.ts';
 import { isBad } from './bad-values.ts';
 import { rowStream } from './formats.ts';
 import { inspect } from './inspect.ts';
