@@ -8,7 +8,7 @@ Resources:
       DefinitionSubstitutions:
         Coordinator: !GetAtt CoordinatorLambdaFunction.Arn
         FunctionPrefix: pintail-${sls:stage}-
-        Partition: !Ref AWS::Partition
+        LambdaInvoke: !Sub arn:${AWS::Partition}:states:::lambda:invoke
 
   PipelineRole:
     Type: AWS::IAM::Role

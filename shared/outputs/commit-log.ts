@@ -1,3 +1,4 @@
+import pMap from 'p-map';
 import { z } from 'zod';
 import { PintailError } from '../errors.ts';
 import { ObjectMissing } from '../stores/errors.ts';
@@ -62,18 +63,20 @@ export function compareRuns(a: Pick<Publication, 'run' | 'startedAt'>, b: Public
   return Date.parse(a.startedAt) - Date.parse(b.startedAt) || Number(a.run > b.run) - Number(a.run < b.run);
 }
 
-export async function readCommitLog(store: Store, folder: string): Promise<CommitLog> {
+/** `known` are entries that need not be read again. An entry's file never changes, though `_SUCCESS` does. */
+export async function readCommitLog(store: Store, folder: string, known: readonly Entry[] = []): Promise<CommitLog> {
   const prefix = joinUri(folder, '');
   const sizes = new Map((await listAll(store, folder)).map(({ uri, size }) => [uri.slice(prefix.length), size]));
   // `_SUCCESS` comes last so that an entry, which only one attempt can claim, wins a tie with it.
   const names = [...sizes.keys()].filter((name) => ENTRY_NAME.test(name)).concat(sizes.has(SUCCESS) ? SUCCESS : []);
-  const entries: Entry[] = [];
+  const read = async (name: string): Promise<Entry[]> => {
+    const entry = name !== SUCCESS && known.find((candidate) => candidate.name === name);
+    const publication = entry ? entry.publication : await readPublication(store, prefix + name);
+    return publication ? [{ name, committed: !name.endsWith('.begun'), publication }] : [];
+  };
+  const entries = (await pMap(names, read, { concurrency: 16 })).flat();
   let current: Publication | undefined;
-  for (const name of names) {
-    const publication = await readPublication(store, prefix + name);
-    if (!publication) continue;
-    const committed = !name.endsWith('.begun');
-    entries.push({ name, committed, publication });
+  for (const { committed, publication } of entries) {
     if (committed && (!current || compareRuns(publication, current) > 0)) current = publication;
   }
   return { entries, current, sizes };

@@ -32,7 +32,7 @@ const HIVE_TYPES: Readonly<Record<string, string>> = {
   SQLNULL: 'int',
 };
 
-/** The statement that makes a published Parquet table known to Athena or Hive. */
+/** The statement that makes a published Parquet table known to Athena or Hive. Athena allows nothing after its `;`. */
 export async function createTableStatement(runtime: Runtime, table: FinishedTable): Promise<string> {
   const { folder, partitionBy } = table.target;
   const nulls = table.columns.map(({ name, type }) => `CAST(NULL AS ${parquetType(type)}) AS ${quoteName(name)}`);
@@ -46,9 +46,6 @@ export async function createTableStatement(runtime: Runtime, table: FinishedTabl
     ...(partitions.length > 0 ? [`PARTITIONED BY (\n${columnList(partitions, partitionType)}\n)`] : []),
     'STORED AS PARQUET',
     `LOCATION '${location}';`,
-    ...(partitions.length > 0
-      ? ['', `-- Then, and after each run that adds a folder: MSCK REPAIR TABLE ${name};`]
-      : []),
     '',
   ].join('\n');
 }

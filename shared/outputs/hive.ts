@@ -1,4 +1,5 @@
 import { PintailError } from '../errors.ts';
+import { foldCase } from '../sql/names.ts';
 
 const NULL_FOLDER = '__HIVE_DEFAULT_PARTITION__';
 const MAX_NAME_BYTES = 255;
@@ -14,8 +15,9 @@ export function isHiveName(column: string): boolean {
   return column.search(UNSAFE) < 0 && !/^[._]/.test(column);
 }
 
+/** The column's name is in lower case, or `MSCK REPAIR TABLE` would not find the folder. */
 export function hiveFolder(column: string, value: string | null): string {
-  const folder = `${column}=${value === null ? NULL_FOLDER : escapeValue(value)}`;
+  const folder = `${foldCase(column)}=${value === null ? NULL_FOLDER : escapeValue(value)}`;
   if (Buffer.byteLength(folder) <= MAX_NAME_BYTES) return folder;
   throw new PintailError(
     `Column "${column}": "${value?.slice(0, 40)}..." is too long for a folder's name (${MAX_NAME_BYTES} bytes). ` +

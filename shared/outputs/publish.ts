@@ -11,6 +11,7 @@ import {
   COMMIT_LOG_VERSION,
   committedName,
   compareRuns,
+  type Entry,
   type Publication,
   pathsOf,
   pendingName,
@@ -23,6 +24,7 @@ import { stageOutput } from './stage.ts';
 import { refuseForeignFiles } from './targets.ts';
 
 const COPIES_AT_ONCE = 32;
+const TABLES_AT_ONCE = { concurrency: 8 };
 
 interface PublishedRun {
   readonly id: string;
@@ -46,22 +48,24 @@ export async function publishTables(
   tables: readonly FinishedTable[],
 ): Promise<void> {
   const { store } = runtime;
-  const deliveries: Delivery[] = [];
-  for (const table of tables) {
+  const check = async (table: FinishedTable): Promise<Delivery[]> => {
     const { folder } = table.target;
     const log = await readCommitLog(store, folder);
-    if (log.current && compareRuns({ run: run.id, startedAt: run.startedAt }, log.current) <= 0) continue;
+    if (log.current && compareRuns({ run: run.id, startedAt: run.startedAt }, log.current) <= 0) return [];
     await refuseForeignFiles(store, folder, log);
-    deliveries.push(await prepare(runtime, run, table));
-  }
+    return [await prepare(runtime, run, table)];
+  };
+  const deliveries = (await pMap(tables, check, TABLES_AT_ONCE)).flat();
 
   await copyIn(store, deliveries);
-  for (const { folder, publication } of deliveries) {
-    await store.claim(joinUri(folder, committedName(publication)), JSON.stringify(publication));
-  }
-  await forAll(tables, ({ target: { folder } }) => {
-    return reconcile(store, folder, deliveries.find((delivery) => delivery.folder === folder)?.publication);
+  const written = new Map<string, Entry[]>();
+  await forAll(deliveries, async ({ folder, publication }) => {
+    const begun = { name: begunName(publication), committed: false, publication };
+    const committed = { name: committedName(publication), committed: true, publication };
+    const won = await store.claim(joinUri(folder, committed.name), JSON.stringify(publication));
+    written.set(folder, won ? [begun, committed] : [begun]);
   });
+  await forAll(tables, ({ target: { folder } }) => reconcile(store, folder, written.get(folder) ?? []));
 }
 
 async function prepare(runtime: Runtime, run: PublishedRun, table: FinishedTable): Promise<Delivery> {
@@ -103,20 +107,22 @@ function stageEmptyFile(runtime: Runtime, { columns, target }: FinishedTable, fo
 /** On a disk the bytes go to hidden names first, so that readers meet old and new files together only briefly. */
 async function copyIn(store: Store, deliveries: readonly Delivery[]): Promise<void> {
   const copies = deliveries.flatMap(({ folder, staged, publication }) =>
-    publication.files.map(({ path }, index) => ({
+    publication.files.map(({ path, bytes }, index) => ({
+      bytes,
       from: required(staged[index], path).uri,
       pending: store.localPath(joinUri(folder, pendingName(publication, index))),
       to: joinUri(folder, path),
     })),
   );
   try {
-    for (const { folder, publication } of deliveries) {
-      await store.write(joinUri(folder, begunName(publication)), JSON.stringify(publication));
-    }
+    await forAll(deliveries, ({ folder, publication }) =>
+      store.write(joinUri(folder, begunName(publication)), JSON.stringify(publication)),
+    );
     await forAll(copies, async ({ from, pending }) => pending && store.copy(from, pending));
-    await forAll(copies, ({ from, pending, to }) => {
+    await forAll(copies, ({ from, pending, to, bytes }) => {
       // An attempt that has already won may have removed the pending file, which is no reason to fail the run.
-      return pending ? store.write(to, { file: pending }).catch(() => store.copy(from, to)) : store.copy(from, to);
+      const copy = (): Promise<void> => store.copy(from, to, bytes);
+      return pending ? store.write(to, { file: pending }).catch(copy) : copy();
     });
   } catch (error) {
     await Promise.allSettled(deliveries.map((delivery) => rollBack(store, delivery)));

@@ -3,7 +3,6 @@ import { dirname, join } from 'node:path';
 import { joinUri } from '../stores/objects.ts';
 import type { Store } from '../stores/store.ts';
 import {
-  begunName,
   type CommitLog,
   CREATE_TABLE,
   compareRuns,
@@ -20,17 +19,19 @@ const KEEP_BEGUN_ENTRY_MS = 24 * 60 * 60 * 1000;
 /**
  * Makes a folder hold its newest committed publication and no earlier one. Any number of publishers may do so at once:
  * each lists the folder again afterwards and repeats if a newer run has committed, so the last one leaves it right.
+ * `own` are the entries that the caller has just written.
  */
-export async function reconcile(store: Store, folder: string, own: Publication | undefined): Promise<void> {
-  let reconciled: string | undefined;
-  for (;;) {
-    const log = await readCommitLog(store, folder);
+export async function reconcile(store: Store, folder: string, own: readonly Entry[]): Promise<void> {
+  let log = await readCommitLog(store, folder, own);
+  for (let reconciled: string | undefined; log.current && log.current.attempt !== reconciled; ) {
     const { current } = log;
-    if (!current || current.attempt === reconciled) return;
     await store.write(joinUri(folder, SUCCESS), `${JSON.stringify(current, null, 2)}\n`);
-    await removeReplaced(store, folder, log, current, own);
-    if (current.createTable !== null) await store.write(joinUri(folder, CREATE_TABLE), current.createTable);
+    await Promise.all([
+      removeReplaced(store, folder, log, current, own),
+      current.createTable !== null && store.write(joinUri(folder, CREATE_TABLE), current.createTable),
+    ]);
     reconciled = current.attempt;
+    log = await readCommitLog(store, folder, log.entries);
   }
 }
 
@@ -39,7 +40,7 @@ async function removeReplaced(
   folder: string,
   { entries, sizes }: CommitLog,
   current: Publication,
-  own: Publication | undefined,
+  own: readonly Entry[],
 ): Promise<void> {
   const ended = entries.filter(({ publication }) => compareRuns(publication, current) <= 0);
   const kept = new Set(current.files.map(({ path }) => path));
@@ -57,7 +58,7 @@ async function removeReplaced(
   const finished = new Set(entries.filter((entry) => entry.committed).map((entry) => entry.publication.attempt));
   const isObsolete = ({ name, committed, publication }: Entry): boolean => {
     if (committed) return name !== SUCCESS && publication.attempt !== current.attempt;
-    if (finished.has(publication.attempt) || (own && name === begunName(own))) return true;
+    if (finished.has(publication.attempt) || own.some((entry) => entry.name === name)) return true;
     return Date.now() - Date.parse(publication.publishedAt) > KEEP_BEGUN_ENTRY_MS;
   };
   await store.remove(ended.filter(isObsolete).map(({ name }) => joinUri(folder, name)));

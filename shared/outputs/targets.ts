@@ -67,8 +67,10 @@ export async function checkTargets(
     }
     const path = store.localPath(folder);
     if (path !== undefined) await refuseUnwritable(path, folder);
-    await refuseForeignFiles(store, folder, await readCommitLog(store, folder));
   }
+  await Promise.all(
+    targets.map(async ({ folder }) => refuseForeignFiles(store, folder, await readCommitLog(store, folder))),
+  );
 }
 
 /** Readers would take such files for rows of the table, and they are not Pintail's to delete. */

@@ -28,9 +28,9 @@ export function createStore(): Store {
     read: async (uri, options) => (await storeOf(uri)).read(uri, options),
     write: async (uri, body) => (await storeOf(uri)).write(uri, body),
     claim: async (uri, body) => (await storeOf(uri)).claim(uri, body),
-    async copy(from, to) {
+    async copy(from, to, bytes) {
       const [source, target] = [await storeOf(from), await storeOf(to)];
-      await (source === target ? source.copy(from, to) : copyAcross(source, from, target, to));
+      await (source === target ? source.copy(from, to, bytes) : copyAcross(source, from, target, to));
     },
     async remove(uris) {
       for (const group of [uris.filter(isS3Uri), uris.filter((uri) => !isS3Uri(uri))]) {

@@ -1,15 +1,36 @@
 import { randomUUID } from 'node:crypto';
-import { constants, type Stats, statSync } from 'node:fs';
-import { copyFile, link, mkdir, open, readdir, rename, rm, stat, writeFile } from 'node:fs/promises';
+import {
+  closeSync,
+  constants,
+  createReadStream,
+  existsSync,
+  fstatSync,
+  linkSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readSync,
+  renameSync,
+  type Stats,
+  statSync,
+  unlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { copyFile, link, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { Readable } from 'node:stream';
-import { MB } from '../bytes.ts';
+import { KB, MB } from '../bytes.ts';
 import { ObjectChanged, ObjectMissing } from './errors.ts';
 import type { Body, ListOptions, ReadOptions, Store, StoredObject, Subfolder } from './store.ts';
 
 const DRAFT_PREFIX = '.pintail-draft-';
 
-/** The local file system as a store. URIs are absolute paths. */
+const MAX_BLOCKING_READ_BYTES = 256 * KB;
+
+/**
+ * The local file system as a store. URIs are absolute paths. Small operations block, because a trip through Node's
+ * thread pool takes longer than they do, and may have to wait there behind DuckDB's queries.
+ */
 export class FolderStore implements Store {
   async *list(
     folder: string,
@@ -20,45 +41,50 @@ export class FolderStore implements Store {
   }
 
   async *listLevel(folder: string, { prefix = '' }: ListOptions = {}): AsyncIterable<StoredObject | Subfolder> {
-    for (const { name, stats } of await readFolder(folder, prefix)) {
+    for (const { name, stats } of readFolder(folder, prefix)) {
       if (stats?.isFile()) yield describe(join(folder, name), stats);
       else if (stats?.isDirectory()) yield { name };
     }
   }
 
   async stat(uri: string): Promise<StoredObject | undefined> {
-    const stats = await stat(uri).catch(whenMissing(undefined));
+    const stats = unlessMissing(() => statSync(uri, { throwIfNoEntry: false }));
     return stats?.isFile() ? describe(uri, stats) : undefined;
   }
 
   async read(uri: string, { range, version }: ReadOptions = {}): Promise<Readable> {
-    const file = await open(uri).catch(whenMissing(undefined));
-    if (!file) throw new ObjectMissing(uri);
-    const found = describe(uri, await file.stat());
+    const fd = unlessMissing(() => openSync(uri, 'r'));
+    if (fd === undefined) throw new ObjectMissing(uri);
+    const found = describe(uri, fstatSync(fd));
     const { start, end } = range ?? { start: 0, end: found.size };
     const changed = version !== undefined && found.version !== version;
-    if (!changed && start < end) {
-      return file.createReadStream({ start, end: end - 1, highWaterMark: Math.min(MB, end - start) });
+    if (!changed && end - start > MAX_BLOCKING_READ_BYTES) {
+      return createReadStream(uri, { fd, start, end: end - 1, highWaterMark: Math.min(MB, end - start) });
     }
-    await file.close();
-    if (changed) throw new ObjectChanged(uri);
-    return Readable.from([]);
+    try {
+      if (changed) throw new ObjectChanged(uri);
+      const bytes = Buffer.allocUnsafe(Math.max(end - start, 0));
+      const length = readSync(fd, bytes, 0, bytes.length, start);
+      return Readable.from(length > 0 ? [bytes.subarray(0, length)] : [], { objectMode: false });
+    } finally {
+      closeSync(fd);
+    }
   }
 
   async write(uri: string, body: Body): Promise<void> {
     await withDraft(uri, async (draft) => {
-      if (typeof body === 'string' || body instanceof Uint8Array) await writeFile(draft, body);
+      if (typeof body === 'string' || body instanceof Uint8Array) writeFileSync(draft, body);
       else await link(body.file, draft).catch(() => copyFile(body.file, draft));
-      await rename(draft, uri);
+      renameSync(draft, uri);
     });
   }
 
   claim(uri: string, body: string): Promise<boolean> {
     return withDraft(uri, async (draft) => {
-      await writeFile(draft, body);
+      writeFileSync(draft, body);
       try {
         // Unlike a rename, a link never replaces its target; unlike an exclusive open, it shows no partial content.
-        await link(draft, uri);
+        linkSync(draft, uri);
         return true;
       } catch (error) {
         if (codeOf(error) === 'EEXIST') return false;
@@ -70,7 +96,7 @@ export class FolderStore implements Store {
   async copy(from: string, to: string): Promise<void> {
     await withDraft(to, async (draft) => {
       await copyFile(from, draft, constants.COPYFILE_FICLONE);
-      await rename(draft, to);
+      renameSync(draft, to);
     });
   }
 
@@ -83,16 +109,15 @@ export class FolderStore implements Store {
   }
 }
 
-async function readFolder(folder: string, prefix: string): Promise<{ name: string; stats: Stats | undefined }[]> {
-  const names = await readdir(folder).catch(whenMissing([]));
-  // Thousands of trips through the thread pool take several times as long as the calls themselves.
+function readFolder(folder: string, prefix: string): { name: string; stats: Stats | undefined }[] {
+  const names = unlessMissing(() => readdirSync(folder)) ?? [];
   return names
     .filter((name) => name.startsWith(prefix) && !name.startsWith(DRAFT_PREFIX))
     .map((name) => ({ name, stats: statSync(join(folder, name), { throwIfNoEntry: false }) }));
 }
 
 async function* walk(folder: string, ancestors: readonly number[], prefix = ''): AsyncIterable<StoredObject> {
-  for (const { name, stats } of await readFolder(folder, prefix)) {
+  for (const { name, stats } of readFolder(folder, prefix)) {
     const path = join(folder, name);
     if (stats?.isFile()) yield describe(path, stats);
     // A symbolic link may lead back to a folder that is being walked.
@@ -101,12 +126,12 @@ async function* walk(folder: string, ancestors: readonly number[], prefix = ''):
 }
 
 async function withDraft<T>(uri: string, use: (draft: string) => Promise<T>): Promise<T> {
-  await mkdir(dirname(uri), { recursive: true });
+  mkdirSync(dirname(uri), { recursive: true });
   const draft = join(dirname(uri), DRAFT_PREFIX + randomUUID());
   try {
     return await use(draft);
   } finally {
-    await rm(draft, { force: true });
+    if (existsSync(draft)) unlinkSync(draft);
   }
 }
 
@@ -128,9 +153,11 @@ function codeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException).code;
 }
 
-function whenMissing<T>(value: T): (error: unknown) => T {
-  return (error) => {
-    if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return value;
+function unlessMissing<T>(call: () => T): T | undefined {
+  try {
+    return call();
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return undefined;
     throw error;
-  };
+  }
 }

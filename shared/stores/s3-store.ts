@@ -8,11 +8,11 @@ import {
   type S3ClientConfig,
 } from '@aws-sdk/client-s3';
 import { MB } from '../bytes.ts';
-import { ObjectChanged, ObjectMissing } from './errors.ts';
+import { AccessDenied, ObjectChanged, ObjectMissing } from './errors.ts';
 import { backOff, MAX_TRIES } from './s3/backoff.ts';
 import { Clients } from './s3/clients.ts';
 import { statusOf } from './s3/errors.ts';
-import { listLevel, listObjects } from './s3/list.ts';
+import { listLevel, listObjects, listsAsMissing } from './s3/list.ts';
 import { readObject, versionOf } from './s3/read.ts';
 import { type Location, parseS3Uri } from './s3/uri.ts';
 import { copyObject, uploadFile } from './s3/write.ts';
@@ -52,6 +52,8 @@ export class S3Store implements Store {
       return { uri, size: head.ContentLength ?? 0, version: versionOf(head.ETag) };
     } catch (error) {
       if (error instanceof ObjectMissing) return undefined;
+      // S3 answers 403 for a missing key to those who may list only a prefix, and not the whole bucket.
+      if (error instanceof AccessDenied && (await listsAsMissing(this.#clients, uri, unsigned))) return undefined;
       throw error;
     }
   }
@@ -87,10 +89,14 @@ export class S3Store implements Store {
     });
   }
 
-  async copy(from: string, to: string): Promise<void> {
-    const source = await this.stat(from);
+  async copy(from: string, to: string, bytes = Number.POSITIVE_INFINITY): Promise<void> {
+    const partBytes = this.#partBytes * UPLOADED_PARTS_PER_COPIED_PART;
+    // Only a copy in parts needs the exact size and the version.
+    const source = bytes <= partBytes ? { uri: from, size: bytes, version: '' } : await this.stat(from);
     if (!source) throw new ObjectMissing(from);
-    await this.#change(to, (s3, at) => copyObject(s3, at, source, this.#partBytes * UPLOADED_PARTS_PER_COPIED_PART));
+    await this.#change(to, (s3, at) => copyObject(s3, at, source, partBytes)).catch((error) => {
+      throw error instanceof ObjectMissing ? new ObjectMissing(from) : error;
+    });
   }
 
   async remove(uris: readonly string[]): Promise<void> {

@@ -52,7 +52,8 @@ export interface Store {
   write(uri: string, body: Body): Promise<void>;
   /** Writes only if nothing is there yet, and tells whether it did. */
   claim(uri: string, body: string): Promise<boolean>;
-  copy(from: string, to: string): Promise<void>;
+  /** `bytes`, the object's size if it is known, saves a request. */
+  copy(from: string, to: string, bytes?: number): Promise<void>;
   /** Objects that are already gone are no error. */
   remove(uris: readonly string[]): Promise<void>;
   /** The path at which DuckDB can read the object in place, if there is one. */

@@ -20,7 +20,7 @@ test('the deployed definition is the file, with its names filled in', async () =
   const { definition } = await sfn.send(new DescribeStateMachineCommand({ stateMachineArn }));
   const named = definition
     .replace(/arn:[^"]*:function:[^"]*-(\w)(\w+)/g, (_, first, rest) => `\${${first.toUpperCase()}${rest}}`)
-    .replaceAll('arn:aws:states:::', `arn:\${${'Partition'}}:states:::`)
+    .replaceAll('arn:aws:states:::lambda:invoke', `\${${'LambdaInvoke'}}`)
     .replace(/Format\('[\w-]+/g, `Format('\${${'FunctionPrefix'}}`);
   expect(JSON.parse(named)).toEqual(JSON.parse(readFileSync('statemachines/pipeline.asl.json', 'utf8')));
 });

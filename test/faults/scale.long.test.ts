@@ -1,17 +1,13 @@
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { expect, test } from 'vitest';
-import { runStateMachine } from '../../client/local/state-machine.ts';
-import { createCoordinator } from '../../functions/coordinator.ts';
-import { createMapper } from '../../functions/mapper.ts';
-import { createReducer } from '../../functions/reducer.ts';
 import { MB } from '../../shared/bytes.ts';
 import { advanceRun, startRun } from '../../shared/coordinate/coordinator.ts';
 import { RunLayout } from '../../shared/protocol/layout.ts';
 import { readRun } from '../../shared/runs/read.ts';
 import { ObjectMissing } from '../../shared/stores/errors.ts';
 import { tempFolder } from '../support/folders.ts';
-import { csv, range, rowsOf, testRuntime } from './support/runtime.ts';
+import { csv, range, runInStack, testRuntime } from './support/runtime.ts';
 
 const ids = range(20_000);
 const t = join(
@@ -118,15 +114,11 @@ test.each([
     ids.toSorted((a, b) => (a % 50) - (b % 50) || a - b),
   ],
 ])('a merge level keeps %s', async (_, sql, expected) => {
-  const runtime = testRuntime({ maxShufflePieces: 4 });
-  const functions = {
-    Coordinator: createCoordinator(runtime),
-    Mapper: createMapper(runtime),
-    Reducer: createReducer(runtime),
-  };
-  await runStateMachine('r', { sql, inputs: { t }, splitSize: 50_000, partitions: 5 }, functions);
-  const record = await readRun(runtime, 'r');
+  const { record, rows } = await runInStack(
+    { maxShufflePieces: 4 },
+    { sql, inputs: { t }, splitSize: 50_000, partitions: 5 },
+  );
   expect(record.stages.map(({ name }) => name)).toContain('result: merge');
-  const rows = (await rowsOf(runtime, record)).sort((a, b) => Number(a.k ?? 0) - Number(b.k ?? 0));
+  rows.sort((a, b) => Number(a.k ?? 0) - Number(b.k ?? 0));
   expect(rows.map(({ id }) => id)).toEqual(expected);
 });

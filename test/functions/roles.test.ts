@@ -122,12 +122,9 @@ test.each([
 
 test.each(['Pipeline', 'Uploads'])('%s is a valid state machine, and its role lets it call its functions', (id) => {
   const { DefinitionString, DefinitionSubstitutions } = stack.Resources[id].Properties;
-  const filled = DefinitionString.replaceAll(/\$\{Partition\}/g, 'aws').replace(
-    /\$\{(\w+)\}/g,
-    'arn:aws:lambda:us-east-1:123456789012:function:$1',
-  );
+  const filled = DefinitionString.replace(/\$\{(\w+)\}/g, 'arn:aws:lambda:us-east-1:123456789012:function:$1');
   expect(() => new StateMachine(JSON.parse(filled))).not.toThrow();
-  const called = [...DefinitionString.matchAll(/"Resource": "\$\{(\w+)\}"/g)].map(
+  const called = [...DefinitionString.matchAll(/"Resource": "\$\{(?!LambdaInvoke)(\w+)\}"/g)].map(
     ([, name]) => DefinitionSubstitutions[name],
   );
   expect(new Set(called.map((arn) => isAllowed(stack, `${id}Role`, 'lambda:InvokeFunction', arn)))).toEqual(

@@ -141,6 +141,12 @@ describe('xlsx', () => {
 });
 
 describe('Hive folders', () => {
+  test('have their column in lower case, and a statement that ends at its semicolon, as Athena needs', async () => {
+    const folder = await publish(`SELECT 'North' AS "salesRegion", 1 AS n`, { partitionBy: { t: ['salesRegion'] } });
+    expect(dataFiles(folder).map((path) => path.split('/')[0])).toEqual(['salesregion=North']);
+    expect(readFileSync(join(folder, '_create_table.sql'), 'utf8')).toMatch(/^CREATE [^;]*;\n$/);
+  });
+
   test('hold any text, and give it back', async () => {
     const values = [
       null,

@@ -1,9 +1,11 @@
 import { S3Client, type S3ClientConfig } from '@aws-sdk/client-s3';
+import { RETRY_STRATEGY } from './backoff.ts';
+import { addBucketOptions } from './bucket-options.ts';
 import { type Access, explainError } from './errors.ts';
 import { type Location, parseS3Uri } from './uri.ts';
 
 const DEFAULTS = {
-  maxAttempts: 6,
+  retryStrategy: RETRY_STRATEGY,
   // The SDK waits for ever by default, and a stalled socket would use up the function's whole time.
   requestHandler: { connectionTimeout: 10_000, socketTimeout: 60_000, httpsAgent: { maxSockets: 256 } },
 } satisfies S3ClientConfig;
@@ -60,8 +62,6 @@ async function createClient(config: S3ClientConfig): Promise<S3Client> {
   const forcePathStyle = Boolean(config.endpoint ?? process.env.AWS_ENDPOINT_URL_S3 ?? process.env.AWS_ENDPOINT_URL);
   const client = new S3Client({ forcePathStyle, ...config });
   // With no region set, any will do: the first answer names the bucket's own.
-  return client.config.region().then(
-    () => client,
-    () => new S3Client({ forcePathStyle, ...config, region: 'us-east-1' }),
-  );
+  const hasRegion = await client.config.region().then(Boolean, () => false);
+  return addBucketOptions(hasRegion ? client : new S3Client({ forcePathStyle, ...config, region: 'us-east-1' }));
 }

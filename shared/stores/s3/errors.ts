@@ -12,6 +12,7 @@ const BAD_CREDENTIALS = new Set([
   'SignatureDoesNotMatch',
   'TokenProviderError',
 ]);
+const REFUSED_BY_KMS = /^KMS\.(AccessDenied|Disabled|NotFound|KMSInvalidState|InvalidKeyUsage)/;
 const REFUSED = new Set(['InvalidBucketName', 'KeyTooLongError', 'KeyTooLong', 'EntityTooLarge']);
 
 export function statusOf(error: unknown): number | undefined {
@@ -34,12 +35,20 @@ export function explainError(error: unknown, uri: string, access: Access): unkno
       `Cannot ${access} ${uri} without valid AWS credentials (${messageOf(error)}). Sign in, or set AWS_PROFILE.`,
     );
   }
+  // S3 passes on what KMS said, which names the key and the action.
+  if ((status === 403 && /\bkms:/.test(error.message)) || REFUSED_BY_KMS.test(error.name)) {
+    const actions = access === 'read' ? 'kms:Decrypt' : 'kms:GenerateDataKey and kms:Decrypt';
+    return new AccessDenied(
+      `Cannot ${access} ${uri}, because of its KMS key (${error.message}). The key must be enabled, and allow ${actions}.`,
+    );
+  }
   if (status === 403) {
     // The answer to a HEAD has no body, and so no reason.
     const reason = error.message.startsWith('Unknown') ? '' : ` (${error.message})`;
     return new AccessDenied(
       `Access to ${access} ${uri} is denied${reason}. Check your credentials and the bucket's policy. ` +
-        `A deployed stack may ${access} another bucket only if it was deployed with --param ${access}Buckets=${Bucket}.`,
+        `A deployed stack may ${access} another bucket only if it was deployed with --param ${access}Buckets=${Bucket}. ` +
+        `If the requester pays for that bucket, set PINTAIL_REQUESTER_PAYS=${Bucket}, or deploy with --param requesterPays=${Bucket}.`,
     );
   }
   return REFUSED.has(error.name) ? new PintailError(`S3 refuses ${uri}: ${messageOf(error)}`) : error;

@@ -1,4 +1,5 @@
 import { ListObjectsV2Command, type ListObjectsV2CommandInput } from '@aws-sdk/client-s3';
+import { AccessDenied } from '../errors.ts';
 import type { ListOptions, Store, StoredObject, Subfolder } from '../store.ts';
 import type { Clients } from './clients.ts';
 import { versionOf } from './read.ts';
@@ -31,6 +32,23 @@ export async function* listLevel(
   for await (const { path, object } of entries(clients, folder, options, '', { Delimiter: '/' })) {
     if (object) yield object;
     else yield { name: path.slice(0, -1) };
+  }
+}
+
+/** Whether a listing shows that a key is no object. A grant for `raw/*` allows one of `raw/`, but not of `raw`. */
+export async function listsAsMissing(clients: Clients, uri: string, unsigned: boolean | undefined): Promise<boolean> {
+  const { Bucket, Key } = parseS3Uri(uri);
+  const firstKey = async (Prefix: string): Promise<string | undefined> => {
+    const command = new ListObjectsV2Command({ Bucket, Prefix, MaxKeys: 1, EncodingType: 'url' });
+    const page = await clients.call({ uri, access: 'read', unsigned }, (s3) => s3.send(command));
+    const key = page.Contents?.[0]?.Key;
+    return key && page.EncodingType === 'url' ? decodeKey(key) : key;
+  };
+  try {
+    return (await firstKey(Key)) !== Key;
+  } catch (error) {
+    if (!(error instanceof AccessDenied)) throw error;
+    return (await firstKey(`${Key}/`)) !== undefined;
   }
 }
 

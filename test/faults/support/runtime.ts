@@ -1,5 +1,10 @@
+import { runStateMachine } from '../../../client/local/state-machine.ts';
+import { createCoordinator } from '../../../functions/coordinator.ts';
+import { createMapper } from '../../../functions/mapper.ts';
+import { createReducer } from '../../../functions/reducer.ts';
 import { GB } from '../../../shared/bytes.ts';
 import { runTask } from '../../../shared/execute/run-task.ts';
+import { readRun } from '../../../shared/runs/read.ts';
 import { withTable } from '../../../shared/runs/results.ts';
 import { FolderStore } from '../../../shared/stores/folder-store.ts';
 import { tempFolder } from '../../support/folders.ts';
@@ -14,6 +19,19 @@ export function testRuntime(more = {}) {
 
 export function rowsOf(runtime, record) {
   return withTable(runtime, record.tables[0], (session, sql) => session.rows(sql));
+}
+
+/** The state machine and the handlers alone, with none of the local runner's slots. `intercept` may wrap the handlers. */
+export async function runInStack(settings, request, intercept = (functions) => functions) {
+  const runtime = testRuntime(settings);
+  const functions = {
+    Coordinator: createCoordinator(runtime),
+    Mapper: createMapper(runtime),
+    Reducer: createReducer(runtime),
+  };
+  await runStateMachine('the-run', request, intercept(functions), { retryDelayMs: 0 });
+  const record = await readRun(runtime, 'the-run');
+  return { record, rows: await rowsOf(runtime, record) };
 }
 
 export async function runTasks(runtime, { run, tasks }) {
