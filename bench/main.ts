@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { COMPARISON_HEADER, compare } from './compare.ts';
 import { deployed } from './deployed.ts';
+import { incremental } from './incremental.ts';
 import { KMEANS_HEADER, kmeans } from './kmeans.ts';
 import { model } from './model.ts';
 import { overlap } from './overlap.ts';
@@ -31,11 +32,11 @@ if (process.argv[2] === 'tpch') process.exit(await tpch(process.argv.slice(3)));
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { rounds: { type: 'string', default: '3' } },
+  options: { rounds: { type: 'string', default: '3' }, only: { type: 'string' } },
 });
 const rounds = Number(values.rounds);
 const local = [...Object.keys(WORKLOADS), 'kmeans', 'scale'];
-const known = [...local, 'sizes', 'overlap', 'deployed', 'model'];
+const known = [...local, 'sizes', 'overlap', 'deployed', 'model', 'incremental'];
 const chosen = positionals.length > 0 ? positionals : local;
 if (!Number.isInteger(rounds) || rounds < 1 || chosen.some((name) => !known.includes(name))) {
   console.error(`Usage: npm run bench -- [--rounds N] [${known.join('|')} ...]`);
@@ -57,4 +58,5 @@ if (chosen.includes('scale')) printTable([SCALE_HEADER, ...(await scale(rounds))
 if (chosen.includes('sizes')) printTable(await sizes());
 if (chosen.includes('overlap')) printTable(await overlap(rounds));
 if (chosen.includes('deployed')) (await deployed()).forEach(printTable);
+if (chosen.includes('incremental')) printTable(await incremental(rounds, values.only));
 if (chosen.includes('model')) printTable(model());

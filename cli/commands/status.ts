@@ -7,7 +7,7 @@ import type { RunRecord } from '../../shared/protocol/record.ts';
 import { formatOption, type ResultFlags, saveOption, stageOption } from '../flags.ts';
 import { interruptible } from '../interrupt.ts';
 import { saveResult } from '../save.ts';
-import { describeCost, notesOf, warningsOf } from '../terminal/notes.ts';
+import { describeCost, describeSavings, notesOf, warningsOf } from '../terminal/notes.ts';
 import { printResults } from '../terminal/print.ts';
 import { emitJson, emitLines, formatCount, formatElapsed, harmlessLines, plural } from '../terminal/text.ts';
 
@@ -57,13 +57,14 @@ async function statusLines(runner: Runner, record: RunRecord): Promise<string[]>
     `${stage.tasksDone}/${stage.tasks}`,
     formatCount(stage.rows),
     formatBytes(stage.bytes),
-    stage.name,
+    stage.reused ? `${stage.name} (${formatCount(stage.reused)} reused)` : stage.name,
   ]);
   const details = [
     ...tables.map(({ name, rows, uri }) => {
       return `Table ${name}: ${rows === null ? 'not complete' : plural(rows, 'row')}${uri && status === 'succeeded' ? `, at ${uri}` : ''}`;
     }),
     ...(record.cost ? [`Cost: ${describeCost(record.cost)}`] : []),
+    ...(record.saved ? [`Reused: ${describeSavings(record.saved)}`] : []),
     ...notesOf(record),
     ...(status === 'succeeded' ? await warningsOf(runner.runtime, record) : []),
     ...(error ? [`error: ${error.message}`] : []),

@@ -3,7 +3,7 @@ import type { Cost, RunRecord } from '../../shared/protocol/record.ts';
 import { formatDollars } from '../../shared/runs/cost.ts';
 import type { Runtime } from '../../shared/runtime.ts';
 import { joinUri } from '../../shared/stores/objects.ts';
-import { formatElapsed, plural } from './text.ts';
+import { formatDuration, formatElapsed, plural } from './text.ts';
 
 /** What the engine decided that the user might have wanted otherwise. */
 export function notesOf({ inputs, stages }: RunRecord): string[] {
@@ -28,7 +28,7 @@ export async function warningsOf({ store }: Runtime, { id, inputs, tables }: Run
     if (objects > 0 && bytes === 0)
       warnings.push(`warning: input ${name}: ${objects === 1 ? 'its file is' : 'all its files are'} empty`);
   }
-  for (const { uri } of tables) {
+  for (const { uri } of tables.filter(({ unchanged }) => !unchanged)) {
     const current = uri ? await readPublication(store, joinUri(uri, SUCCESS)).catch(() => undefined) : undefined;
     if (current && current.run !== id) warnings.push(`warning: ${uri} holds the rows of a newer run, ${current.run}`);
   }
@@ -40,13 +40,19 @@ export function describeCost({ dollars, parts }: Cost): string {
   return `${formatDollars(dollars)} on AWS, modelled (${each.join(', ')})`;
 }
 
-export function summaryOf({ id, status, startedAt, endedAt, stages, tables }: RunRecord): string[] {
+export function describeSavings({ tasks, ms, cost }: NonNullable<RunRecord['saved']>): string {
+  return `${plural(tasks, 'task')} of earlier runs, saving ${formatDuration(ms)} of task time and ${formatDollars(cost.dollars)} on AWS, modelled`;
+}
+
+export function summaryOf({ id, status, startedAt, endedAt, stages, tables, saved }: RunRecord): string[] {
   const tasks = stages.reduce((sum, stage) => sum + stage.tasksDone, 0);
   const work = `${plural(tasks, 'task')} in ${plural(stages.length, 'stage')}`;
   return [
     `Run ${id} ${status} in ${formatElapsed(startedAt, endedAt)}: ${work}.`,
-    ...tables.flatMap(({ rows, uri }) =>
-      uri ? [`Wrote ${rows === 0 ? 'no rows' : plural(rows ?? 0, 'row')} to ${uri}`] : [],
-    ),
+    ...(saved ? [`Reused ${describeSavings(saved)}.`] : []),
+    ...tables.flatMap(({ rows, uri, unchanged }) => {
+      const held = rows === 0 ? 'no rows' : plural(rows ?? 0, 'row');
+      return uri ? [unchanged ? `Left ${uri} as it was, with ${held}` : `Wrote ${held} to ${uri}`] : [];
+    }),
   ];
 }

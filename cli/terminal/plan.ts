@@ -1,7 +1,7 @@
 import { formatBytes } from '../../shared/bytes.ts';
 import type { InputRecord, ReadRecord, RunRecord, StageRecord, TableRecord } from '../../shared/protocol/record.ts';
 import type { Column } from '../../shared/sql/column.ts';
-import { describeCost } from './notes.ts';
+import { describeCost, describeSavings } from './notes.ts';
 import { harmless, harmlessLines, indent, paint, plural } from './text.ts';
 
 const READ_MODES: Readonly<Record<ReadRecord['mode'], string>> = {
@@ -13,12 +13,12 @@ const READ_MODES: Readonly<Record<ReadRecord['mode'], string>> = {
 };
 
 /** A run's plan, as `explain` shows it. */
-export function planLines({ params, inputs, stages, tables, estimate, logicalPlan }: RunRecord): string[] {
+export function planLines({ params, inputs, stages, tables, estimate, saved, logicalPlan }: RunRecord): string[] {
   const settings = Object.entries(params).map(([key, value]) => harmless(`${key}=${JSON.stringify(value)}`));
   // A stage's id is a digest of its work, which is of no use to a reader.
   const numberOf = (id: string): string => String(stages.findIndex((stage) => stage.id === id) + 1);
   const tasks = plural(
-    stages.reduce((sum, stage) => sum + stage.tasks, 0),
+    stages.reduce((sum, stage) => sum + stage.tasks - (stage.reused ?? 0), 0),
     'task',
   );
   const sections = [
@@ -29,6 +29,7 @@ export function planLines({ params, inputs, stages, tables, estimate, logicalPla
       : []),
     ...stages.map((stage) => stageLines(stage, numberOf)),
     ...tables.map(tableLines),
+    ...(saved ? [[`${paint('bold', 'Would reuse')}  ${describeSavings(saved)}`]] : []),
     ...(estimate ? [[`${paint('bold', 'Estimate')}  ${tasks}, ${describeCost(estimate)}`]] : []),
   ];
   return sections.flatMap((lines, index) => (index > 0 ? ['', ...lines] : lines));
@@ -53,7 +54,7 @@ function stageLines(stage: StageRecord, numberOf: (id: string) => string): strin
     input === null ? `stage ${stages.map(numberOf).join(' and ')}` : `input ${input}`;
   return [
     `${heading('Stage', numberOf(id))}  ${harmless(name)}`,
-    field('tasks', plural(tasks, role)),
+    field('tasks', plural(tasks, role) + (stage.reused ? `, ${stage.reused.toLocaleString('en-US')} reused` : '')),
     ...reads.map((read) => field('reads', `${read.name}: ${sourceOf(read)}, ${READ_MODES[read.mode]}`)),
     field('writes', exchange),
     ...(stage.estimatedRows === undefined

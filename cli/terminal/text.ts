@@ -58,7 +58,11 @@ export function plural(count: number, noun: string): string {
 }
 
 export function formatElapsed(startedAt: string, endedAt: string | null): string {
-  const seconds = Math.max((endedAt ? Date.parse(endedAt) : Date.now()) - Date.parse(startedAt), 0) / 1000;
+  return formatDuration((endedAt ? Date.parse(endedAt) : Date.now()) - Date.parse(startedAt));
+}
+
+export function formatDuration(ms: number): string {
+  const seconds = Math.max(ms, 0) / 1000;
   if (seconds < 60) return `${seconds.toFixed(1)} s`;
   const minutes = Math.floor(seconds / 60);
   if (minutes < 60) return `${minutes} min ${Math.floor(seconds % 60)} s`;

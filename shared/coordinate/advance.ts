@@ -40,7 +40,7 @@ export async function advance(run: Run, state: RunState, failed?: FailedMap): Pr
   const recovery = await recover(run, plan, progress, state.faults, isCurrent ? failed?.caught : undefined);
   if (recovery === 'changed') return again();
   // To resume a run is to accept its cost.
-  const failure = recovery ?? (state.resumes === 0 ? await budgetError(run, progress, record) : undefined);
+  const failure = recovery ?? (state.resumes === 0 ? await budgetError(run, plan, progress, record) : undefined);
   if (failure) {
     await save();
     return endInError(run, failure.error, failure.stage);

@@ -5,10 +5,8 @@ import type { Plan } from '../plan/plan.ts';
 import { forcesShuffles } from '../plan/tuning.ts';
 import type { Part, Split } from '../protocol/source.ts';
 import type { InputRead, Read } from '../protocol/stage.ts';
-import type { Division, Share, Task } from '../protocol/task.ts';
+import type { Share, Task } from '../protocol/task.ts';
 import { fileFormat } from '../sources/formats/formats.ts';
-import { readJson } from '../stores/objects.ts';
-import type { Run } from './run.ts';
 import { bucketSizes, consecutive, dealPieces, evenRuns } from './shares.ts';
 
 const WAYS = 4;
@@ -16,29 +14,8 @@ const WAYS = 4;
 const MAX_DIVISIONS = 3;
 const MIN_CUT_BYTES = 4 * KB;
 
-/**
- * False if the task cannot be divided. The division claims the task's manifest, so an attempt at the undivided task
- * that is still running can no longer commit.
- */
-export async function divide(
-  { runtime: { store }, layout }: Run,
-  plan: Plan,
-  stage: string,
-  id: string,
-): Promise<boolean> {
-  const parts = divideTask(plan, required(await readJson<Task>(store, layout.task(stage, id)), `task ${id}`));
-  if (parts.length === 0) return false;
-  await Promise.all([
-    ...parts.map((part) => store.write(layout.task(stage, part.id), JSON.stringify(part))),
-    store.write(layout.divisionHint(stage, id), '{}'),
-  ]);
-  const division: Division = { into: parts.map((part) => part.id) };
-  await store.claim(layout.manifest(stage, id), JSON.stringify(division));
-  return true;
-}
-
 /** Deterministic, so that duplicate turns agree. Empty where it would be unsound, or would leave one part with all the work. */
-function divideTask(plan: Plan, task: Task): Task[] {
+export function divideTask(plan: Plan, task: Task): Task[] {
   const { reads, exchange } = task.stage;
   const own = reads.filter(({ mode }) => mode === 'split' || mode === 'shuffle');
   if (

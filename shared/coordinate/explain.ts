@@ -1,11 +1,10 @@
-import { OPERATORS } from '../operators/index.ts';
 import { printPlan } from '../plan/logical/print-plan.ts';
 import { estimateRows } from '../plan/optimizer/cardinality.ts';
-import { planStages } from '../plan/physical/plan-stages.ts';
 import { RunLayout } from '../protocol/layout.ts';
 import { RECORD_VERSION, type RunRecord } from '../protocol/record.ts';
 import type { Runtime } from '../runtime.ts';
-import { makePlan } from './plans.ts';
+import { forecast } from './forecast.ts';
+import { makePlan, withPlanningReads } from './plans.ts';
 import { recordOf } from './report.ts';
 import type { Run } from './run.ts';
 
@@ -20,11 +19,11 @@ export async function explainRun(runtime: Runtime, input: unknown): Promise<RunR
     runtime,
     layout: new RunLayout(runtime, id),
   };
-  const plan = await makePlan(run);
-  const progress = { ...planStages(plan, new Map(), OPERATORS), finished: new Map(), started: new Map(), ready: [] };
+  const { plan, progress } = await forecast(run, await withPlanningReads(run, false, makePlan));
   const record = recordOf(run, plan, progress, 1);
   return {
     ...record,
+    stages: record.stages.map((stage) => ({ ...stage, status: 'waiting' })),
     cost: record.estimate,
     logicalPlan: { bound: plan.printed, optimized: printPlan(plan, (relation) => estimateRows(plan, relation)) },
   };

@@ -35,7 +35,8 @@ function addUp(earlier: TaskRecord | undefined, later: TaskRecord): TaskRecord {
   return {
     ...earlier,
     ms: earlier.ms + later.ms,
-    attempts: earlier.attempts + later.attempts - 1,
+    attempts: Math.max(earlier.attempts + later.attempts - 1, earlier.attempts, later.attempts),
+    reused: later.reused && earlier.reused,
     bytesRead: earlier.bytesRead + later.bytesRead,
     spilledBytes: Math.max(earlier.spilledBytes, later.spilledBytes),
     peakMemoryBytes: Math.max(earlier.peakMemoryBytes, later.peakMemoryBytes),

@@ -1,11 +1,12 @@
 /** A run's plan, and the later generations of it that follow when an inferred schema turns out wrong. */
+import { cachePlanningReads } from '../cache/planning-reads.ts';
 import { PintailError } from '../errors.ts';
 import { paramsAsJson } from '../job/params.ts';
 import { resolveRequest } from '../job/resolve.ts';
 import type { Plan } from '../plan/plan.ts';
 import type { Source } from '../protocol/source.ts';
 import { digestOf } from '../protocol/stage.ts';
-import type { Fault } from '../protocol/task.ts';
+import type { Revision } from '../protocol/task.ts';
 import { reviseSource } from '../sources/schema/evolve.ts';
 import type { Json } from '../sql/quote.ts';
 import { agreeOn } from '../stores/objects.ts';
@@ -40,6 +41,20 @@ export async function makePlan(run: Run, generation = 0, sources?: readonly Sour
   };
 }
 
+/** Lets an incremental run plan from what earlier ones read of the inputs. A run's first plan has read the most, and is the one to `save`. */
+export async function withPlanningReads(
+  run: Run,
+  save: boolean,
+  plan: (run: Run) => Promise<RunPlan>,
+): Promise<RunPlan> {
+  const { incremental, inputs, job, sql } = requestOf(run);
+  if (!incremental) return plan(run);
+  const reads = cachePlanningReads(run.runtime, [inputs, job, sql]);
+  const made = await plan({ ...run, runtime: { ...run.runtime, store: reads.store } });
+  if (save) await reads.save();
+  return made;
+}
+
 /** A divided task may have cut an object that its split held whole. If that proves unsafe, the stage must be a new one. */
 function withUncutObjects({ scans, sources }: Plan): Plan['scans'] {
   const entries = Object.entries(scans).map(([id, scan]) => {
@@ -69,7 +84,7 @@ async function storedPlan(run: Run, { generation, turns }: RunState): Promise<Ru
 }
 
 export async function currentPlan(run: Run, state: RunState): Promise<RunPlan> {
-  return (await storedPlan(run, state)) ?? commitPlan(run, await makePlan(run));
+  return (await storedPlan(run, state)) ?? commitPlan(run, await withPlanningReads(run, true, makePlan));
 }
 
 /** Gives a concurrent turn's plan instead, if that was stored first. */
@@ -78,11 +93,16 @@ async function commitPlan(run: Run, plan: RunPlan): Promise<RunPlan> {
   return keepWarm(run, uri, await agreeOn(run.runtime.store, uri, plan));
 }
 
-export async function revisePlan(
-  run: Run,
-  plan: RunPlan,
-  revisions: readonly Extract<Fault, { kind: 'revision' }>[],
-): Promise<RunPlan> {
+/** After cached objects have vanished. Every stage gets a new id, so each looks in the cache again, and computes what is gone. */
+export function startNewEpoch(run: Run, plan: RunPlan): Promise<RunPlan> {
+  return commitPlan(run, { ...plan, generation: plan.generation + 1, epoch: (plan.epoch ?? 0) + 1 });
+}
+
+export async function revisePlan(run: Run, plan: RunPlan, revisions: readonly Revision[]): Promise<RunPlan> {
+  return commitPlan(run, await revisedPlan(run, plan, revisions));
+}
+
+export async function revisedPlan(run: Run, plan: RunPlan, revisions: readonly Revision[]): Promise<RunPlan> {
   const sources = plan.sources.map((source) => {
     const changes = revisions.filter((revision) => revision.source === source.name).map((revision) => revision.change);
     return changes.length > 0 ? reviseSource(source, changes) : source;
@@ -91,5 +111,5 @@ export async function revisePlan(
   if (generation >= MAX_GENERATIONS || JSON.stringify(sources) === JSON.stringify(plan.sources)) {
     throw new PintailError(`Input ${revisions[0]?.source} keeps contradicting its schema: ${revisions[0]?.reason}`);
   }
-  return commitPlan(run, await makePlan(run, generation, sources));
+  return { ...(await withPlanningReads(run, false, (own) => makePlan(own, generation, sources))), epoch: plan.epoch };
 }

@@ -4,7 +4,7 @@ import { required } from '../errors.ts';
 import { OPERATORS } from '../operators/index.ts';
 import { planStages } from '../plan/physical/plan-stages.ts';
 import type { Plan } from '../plan/plan.ts';
-import type { ClusteringRecord } from '../protocol/record.ts';
+import type { ClusteringRecord, TaskRecord } from '../protocol/record.ts';
 import { sizeInMemory } from '../protocol/segment.ts';
 import type { StageStatistics } from '../protocol/stage.ts';
 import { prerequisitesOf, type Stage } from '../protocol/stage.ts';
@@ -27,6 +27,8 @@ export interface Summary {
 export interface Started {
   readonly tasks: readonly string[];
   readonly done: ReadonlySet<string>;
+  /** Those that came from the cache. Known only to the turn that starts the stage. */
+  readonly reused?: readonly TaskRecord[];
 }
 
 /** By id, as the store has them. */
@@ -58,6 +60,14 @@ export function progressOf(plan: Plan, { finished, started }: Stages): Progress 
   // A stage that an earlier plan started, and that this one does not have, is abandoned.
   const wanted = [...started].filter(([id]) => open.some((stage) => stage.id === id));
   return { ...planned, stages, finished, started: new Map(wanted), ready: open.filter(({ id }) => !started.has(id)) };
+}
+
+export function joinStarted(parts: readonly Started[]): Started {
+  return {
+    tasks: parts.flatMap(({ tasks }) => tasks),
+    done: new Set(parts.flatMap(({ done }) => [...done])),
+    reused: parts.flatMap(({ reused = [] }) => reused),
+  };
 }
 
 export function summarise(stage: Stage, manifests: readonly Manifest[]): Summary {

@@ -1,3 +1,4 @@
+import { isPublished, savePublished } from '../cache/published.ts';
 import { publishTables } from '../outputs/publish.ts';
 import type { Plan } from '../plan/plan.ts';
 import type { RunRecord } from '../protocol/record.ts';
@@ -19,8 +20,17 @@ export async function publishRun(
   const tables = plan.tables.flatMap(({ name, columns, target }) => {
     const manifests = manifestsOf(progress, progress.results.get(name) ?? []);
     const rows = manifests.reduce((sum, { record }) => sum + record.rows, 0);
-    return target ? [{ name, columns, target, rows, files: manifests.flatMap(({ staged = [] }) => staged) }] : [];
+    return target
+      ? [{ name, columns, target, rows, manifests, files: manifests.flatMap(({ staged = [] }) => staged) }]
+      : [];
   });
-  await publishTables(run.runtime, run, tables);
-  return endRun(run, { ...record, status: 'succeeded' });
+  const { runtime, id } = run;
+  const unchanged = await Promise.all(tables.map((table) => isPublished(runtime, id, table)));
+  const changed = tables.filter((_, index) => !unchanged[index]);
+  await publishTables(runtime, run, changed);
+  await Promise.all(changed.map((table) => savePublished(runtime, id, table)));
+  const marked = record.tables.map((table) =>
+    unchanged[tables.findIndex(({ name }) => name === table.name)] ? { ...table, unchanged: true as const } : table,
+  );
+  return endRun(run, { ...record, tables: marked, status: 'succeeded' });
 }

@@ -2,12 +2,12 @@
 import pMap from 'p-map';
 import type { RunError } from '../protocol/record.ts';
 import type { Caught } from '../protocol/turn.ts';
-import { divide } from './divide.ts';
 import { countAttempts, crashError, errorOf, readFaults } from './faults.ts';
-import { type RunPlan, revisePlan } from './plans.ts';
+import { type RunPlan, revisePlan, startNewEpoch } from './plans.ts';
 import type { Progress } from './progress.ts';
 import type { Run } from './run.ts';
 import { REQUESTS_AT_ONCE, type RunState } from './state.ts';
+import { divide } from './submit.ts';
 
 /** How Lambda reports a call that it ended, and a Distributed Map any failure at all. */
 const MAY_BE_A_LIMIT =
@@ -36,7 +36,11 @@ export async function recover(
     await revisePlan(run, plan, revisions);
     return 'changed';
   }
-  const errors = faults.filter((fault) => fault.kind !== 'revision');
+  if (faults.some(({ kind }) => kind === 'lost')) {
+    await startNewEpoch(run, plan);
+    return 'changed';
+  }
+  const errors = faults.filter((fault) => 'error' in fault);
   const permanent = errors.find(({ kind }) => kind === 'error');
   if (permanent) return permanent;
 

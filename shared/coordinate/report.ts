@@ -103,7 +103,7 @@ function stageRecord(plan: RunPlan, progress: Progress, stage: Stage): StageReco
     fallback: stage.fallback,
     estimatedRows: stage.estimatedRows,
     skew: describeSkew(stage.exchange, manifests ?? []),
-    ...stageTotals(manifests?.map(({ record }) => record) ?? []),
+    ...stageTotals(manifests?.map(({ record }) => record) ?? running?.reused ?? []),
   };
 }
 

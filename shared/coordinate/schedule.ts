@@ -5,25 +5,27 @@ import type { Stage, StageRead } from '../protocol/stage.ts';
 import type { Task, TaskList } from '../protocol/task.ts';
 import { agreeOn } from '../stores/objects.ts';
 import { coarseWidth, isMerge } from './merge.ts';
+import type { RunPlan } from './plans.ts';
 import { manifestsOf, type Progress } from './progress.ts';
 import type { Run } from './run.ts';
 import { keepWarm, REQUESTS_AT_ONCE } from './state.ts';
+import { submitTasks } from './submit.ts';
 import { checkFits, shareOut } from './tasks.ts';
 
 const STAGES_AT_ONCE = { concurrency: 8 };
 
 /** Writes the tasks of the stages that are ready, and adds those to `progress.started`, which `save` then stores. */
-export async function startStages(run: Run, plan: Plan, progress: Progress, save: () => Promise<void>): Promise<void> {
+export async function startStages(
+  run: Run,
+  plan: RunPlan,
+  progress: Progress,
+  save: () => Promise<void>,
+): Promise<void> {
   const { runtime, layout } = run;
   const writeTasks = async (stage: Stage): Promise<TaskList> => {
     const tasks = tasksOf(run, plan, progress, stage);
-    // Duplicate turns write the same tasks, so these need no conditional write.
-    const write = (task: Task): Promise<void> =>
-      runtime.store.write(layout.task(stage.id, task.id), JSON.stringify(task));
-    await pMap(tasks, write, REQUESTS_AT_ONCE);
-    const list = { stage, tasks: tasks.map(({ id }) => id) };
-    progress.started.set(stage.id, { tasks: list.tasks, done: new Set() });
-    return list;
+    progress.started.set(stage.id, await submitTasks(run, plan, tasks));
+    return { stage, tasks: tasks.map(({ id }) => id) };
   };
   const commit = async (list: TaskList): Promise<void> => {
     const uri = layout.taskList(list.stage.id);
@@ -33,7 +35,7 @@ export async function startStages(run: Run, plan: Plan, progress: Progress, save
   await Promise.all([pMap(lists, commit, REQUESTS_AT_ONCE), save()]);
 }
 
-function tasksOf({ runtime, startedAt }: Run, plan: Plan, progress: Progress, stage: Stage): Task[] {
+export function tasksOf({ runtime, startedAt }: Run, plan: Plan, progress: Progress, stage: Stage): Task[] {
   const objectsOf = (read: StageRead): ShuffleObject[] =>
     manifestsOf(progress, read.stages).flatMap(({ object }) => object ?? []);
   checkFits(stage, objectsOf, runtime.limits);

@@ -3,11 +3,14 @@ import { MB } from '../bytes.ts';
 import type { Tuning } from '../plan/plan.ts';
 import { type BucketRange, type Piece, type Segment, type ShuffleObject, sizeInMemory } from '../protocol/segment.ts';
 import type { Share } from '../protocol/task.ts';
+import { contentDefinedRuns } from '../sources/stable-splits.ts';
 
 /** Work is not divided below this merely to keep more workers busy. */
 const MIN_SHARE = 8 * MB;
+const MAX_STABLE_SHARE = 32 * MB;
 
 type Held = ShuffleObject & { readonly whole?: boolean };
+type Unit = { readonly object: Held; readonly segment: Segment };
 
 export function sharesFor({ partitionSize, concurrency }: Tuning, size: number): number {
   // Whole rounds of the workers leave none idle at the end.
@@ -53,15 +56,35 @@ export function dealPieces(objects: readonly Held[], ranges: readonly BucketRang
 
 /** Each share takes the segments that follow the last one's. */
 export function consecutive(objects: readonly Held[], columns: number, count: (size: number) => number): Share[] {
-  const units = objects.flatMap((object) => object.segments.map((segment) => ({ object, segment })));
+  const units = unitsOf(objects);
   const sizes = units.map(({ segment }) => sizeInMemory(segment, columns));
-  return evenRuns(sizes, count(sizes.reduce((sum, size) => sum + size, 0))).map(({ from, to }) => {
-    const taken = new Map<Held, Segment[]>();
-    for (const { object, segment } of units.slice(from, to)) {
-      if (!taken.get(object)?.push(segment)) taken.set(object, [segment]);
-    }
-    return { pieces: [...taken].map(([object, segments]) => pieceOf(object, segments)) };
-  });
+  const runs = evenRuns(sizes, count(sizes.reduce((sum, size) => sum + size, 0)));
+  return runs.map(({ from, to }) => shareOf(units.slice(from, to)));
+}
+
+/** The same for an incremental run: a new object changes only the shares near it. */
+export function stableConsecutive(objects: readonly Held[], columns: number, { partitionSize }: Tuning): Share[] {
+  const runs = contentDefinedRuns(
+    unitsOf(objects),
+    Math.min(partitionSize, MAX_STABLE_SHARE),
+    ({ object, segment }) => ({
+      name: `${object.uri} ${segment.offset}`,
+      size: sizeInMemory(segment, columns),
+    }),
+  );
+  return runs.map(shareOf);
+}
+
+function unitsOf(objects: readonly Held[]): Unit[] {
+  return objects.flatMap((object) => object.segments.map((segment) => ({ object, segment })));
+}
+
+function shareOf(units: readonly Unit[]): Share {
+  const taken = new Map<Held, Segment[]>();
+  for (const { object, segment } of units) {
+    if (!taken.get(object)?.push(segment)) taken.set(object, [segment]);
+  }
+  return { pieces: [...taken].map(([object, segments]) => pieceOf(object, segments)) };
 }
 
 /** Cuts a sequence into at most `count` runs of about equal size. An item far above that size ends up nearly alone. */

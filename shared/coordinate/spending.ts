@@ -1,8 +1,10 @@
 /** What a run has used, what it is expected to, and whether its budget allows that. */
-import type { RunRecord } from '../protocol/record.ts';
+
+import type { Cost, RunRecord } from '../protocol/record.ts';
 import { type Read, roleOf, type Stage } from '../protocol/stage.ts';
 import { addTasks, addWork, costOf, formatDollars, usageOfTurns } from '../runs/cost.ts';
 import { withFinishedTasks } from '../runs/read.ts';
+import { forecast } from './forecast.ts';
 import { coarseWidth } from './merge.ts';
 import type { RunPlan } from './plans.ts';
 import { type Progress, sizeOf } from './progress.ts';
@@ -10,9 +12,10 @@ import type { Failure } from './recover.ts';
 import { type Run, requestOf } from './run.ts';
 import { estimateTasks } from './tasks.ts';
 
-type Spending = Pick<RunRecord, 'usage' | 'cost' | 'estimate'>;
+type Spending = Pick<RunRecord, 'usage' | 'cost' | 'estimate' | 'saved'>;
 
-export function spendingOf({ runtime }: Run, plan: RunPlan, progress: Progress, turns: number): Spending {
+export function spendingOf(run: Run, plan: RunPlan, progress: Progress, turns: number): Spending {
+  const { runtime } = run;
   const { stages, finished, started } = progress;
   const done = [...finished.values()].flatMap(({ manifests }) => manifests.map(({ record }) => record));
   const usage = addTasks(usageOfTurns(turns, runtime.billedMemoryBytes), done);
@@ -29,14 +32,15 @@ export function spendingOf({ runtime }: Run, plan: RunPlan, progress: Progress, 
   for (const stage of waiting) {
     const tasks = counts.get(stage.id) ?? 1;
     const loads = stage.reads.map((read) => loadOf(read, tasks));
+    const left = tasks - (started.get(stage.id)?.reused?.length ?? 0);
     expected = addWork(expected, {
       role: roleOf(stage),
-      tasks,
-      bytes: loads.reduce((sum, load) => sum + load.bytes, 0),
-      fetches: loads.reduce((sum, load) => sum + load.fetches, 0),
+      tasks: left,
+      bytes: (left / tasks) * loads.reduce((sum, load) => sum + load.bytes, 0),
+      fetches: (left / tasks) * loads.reduce((sum, load) => sum + load.fetches, 0),
     });
   }
-  return { usage, cost: costOf(usage), estimate: costOf(expected) };
+  return { usage, cost: costOf(usage), estimate: costOf(expected), saved: savingsOf(run, progress) };
 
   function loadOf(read: Read, tasks: number): { bytes: number; fetches: number } {
     if (read.kind === 'input') {
@@ -57,6 +61,22 @@ export function spendingOf({ runtime }: Run, plan: RunPlan, progress: Progress, 
   }
 }
 
+function savingsOf({ id, runtime }: Run, { stages, finished, started }: Progress): RunRecord['saved'] {
+  const tasks = stages
+    .flatMap(
+      (stage) => finished.get(stage.id)?.manifests.map(({ record }) => record) ?? started.get(stage.id)?.reused ?? [],
+    )
+    // A run that has had to plan again finds its own tasks in the cache, and has paid for those.
+    .flatMap(({ reused, ...task }) => (reused && reused.run !== id ? { ...task, ...reused, attempts: 1 } : []));
+  const usage = addTasks(usageOfTurns(0, runtime.billedMemoryBytes), tasks);
+  return tasks.length > 0 ? { tasks: tasks.length, ms: usage.ms, cost: costOf(usage) } : undefined;
+}
+
+async function estimateOf(run: Run, plan: RunPlan): Promise<Cost | null> {
+  const expected = await forecast(run, plan);
+  return spendingOf(run, expected.plan, expected.progress, 1).estimate;
+}
+
 /** Measured if the stage has finished, and otherwise the planner's guess. */
 export function expectedSize({ stages, finished }: Progress, id: Stage['id']): number {
   const summary = finished.get(id);
@@ -66,13 +86,15 @@ export function expectedSize({ stages, finished }: Progress, id: Stage['id']): n
 /** The estimate is judged before the first task. After that only real spending stops a run, between two Maps. */
 export async function budgetError(
   run: Run,
+  plan: RunPlan,
   { finished, started }: Progress,
   record: () => RunRecord,
 ): Promise<Failure | undefined> {
   const { budget } = requestOf(run);
   if (budget === undefined) return undefined;
   const begun = finished.size + started.size > 0;
-  const dollars = (begun ? (await withFinishedTasks(run.runtime, record())).cost : record().estimate)?.dollars ?? 0;
+  const dollars =
+    (begun ? (await withFinishedTasks(run.runtime, record())).cost : await estimateOf(run, plan))?.dollars ?? 0;
   if (dollars <= budget) return undefined;
   const amounts = `${formatDollars(dollars)}, which is over its budget of ${formatDollars(budget)}`;
   const message = begun

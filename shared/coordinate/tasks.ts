@@ -7,7 +7,7 @@ import type { Read, Stage, StageRead } from '../protocol/stage.ts';
 import type { Share } from '../protocol/task.ts';
 import type { Limits } from '../runtime.ts';
 import { isMerge, mergeShares } from './merge.ts';
-import { bucketSizes, consecutive, dealPieces, evenRuns, sharesFor } from './shares.ts';
+import { bucketSizes, consecutive, dealPieces, evenRuns, sharesFor, stableConsecutive } from './shares.ts';
 
 /** The rest of the disk is for spilling and for the task's own output. */
 const DISK_SHARE_FOR_READS = 0.5;
@@ -25,6 +25,8 @@ export function shareOut(plan: Plan, stage: Stage, objectsOf: Objects): Share[][
       return splits.map((split) => ({ scan, splits: [split] }));
     }
     const objects = objectsOf(read);
+    if (read.mode === 'split' && plan.tuning.incremental)
+      return stableConsecutive(objects, read.columns.length, plan.tuning);
     if (read.mode === 'split') return consecutive(objects, read.columns.length, (size) => sharesFor(plan.tuning, size));
     if (read.mode !== 'shuffle') return [{ pieces: objects.map((object) => ({ ...object, whole: true })) }];
     return dealPieces(objects, ranges);

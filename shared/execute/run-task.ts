@@ -1,4 +1,6 @@
 import { randomBytes } from 'node:crypto';
+import { dropLostPieces } from '../cache/lost-pieces.ts';
+import { CachingLayout, objectsOf, saveManifest, saveOutcome, validKey } from '../cache/task-results.ts';
 import { messageOf, PintailError } from '../errors.ts';
 import { RunLayout } from '../protocol/layout.ts';
 import type { Fault, Manifest, Task } from '../protocol/task.ts';
@@ -33,21 +35,30 @@ export async function runTask(runtime: Runtime, run: string, name: string, deadl
   const numbering = claimAttemptNumber(store, layout, stage, id);
   numbering.catch(() => {});
   const attempt = `${randomBytes(4).toString('hex')}-${id}`;
+  let cacheKey: string | undefined;
   try {
     const code = task.code && (await loadCode(runtime, task.code));
+    cacheKey = validKey(task, code?.job);
+    const places = cacheKey === undefined ? layout : new CachingLayout(runtime, run, cacheKey);
     const { limits } = runtime;
     const signal =
       deadline && runtime.signal ? AbortSignal.any([deadline, runtime.signal]) : (deadline ?? runtime.signal);
     const output = await withSession({ ...runtime, signal }, (session) =>
-      meter.watch(session, () => compute({ store, session, limits, signal, layout, attempt, code }, task)),
+      meter.watch(session, () => compute({ store, session, limits, signal, layout: places, attempt, code }, task)),
     );
     const segments = output.object?.segments ?? [];
     const rows = segments.reduce((sum, segment) => sum + segment.rows, 0);
     const bytes = segments.reduce((sum, segment) => sum + segment.bytes, 0);
     const attempts = await numbering;
-    const manifest: Manifest = { ...output, attempt, record: { id, attempts, rows, bytes, ...meter.metrics(task) } };
+    const manifest: Manifest = {
+      ...output,
+      attempt,
+      cacheKey,
+      record: { id, attempts, rows, bytes, ...meter.metrics(task) },
+    };
     const standing = await agreeOn(store, layout.manifest(stage, id), manifest);
     if (standing.attempt !== attempt) await store.remove(objectsOf(manifest)).catch(() => undefined);
+    else await saveManifest(runtime, run, task.stage, manifest);
   } catch (error) {
     if (runtime.signal?.aborted) throw new Error('The task was stopped.');
     const isFull = (error as NodeJS.ErrnoException | undefined)?.code === 'ENOSPC';
@@ -56,10 +67,12 @@ export async function runTask(runtime: Runtime, run: string, name: string, deadl
       : isFull
         ? doesNotFit(task.stage, runtime.limits)
         : error;
-    const fault = faultOf(cause, await numbering);
+    const isLost = !deadline?.aborted && (await dropLostPieces(runtime, task));
+    const fault: Fault = isLost ? { kind: 'lost' } : faultOf(cause, await numbering);
+    if (fault.kind === 'revision' && cacheKey !== undefined) await saveOutcome(runtime, cacheKey, fault);
     const recorded = store.write(layout.fault(stage, id, fault.kind === 'transient'), JSON.stringify(fault));
     // The other tasks go on, so that the coordinator learns in one turn of every wrong guess and oversized task.
-    if (fault.kind === 'revision' || fault.kind === 'limit') return recorded;
+    if (fault.kind !== 'error' && fault.kind !== 'transient') return recorded;
     await recorded.catch(() => undefined);
     throw error;
   }
@@ -79,8 +92,4 @@ function faultOf(error: unknown, attempt: number): Fault {
   const name = error instanceof Error ? error.name : 'Error';
   const kind = error instanceof LimitReached ? 'limit' : error instanceof PintailError ? 'error' : 'transient';
   return { kind, attempt, error: { name, message: messageOf(error) } };
-}
-
-function objectsOf({ object, staged = [], badRows }: Manifest): string[] {
-  return [...new Set([object, ...staged, ...badRows].flatMap((written) => written?.uri ?? []))];
 }

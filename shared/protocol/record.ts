@@ -33,6 +33,8 @@ export interface RunRecord {
   readonly cost: Cost | null;
   /** What the whole run was expected to cost, as of the last turn. */
   readonly estimate: Cost | null;
+  /** What the tasks that were reused from earlier runs took when they ran. Absent if there are none. */
+  readonly saved?: { readonly tasks: number; readonly ms: number; readonly cost: Cost };
   /** From `explain` alone: the operators as text, as the SQL was written and after the optimizer. */
   readonly logicalPlan?: { readonly bound: string; readonly optimized: string };
 }
@@ -98,6 +100,8 @@ export interface StageRecord {
   /** An estimate while the stage is waiting. */
   readonly tasks: number;
   readonly tasksDone: number;
+  /** How many of those came from the cache, and did not run. Absent in records of release 0.1.0. */
+  readonly reused?: number;
   /** Why the stage had to run as one task, or null. */
   readonly fallback: string | null;
   /** Says so when one bucket of its output is far larger than the others. */
@@ -141,6 +145,8 @@ export interface TaskRecord {
   readonly spilledBytes: number;
   readonly peakMemoryBytes: number;
   readonly requests: { readonly reads: number; readonly writes: number };
+  /** If it came from the cache: the run that did it, and what it took there. Here it has taken no time and no attempt. */
+  readonly reused?: { readonly run: string; readonly ms: number; readonly requests: TaskRecord['requests'] };
 }
 
 export interface TableRecord {
@@ -150,6 +156,8 @@ export interface TableRecord {
   readonly rows: number | null;
   /** Where it was published, if the run has an `out`. */
   readonly uri: string | null;
+  /** That folder held these rows already, and was left as it was. */
+  readonly unchanged?: true;
   /** The run's own copy of the rows, in order. */
   readonly parts: readonly string[];
 }

@@ -18,6 +18,8 @@ export interface Task {
   readonly shares: readonly Share[];
   /** Write coarse buckets of this many real ones, for a merge stage. */
   readonly width?: number;
+  /** Set if its outcome is to be cached: under which key, and the versions of the engine and job that the key stands for. */
+  readonly cache?: { readonly key: string; readonly engine: string; readonly code?: string };
 }
 
 export interface TaskList {
@@ -45,6 +47,8 @@ export interface Manifest {
   readonly accumulator?: unknown;
   readonly staged?: readonly StagedFile[];
   readonly badRows: readonly BadRows[];
+  /** Set if it came from the cache, or goes there. */
+  readonly cacheKey?: string;
 }
 
 /** Stands in place of a manifest, for a task whose share went to these smaller ones, in order. */
@@ -59,8 +63,18 @@ export interface BadRows {
   readonly uri: string | undefined;
 }
 
+/** What a task found wrong with an input's inferred schema. */
+export interface Revision {
+  readonly kind: 'revision';
+  readonly source: string;
+  readonly change: Json;
+  readonly reason: string;
+}
+
 /** Why a task did not commit. A Distributed Map reports no cause, so tasks record their own. */
 export type Fault =
-  | { readonly kind: 'revision'; readonly source: string; readonly change: Json; readonly reason: string }
+  | Revision
+  /** Cached objects that it reads have vanished. */
+  | { readonly kind: 'lost' }
   /** `transient` if another attempt may succeed, and `limit` if a smaller task may. `attempt` counts from 1. */
   | { readonly kind: 'error' | 'transient' | 'limit'; readonly error: RunError; readonly attempt: number };

@@ -52,7 +52,11 @@ export function addTasks(usage: Usage, tasks: readonly TaskRecord[]): Usage {
   const total = (of: (task: TaskRecord) => number): number =>
     tasks.reduce((sum, task) => sum + of(task) * task.attempts, 0);
   const requests = { reads: total((task) => task.requests.reads), writes: total((task) => task.requests.writes) };
-  return add(usage, tasks.length, { calls: total(() => 1), ms: total((task) => task.ms), requests });
+  return add(usage, tasks.filter(({ reused }) => !reused).length, {
+    calls: total(() => 1),
+    ms: total((task) => task.ms),
+    requests,
+  });
 }
 
 export function addWork(usage: Usage, { role, tasks, bytes, fetches }: Work): Usage {

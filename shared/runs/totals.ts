@@ -5,11 +5,21 @@ export function stageTotals(
   taskRecords: readonly TaskRecord[],
 ): Pick<
   StageRecord,
-  'tasksDone' | 'rows' | 'bytes' | 'bytesRead' | 'ms' | 'attempts' | 'peakMemoryBytes' | 'requests' | 'taskRecords'
+  | 'tasksDone'
+  | 'reused'
+  | 'rows'
+  | 'bytes'
+  | 'bytesRead'
+  | 'ms'
+  | 'attempts'
+  | 'peakMemoryBytes'
+  | 'requests'
+  | 'taskRecords'
 > {
   const total = (of: (task: TaskRecord) => number): number => taskRecords.reduce((sum, task) => sum + of(task), 0);
   return {
     tasksDone: taskRecords.length,
+    reused: total((task) => (task.reused ? 1 : 0)),
     rows: total((task) => task.rows),
     bytes: total((task) => task.bytes),
     bytesRead: total((task) => task.bytesRead),
