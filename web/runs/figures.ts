@@ -16,7 +16,14 @@ export interface StageFigures {
   readonly stragglers: ReadonlySet<TaskRecord>;
 }
 
-export function figuresOf({ taskRecords: tasks, exchange, bytes }: StageRecord): StageFigures {
+/** Those that did not come from the cache. */
+export function tasksRun({ taskRecords }: StageRecord): TaskRecord[] {
+  return taskRecords.filter(({ reused }) => !reused);
+}
+
+export function figuresOf(stage: StageRecord): StageFigures {
+  const { exchange, bytes } = stage;
+  const tasks = tasksRun(stage);
   const times = tasks.map(({ ms }) => ms).sort((a, b) => a - b);
   const median = ((times[(times.length - 1) >> 1] ?? 0) + (times[times.length >> 1] ?? 0)) / 2;
   const [min, max] = extent(times);

@@ -39,14 +39,14 @@ export function Overview({ run }: { run: RunView }): JSX.Element {
       )}
       <div class="columns">
         {run.inputs.length > 0 && <Inputs run={run} />}
-        {run.cost && <Cost cost={run.cost} />}
+        {run.cost && <Cost cost={run.cost} saved={run.saved?.cost.dollars} />}
       </div>
     </>
   );
 }
 
 function statsOf(run: RunView): Stat[] {
-  const { stages, inputs, cost } = run;
+  const { stages, inputs, cost, saved } = run;
   const figures = stages.map(figuresOf);
   const [done, tasks] = [sum(stages, (stage) => stage.tasksDone), sum(stages, (stage) => stage.tasks)];
   const retries = sum(figures, (stage) => stage.retries);
@@ -59,6 +59,9 @@ function statsOf(run: RunView): Stat[] {
       value: done === tasks ? formatCount(done) : `${formatCount(done)} of ${formatCount(tasks)}`,
       detail: `${plural(stages.length, 'stage')}, ${retries === 1 ? '1 retry' : `${formatCount(retries)} retries`}`,
     },
+    ...(saved
+      ? [{ label: 'Reused', value: plural(saved.tasks, 'task'), detail: `${formatDuration(saved.ms)} in tasks saved` }]
+      : []),
     {
       label: 'Input',
       value: formatSize(sum(inputs, (input) => input.bytes)),
@@ -102,7 +105,8 @@ function Inputs({ run }: { run: RunView }): JSX.Element {
   );
 }
 
-function Cost({ cost }: { cost: NonNullable<RunView['cost']> }): JSX.Element {
+function Cost({ cost, saved }: { cost: NonNullable<RunView['cost']>; saved: number | undefined }): JSX.Element {
+  const savings = saved === undefined ? [] : [{ name: 'Saved by reusing tasks', dollars: saved }];
   return (
     <Card
       title="Cost on AWS"
@@ -110,7 +114,7 @@ function Cost({ cost }: { cost: NonNullable<RunView['cost']> }): JSX.Element {
     >
       <table>
         <tbody>
-          {[...cost.parts, { name: 'Total', dollars: cost.dollars }].map(({ name, dollars }) => (
+          {[...cost.parts, { name: 'Total', dollars: cost.dollars }, ...savings].map(({ name, dollars }) => (
             <tr key={name}>
               <td class="wrap">{name}</td>
               <td class="number">{formatDollars(dollars)}</td>

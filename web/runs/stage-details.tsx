@@ -5,7 +5,7 @@ import type { ReadRecord, RunView, StageRecord } from '../../server/api.ts';
 import { Card, FiguresHead } from '../components/layout.tsx';
 import { Notice } from '../components/states.tsx';
 import { formatCount, formatDuration, formatSize, plural } from '../lib/format.ts';
-import { figuresOf } from './figures.ts';
+import { figuresOf, tasksRun } from './figures.ts';
 
 const SLOWEST_SHOWN = 8;
 const MAX_FORMATTED_LENGTH = 50_000;
@@ -46,7 +46,7 @@ export function StageDetails(props: { run: RunView; stage: StageRecord; onClose:
                 </div>
               ))}
             </dl>
-            {stage.tasksDone > 0 && <SlowestTasks stage={stage} />}
+            {tasksRun(stage).length > 0 && <SlowestTasks stage={stage} />}
           </div>
         </div>
       </Card>
@@ -61,7 +61,7 @@ function SlowestTasks({ stage }: { stage: StageRecord }): JSX.Element {
       <table aria-label="Slowest tasks">
         <FiguresHead name="Slowest tasks" figures={['Time', 'Attempts', 'Read', 'Rows out', 'Peak memory']} />
         <tbody>
-          {stage.taskRecords
+          {tasksRun(stage)
             .toSorted((a, b) => b.ms - a.ms)
             .slice(0, SLOWEST_SHOWN)
             .map((task) => (

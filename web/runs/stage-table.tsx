@@ -21,7 +21,7 @@ export function StageTable({ run, selected, onSelect }: StagesProps): JSX.Elemen
                 `${status === 'succeeded' ? '' : `${formatCount(stage.tasksDone)} of `}${formatCount(stage.tasks)}`,
                 retries > 0 && formatCount(retries),
                 ms && formatSize(bytesRead),
-                ms && formatCount(stage.rows),
+                stage.tasksDone > 0 && formatCount(stage.rows),
                 ...[stage.bytes, bytesShuffled, bytesSpilled].map((bytes) => bytes > 0 && formatSize(bytes)),
                 ...(['min', 'median', 'max'] as const).map((which) => ms && formatDuration(ms[which])),
               ];
@@ -32,6 +32,7 @@ export function StageTable({ run, selected, onSelect }: StagesProps): JSX.Elemen
                       <span class="swatch" style={{ background: stageColor(index) }} /> {index + 1}. {stage.name}
                     </button>{' '}
                     {status !== 'succeeded' && <StatusBadge status={status} />}
+                    {stage.reused ? <span class="badge succeeded">{formatCount(stage.reused)} reused</span> : null}
                     {stage.fallback && (
                       <span class="badge interrupted" title={stage.fallback}>
                         one task

@@ -7,7 +7,7 @@ import { Empty } from '../components/states.tsx';
 import { formatCount, formatDuration, formatSize, plural } from '../lib/format.ts';
 import { plain } from '../lib/plotly.ts';
 import { COLORS } from '../lib/theme.ts';
-import { figuresOf, stageColor, sum } from './figures.ts';
+import { figuresOf, stageColor, sum, tasksRun } from './figures.ts';
 import type { StagesProps } from './graph.tsx';
 
 const MAX_BARS = 3000;
@@ -25,7 +25,7 @@ interface Bar {
 }
 
 export function Timeline({ run, selected, onSelect }: StagesProps): JSX.Element {
-  const done = sum(run.stages, (stage) => stage.tasksDone);
+  const done = sum(run.stages, (stage) => tasksRun(stage).length);
   const bars = useMemo(() => barsOf(run), [done, run.status]);
   const figure = useMemo(() => timeline(run, bars, selected), [bars, selected]);
   const lanes = bars.reduce((most, { lane }) => Math.max(most, lane + 1), 0);
@@ -41,7 +41,7 @@ export function Timeline({ run, selected, onSelect }: StagesProps): JSX.Element 
           {...figure}
         />
       ) : (
-        <Empty title="No task has finished" />
+        <Empty title={run.saved && run.status === 'succeeded' ? 'Every task was reused' : 'No task has finished'} />
       )}
     </Card>
   );
@@ -50,7 +50,7 @@ export function Timeline({ run, selected, onSelect }: StagesProps): JSX.Element 
 function barsOf({ stages, startedAt }: RunView): Bar[] {
   const all = stages.flatMap((stage, index) => {
     const { stragglers } = figuresOf(stage);
-    return stage.taskRecords.map((task) => {
+    return tasksRun(stage).map((task) => {
       const startMs = Date.parse(task.startedAt) - Date.parse(startedAt);
       return { task, stage, index, straggler: stragglers.has(task), startMs, lane: 0 };
     });
