@@ -79,7 +79,7 @@ export function saveOption(): Option {
 }
 
 export function stageOption(): Option {
-  return new Option('--stage <name>', 'use the deployed stack pintail-<name>, not this machine');
+  return new Option('--stage <name>', "use this stage of the project's deployed stack, not this machine");
 }
 
 export function count(max: number): (text: string) => number {

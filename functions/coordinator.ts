@@ -3,9 +3,8 @@ import { z } from 'zod';
 import { advanceRun, failRun, startRun } from '../shared/coordinate/coordinator.ts';
 import type { Turn } from '../shared/protocol/turn.ts';
 import type { Runtime } from '../shared/runtime.ts';
-import { createHandler, deployed, type Handler } from './handler.ts';
+import { createHandler, type Handler } from './handler.ts';
 import { type Log, silentLog } from './log.ts';
-import { requestChecks } from './middleware/request-checks.ts';
 
 const caught = z.object({ Error: z.string().optional(), Cause: z.string().optional() });
 
@@ -41,7 +40,3 @@ export function createCoordinator(
     handle: (event) => takeTurn(runtime, event),
   });
 }
-
-export const handler: Handler<Turn> = deployed((runtime, log) =>
-  createCoordinator(runtime, log, [requestChecks(runtime)]),
-);

@@ -1,5 +1,5 @@
 import type { Runtime } from '../shared/runtime.ts';
-import { deployed, type Handler } from './handler.ts';
+import type { Handler } from './handler.ts';
 import { type Log, silentLog } from './log.ts';
 import { createWorker, type TaskDone } from './worker.ts';
 
@@ -7,5 +7,3 @@ import { createWorker, type TaskDone } from './worker.ts';
 export function createMapper(runtime: Runtime, log: Log = silentLog): Handler<TaskDone> {
   return createWorker('mapper', runtime, log);
 }
-
-export const handler: Handler<TaskDone> = deployed(createMapper);

@@ -1,41 +1,52 @@
 import { z } from 'zod';
-import { createExecutions } from '../shared/aws/executions.ts';
-import { FOLDERS } from '../shared/aws/layout.ts';
-import { triggers } from '../studies/triggers.ts';
-import { createHandler, deployed, type Handler } from './handler.ts';
+import { FOLDERS, resolveStackUri, STATUS_FILE } from '../shared/aws/layout.ts';
+import { isWithin } from '../shared/job/trigger-graph.ts';
+import { createHandler, type Handler } from './handler.ts';
 import { type Log, silentLog } from './log.ts';
-import type { TriggerContext } from './triggers/context.ts';
+import { type TriggerContext, triggerNamed } from './triggers/context.ts';
 import { joinBatch } from './triggers/join-batch.ts';
 import { startRequest } from './triggers/requests.ts';
-import { s3EventSchema, type Upload } from './triggers/s3-event.ts';
+import { type Change, eventBridgeSchema, s3EventSchema } from './triggers/s3-event.ts';
 import { type BatchStep, batchStateSchema, stepBatch } from './triggers/step-batch.ts';
 
-async function onUpload(context: TriggerContext, upload: Upload): Promise<string> {
-  const { home } = context;
-  const key = upload.uri.startsWith(`${home}/`) ? upload.uri.slice(home.length + 1) : '';
-  const [folder, dataset = '', ...path] = key.split('/');
-  if (folder === FOLDERS.requests && /\.json$/i.test(key)) return startRequest(context, upload);
-  if (folder !== FOLDERS.input || !path.at(-1)) return 'ignored';
-  if (!Object.hasOwn(context.triggers, dataset)) return `ignored: no jobs are set up for "${dataset}"`;
-  return joinBatch(context, dataset, upload);
+/** The constant input of a schedule's rule. */
+const scheduleSchema = z.object({ scheduled: z.string() });
+
+async function onChange(context: TriggerContext, change: Change): Promise<string> {
+  const { home, triggers } = context;
+  const { uri, upload } = change;
+  if (upload && uri.startsWith(`${home}/${FOLDERS.requests}/`) && /\.json$/i.test(uri))
+    return startRequest(context, upload);
+  if (uri.endsWith('/') || uri.endsWith(`/${STATUS_FILE}`)) return 'ignored';
+
+  const outcomes: string[] = [];
+  for (const [name, { uploads, steps }] of Object.entries(triggers)) {
+    const isWatched = uploads.some((prefix) => uri.startsWith(resolveStackUri(home, prefix)));
+    // The prefix `orders` also takes in an output called `orders-report`.
+    const isOwnOutput = steps.some(({ out }) => isWithin(uri, resolveStackUri(home, out)));
+    if (isWatched && !isOwnOutput) outcomes.push(`${name}: ${await joinBatch(context, name, change)}`);
+  }
+  return outcomes.join(', ') || 'ignored: no trigger watches it';
 }
 
-/** Takes S3's events, and the steps of the state machine that turns a batch of uploads into runs. */
+/** Takes S3's events, schedules, and the steps of the state machine that turns a batch of them into runs. */
 export function createTrigger(context: TriggerContext, log: Log = silentLog): Handler<BatchStep | null> {
   return createHandler({
-    schema: z.union([s3EventSchema, batchStateSchema]),
+    schema: z.union([s3EventSchema, eventBridgeSchema, scheduleSchema, batchStateSchema]),
     log,
-    describe: (event) => ('Records' in event ? {} : { dataset: event.dataset, batch: event.batch }),
+    describe: (event) => ('batch' in event ? { trigger: event.dataset, batch: event.batch } : {}),
     handle: async (event) => {
-      if (!('Records' in event)) return stepBatch(context, event);
-      for (const upload of event.Records)
-        log('INFO', 'upload', { uri: upload.uri, outcome: await onUpload(context, upload) });
+      if ('batch' in event) return stepBatch(context, event);
+      if ('scheduled' in event) {
+        const trigger = event.scheduled;
+        const outcome = triggerNamed(context, trigger) ? await joinBatch(context, trigger) : 'ignored: no such trigger';
+        log('INFO', 'schedule', { trigger, outcome });
+        return null;
+      }
+      for (const change of event.changes) {
+        log('INFO', change.upload ? 'upload' : 'delete', { uri: change.uri, outcome: await onChange(context, change) });
+      }
       return null;
     },
   });
 }
-
-export const handler: Handler<BatchStep | null> = deployed((runtime, log) => {
-  const [runs, batches] = [createExecutions(runtime.pipelineArn), createExecutions(runtime.uploadsArn)];
-  return createTrigger({ ...runtime, runs, batches, triggers }, log);
-});

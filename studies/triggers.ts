@@ -1,24 +1,30 @@
-import type { UploadTriggers } from '../functions/triggers/table.ts';
+import type { TriggerDefinition } from 'pintail';
 
-/**
- * What runs when files are uploaded below `input/<dataset>/` in the stack's bucket. A data set's jobs run one after
- * another, each into `output/<dataset>/<job>/`. An input is a file, folder or glob below `input/<dataset>/`.
- */
-export const triggers: UploadTriggers = {
-  aemet: [
-    { job: 'aemet-heat-waves', inputs: { daily: 'daily/', stations: 'aemetID.csv' } },
-    { job: 'aemet-hottest-year', inputs: { monthly: 'monthly/' } },
-  ],
-  exoplanets: [{ job: 'exoplanet-esi', inputs: { planets: '*.csv*' } }],
-  f1: [
-    { job: 'f1-driver-teams', inputs: { f1: '' } },
-    { job: 'f1-dominant-constructors', inputs: { f1: '' } },
-    { job: 'f1-best-seasons', inputs: { f1: '' } },
-  ],
-  ghcn: [{ job: 'ghcn-warehouse', inputs: { readings: '**/*.csv*', countries: 'ghcnd-countries.txt' } }],
-  qclcd: [
-    { job: 'qclcd-clean', inputs: { hourly: '**/*hourly.txt*', stations: '**/*station.txt*' } },
-    { job: 'qclcd-clusters', inputs: { hourly: { job: 'qclcd-clean', table: 'hourly' } } },
-  ],
-  lcd: [{ job: 'qclcd-clean', inputs: { hourly: '' } }],
+/** An upload below `input/<dataset>/` in the stack's bucket runs these jobs in order, into `output/<dataset>/<job>/`. */
+function dataset(name: string, jobs: Record<string, Record<string, string>>): Record<string, TriggerDefinition> {
+  const folder = `stack://input/${name}/`;
+  const steps = Object.entries(jobs).map(([job, paths]) => {
+    const inputs = Object.entries(paths).map(([input, path]) => [input, path.includes('://') ? path : folder + path]);
+    return { job, inputs: Object.fromEntries(inputs), out: `stack://output/${name}/${job}` };
+  });
+  return { [name]: { on: { upload: folder }, steps } };
+}
+
+export const triggers: Record<string, TriggerDefinition> = {
+  ...dataset('aemet', {
+    'aemet-heat-waves': { daily: 'daily/', stations: 'aemetID.csv' },
+    'aemet-hottest-year': { monthly: 'monthly/' },
+  }),
+  ...dataset('exoplanets', { 'exoplanet-esi': { planets: '*.csv*' } }),
+  ...dataset('f1', {
+    'f1-driver-teams': { f1: '' },
+    'f1-dominant-constructors': { f1: '' },
+    'f1-best-seasons': { f1: '' },
+  }),
+  ...dataset('ghcn', { 'ghcn-warehouse': { readings: '**/*.csv*', countries: 'ghcnd-countries.txt' } }),
+  ...dataset('qclcd', {
+    'qclcd-clean': { hourly: '**/*hourly.txt*', stations: '**/*station.txt*' },
+    'qclcd-clusters': { hourly: 'stack://output/qclcd/qclcd-clean/hourly/' },
+  }),
+  ...dataset('lcd', { 'qclcd-clean': { hourly: '' } }),
 };

@@ -64,6 +64,7 @@ export async function bundle() {
       index: 'shared/index.ts',
       client: 'client/index.ts',
       studies: 'studies/jobs.ts',
+      serverless: 'cli/serverless.ts',
       'task-thread': 'client/local/task-thread.ts',
     },
     outdir: dist,

@@ -8,8 +8,8 @@ const STYLES = { ok: 'green', warn: 'cyan', fail: 'red' } as const;
 export function registerDoctor(program: Command): void {
   program
     .command('doctor')
-    .description("check a deployed stack, and the account's concurrency against it")
-    .option('--stage <name>', 'check the stack pintail-<name>', 'dev')
+    .description("check a deployed stack, the buckets that it watches, and the account's concurrency")
+    .option('--stage <name>', "check this stage of the project's stack", 'dev')
     .addOption(formatOption(['table', 'json']))
     .action(async ({ stage, format }: { stage: string; format?: PrintFormat }) => {
       const { checkStack } = await import('../../client/remote/checks.ts');
@@ -19,6 +19,6 @@ export function registerDoctor(program: Command): void {
       });
       await (format === 'json' ? emitJson(findings) : emitLines(lines));
       const failed = findings.filter(({ verdict }) => verdict === 'fail').length;
-      if (failed > 0) throw new PintailError(`The stack pintail-${stage} failed ${plural(failed, 'check')}.`);
+      if (failed > 0) throw new PintailError(`The stack of stage ${stage} failed ${plural(failed, 'check')}.`);
     });
 }

@@ -1,8 +1,11 @@
 import { GetAccountSettingsCommand, GetFunctionConcurrencyCommand } from '@aws-sdk/client-lambda';
 import { DescribeStateMachineCommand, SFNClient } from '@aws-sdk/client-sfn';
+import { FUNCTIONS } from '../../functions/stack/stack.ts';
 import type { StackSettings } from '../../shared/aws/settings.ts';
 import { messageOf } from '../../shared/errors.ts';
 import { S3Store } from '../../shared/stores/s3-store.ts';
+import { loadProject } from '../project.ts';
+import { checkEvents, watchedBuckets } from './event-checks.ts';
 import { Stack } from './stack.ts';
 
 export interface Finding {
@@ -14,8 +17,6 @@ export interface Finding {
 
 type Outcome = Omit<Finding, 'subject'>;
 
-const FUNCTIONS = ['coordinator', 'mapper', 'reducer', 'trigger'];
-
 /** The coordinator and the trigger need a place beside the tasks. */
 const SPARE_CALLS = 2;
 
@@ -24,8 +25,9 @@ const ONE_CPU_MB = 1769;
 
 /** Looks at a deployed stack and its account, and changes nothing. */
 export async function checkStack(stage: string): Promise<Finding[]> {
-  const stack = new Stack(stage);
+  const stack = await Stack.find(stage);
   const settings = await stack.readSettings();
+  const triggers = (await loadProject())?.triggers ?? {};
   const check = async (
     subject: string,
     look: Promise<Outcome>,
@@ -40,6 +42,7 @@ export async function checkStack(stage: string): Promise<Finding[]> {
     check('uploads', checkStateMachine(stack, settings.uploadsArn)),
     ...FUNCTIONS.map((name) => check(name, checkFunction(stack, name, settings))),
     check('concurrency', checkAccount(stack, settings), 'warn'),
+    ...watchedBuckets(triggers).map((bucket) => check('eventbridge', checkEvents(stack, bucket), 'warn')),
   ]);
 }
 

@@ -16,9 +16,9 @@ const POLL_MS = { first: 300, most: 2000 };
 /** A laptop's connection may drop for a while, and the run goes on regardless. */
 const MAX_FAILED_POLLS = 30;
 
-/** Runs on the deployed stack `pintail-<stage>`. */
+/** Runs on the deployed stack `<service>-<stage>`. */
 export async function connect(stage: string, loadJob: Runtime['loadJob']): Promise<Runner> {
-  const { home, limits, concurrency, pipelineArn } = await new Stack(stage).readSettings();
+  const { home, limits, concurrency, pipelineArn } = await (await Stack.find(stage)).readSettings();
   const runtime: Runtime = {
     store: createStore(),
     home,

@@ -1,27 +1,36 @@
 import { type FunctionConfiguration, GetFunctionConfigurationCommand, LambdaClient } from '@aws-sdk/client-lambda';
 import { parseSettings, type StackSettings } from '../../shared/aws/settings.ts';
 import { messageOf, PintailError, UsageError } from '../../shared/errors.ts';
+import { findService, type Service } from './service.ts';
 
-/** One stage's functions, in the region that serverless.yml deploys to. */
+/** One stage of the project's service. */
 export class Stack {
+  /** `<service>-<stage>`. */
+  readonly name: string;
   readonly stage: string;
-  readonly region = process.env.AWS_REGION ?? process.env.AWS_DEFAULT_REGION ?? 'us-east-1';
-  readonly lambda = new LambdaClient({ region: this.region });
+  readonly region: string;
+  readonly lambda: LambdaClient;
 
-  constructor(stage: string) {
+  static async find(stage: string): Promise<Stack> {
     if (!/^[\w-]+$/.test(stage)) throw new UsageError(`"${stage}" is not the name of a stage.`);
+    return new Stack(await findService(), stage);
+  }
+
+  private constructor({ name, region }: Service, stage: string) {
+    this.name = `${name}-${stage}`;
     this.stage = stage;
+    this.region = region;
+    this.lambda = new LambdaClient({ region });
   }
 
   functionName(name: string): string {
-    return `pintail-${this.stage}-${name}`;
+    return `${this.name}-${name}`;
   }
 
   async describeFunction(name: string): Promise<FunctionConfiguration> {
     const command = new GetFunctionConfigurationCommand({ FunctionName: this.functionName(name) });
     return this.lambda.send(command).catch((error) => {
-      if (error.name !== 'ResourceNotFoundException')
-        throw awsFailure(`look up the stack pintail-${this.stage}`, error);
+      if (error.name !== 'ResourceNotFoundException') throw awsFailure(`look up the stack ${this.name}`, error);
       throw new PintailError(
         `There is no function ${this.functionName(name)} in ${this.region}. ` +
           `Deploy with npx serverless deploy --stage ${this.stage}, or set AWS_REGION to the stack's region.`,

@@ -8,14 +8,13 @@ import type { Job } from '../../shared/job/job.ts';
 import { codeDigest, findJob, provideApi } from '../../shared/job/job-module.ts';
 import type { Runtime } from '../../shared/runtime.ts';
 import { joinUri, readBytes } from '../../shared/stores/objects.ts';
-import { jobs } from '../../studies/jobs.ts';
 
 type Place = Pick<Runtime, 'store' | 'home' | 'tempFolder'>;
 
 const BUNDLE_NAME = /^[0-9a-f]{64}\.mjs$/;
 
-/** Finds a bundled job by name, or a job file that was uploaded to the stack's `jobs/` folder. Nothing else is run. */
-export function createJobLoader(place: Place): Runtime['loadJob'] {
+/** Finds a job of the project's, or a job file that was uploaded to the stack's `jobs/` folder. Nothing else is run. */
+export function createJobLoader(place: Place, jobs: readonly Job[]): Runtime['loadJob'] {
   const folder = joinUri(place.home, FOLDERS.jobs, '');
   const known = new Map(jobs.map((job) => [job.name, job]));
   return async (reference) => {
@@ -23,8 +22,8 @@ export function createJobLoader(place: Place): Runtime['loadJob'] {
     const job = known.get(reference) ?? (isBundle ? await importBundle(place, reference) : undefined);
     if (!job) {
       throw new UsageError(
-        `The stack has no job "${reference}". It has: ${jobs.map(({ name }) => name).join(', ')}. ` +
-          'To run a job file on it, use pintail run FILE --stage NAME.',
+        `The stack has no job "${reference}". It has: ${jobs.map(({ name }) => name).join(', ') || 'none'}. ` +
+          'Add it to pintail.config.ts and deploy, or run its file with pintail run FILE --stage NAME.',
       );
     }
     known.set(reference, job);

@@ -3,29 +3,29 @@ import { FOLDERS } from '../../shared/aws/layout.ts';
 import { agreeOn, joinUri, readJson } from '../../shared/stores/objects.ts';
 import type { TriggerContext } from './context.ts';
 
-/** A batch takes no more uploads once this is stored, and only then are its inputs listed. */
+/** A batch takes no more events once this is stored, and only then are its inputs listed. */
 export interface ClosedBatch {
   readonly version: 1;
   readonly closedAt: string;
-  /** In order. Empty if its execution was stopped before it could close the batch. */
+  /** One for each step, in order. Empty if its execution was stopped before it could close the batch. */
   readonly runs: readonly { readonly job: string; readonly id: string }[];
 }
 
-/** One data set's batches of uploads, numbered from 1. All but the last are closed. */
+/** One trigger's batches of events, numbered from 1. All but the last are closed. */
 export class BatchLog {
   readonly #store: TriggerContext['store'];
   readonly #folder: string;
 
-  constructor({ store, home }: TriggerContext, dataset: string) {
+  constructor({ store, home }: TriggerContext, trigger: string) {
     this.#store = store;
-    this.#folder = joinUri(home, FOLDERS.triggers, 'uploads', dataset);
+    this.#folder = joinUri(home, FOLDERS.triggers, 'uploads', trigger);
   }
 
   read(batch: number): Promise<ClosedBatch | undefined> {
     return readJson(this.#store, this.#uri(batch));
   }
 
-  /** Gives the record that stands, which may be a twin's. */
+  /** Gives the record that stands, which a duplicate call may have written. */
   async close(batch: number, runs: ClosedBatch['runs']): Promise<ClosedBatch> {
     const closed: ClosedBatch = { version: 1, closedAt: new Date().toISOString(), runs };
     const agreed = await agreeOn(this.#store, this.#uri(batch), closed);
@@ -57,6 +57,6 @@ export class BatchLog {
   }
 }
 
-export function batchName(dataset: string, batch: number): string {
-  return `${dataset}-${batch}`;
+export function batchName(trigger: string, batch: number): string {
+  return `${trigger}-${batch}`;
 }

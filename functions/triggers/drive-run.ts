@@ -1,60 +1,61 @@
-import { FOLDERS } from '../../shared/aws/layout.ts';
+import { requestOf, STATUS_FILE } from '../../shared/aws/layout.ts';
 import { PintailError } from '../../shared/errors.ts';
+import type { Step } from '../../shared/job/triggers.ts';
 import { listObjects, NoFiles } from '../../shared/sources/listing/list.ts';
 import { joinUri } from '../../shared/stores/objects.ts';
-import type { ClosedBatch } from './batches.ts';
+import { isS3Uri } from '../../shared/stores/s3/uri.ts';
 import type { TriggerContext } from './context.ts';
-import type { TriggeredInput } from './table.ts';
 
-/** Starts one run of a batch, or looks in on it, and keeps the job's `_STATUS.txt` up to date. */
+/** Starts the run of one step, or looks in on it, and keeps the status file in the step's `out` up to date. */
 export async function driveRun(
   context: TriggerContext,
-  dataset: string,
-  { job, id }: ClosedBatch['runs'][number],
+  id: string,
+  step: Step | undefined,
 ): Promise<'started' | 'running' | 'over'> {
   const { store, home, runs } = context;
-  const out = joinUri(home, FOLDERS.output, dataset, job);
-  const report = (status: string): Promise<void> => store.write(joinUri(out, '_STATUS.txt'), `${status}\n`);
-
   const execution = await runs.describe(id);
   if (execution?.running) return 'running';
+  // A deploy may have taken the step away since the batch closed.
+  if (!step) return 'over';
+
+  const request = requestOf(home, step);
+  const report = (status: string): Promise<void> => store.write(joinUri(request.out, STATUS_FILE), `${status}\n`);
   if (execution) {
     await report(execution.error ? `Run ${id} failed.\n\n${execution.error.message}` : `Run ${id} succeeded.`);
     return 'over';
   }
 
-  // A deploy may have taken the job out of the table since the batch closed.
-  const triggered = context.triggers[dataset]?.find((row) => row.job === job);
-  if (!triggered) return 'over';
-  const definitions = (await context.loadJob(job)).inputs;
-  const inputs: Record<string, string> = {};
-  const absent: Record<string, string> = {};
-  for (const [name, input] of Object.entries(triggered.inputs)) {
-    const uri = inputUri(home, dataset, input);
-    ((await hasFiles(context, name, uri)) ? inputs : absent)[name] = uri;
-  }
-  const awaited = Object.keys(absent).filter((name) => !definitions[name]?.optional || !Object.keys(inputs).length);
+  const inputs = await inputsWithFiles(context, request.inputs);
+  const definitions = step.job === undefined ? {} : (await context.loadJob(step.job)).inputs;
+  const hasNone = Object.keys(inputs).length === 0;
+  const awaited = Object.entries(request.inputs).filter(
+    ([name]) => !inputs[name] && (hasNone || !definitions[name]?.optional),
+  );
   if (awaited.length > 0) {
     await report(
-      awaited.map((name) => `Waiting for input "${name}": there are no files at ${absent[name]}.`).join('\n'),
+      awaited
+        .map(([name, uris]) => `Waiting for input "${name}": there are no files at ${uris.join(', ')}.`)
+        .join('\n'),
     );
     return 'over';
   }
 
   await report(`Run ${id} is running.`);
-  await runs.start(id, { ...triggered, inputs, out });
+  await runs.start(id, { ...request, inputs, incremental: request.incremental ?? true });
   return 'started';
 }
 
-function inputUri(home: string, dataset: string, input: TriggeredInput): string {
-  return typeof input === 'string'
-    ? joinUri(home, FOLDERS.input, dataset, input)
-    : joinUri(home, FOLDERS.output, dataset, input.job, input.table, '');
+async function inputsWithFiles(context: TriggerContext, inputs: Step['inputs']): Promise<Step['inputs']> {
+  const found: Step['inputs'] = {};
+  for (const [name, uris] of Object.entries(inputs)) {
+    for (const uri of uris) if (await hasFiles(context, name, uri)) found[name] = [...(found[name] ?? []), uri];
+  }
+  return found;
 }
 
 async function hasFiles({ store }: TriggerContext, name: string, uri: string): Promise<boolean> {
   try {
-    await listObjects(store, { name, uris: [uri], options: {} }, false);
+    if (isS3Uri(uri)) await listObjects(store, { name, uris: [uri], options: {} }, false);
     return true;
   } catch (error) {
     if (!(error instanceof PintailError)) throw error;

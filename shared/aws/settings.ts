@@ -21,7 +21,7 @@ export interface StackSettings extends Pick<Runtime, 'home' | 'limits' | 'concur
   readonly settleSeconds: number;
 }
 
-/** Reads the environment variables that Lambda and serverless.yml give a function. */
+/** Reads the environment variables that Lambda and functions/stack/functions.ts give a function. */
 export function parseSettings(environment: Readonly<Record<string, unknown>>): StackSettings {
   const { data, error } = schema.safeParse(environment);
   if (error) throw new PintailError(`The stack's settings are not valid. Deploy it again.\n${z.prettifyError(error)}`);

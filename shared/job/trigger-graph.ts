@@ -19,9 +19,7 @@ export function fixedPrefix(uri: string): string {
 
 /** Whether a trigger may write a key that starts with `prefix`. */
 function writesUnder({ steps }: Places, prefix: string): boolean {
-  // `s3://shop` is not a prefix of `s3://shop-reports`.
-  const start = /^s3:\/\/[^/]+$/.test(prefix) ? `${prefix}/` : prefix;
-  return steps.some(({ out }) => asFolder(out).startsWith(start) || start.startsWith(asFolder(out)));
+  return steps.some(({ out }) => asFolder(out).startsWith(prefix) || prefix.startsWith(asFolder(out)));
 }
 
 /** Whether the output of `upstream` sets off `downstream`. */

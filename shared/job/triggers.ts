@@ -40,13 +40,15 @@ interface Project {
 
 type Report = (path: readonly PropertyKey[], message: string) => void;
 
-const IN_S3 = /^(s3:\/\/[a-z0-9][a-z0-9.-]{1,61}[a-z0-9](\/|$)|stack:\/\/[^/])/;
+const IN_S3 = /^(s3:\/\/[a-z0-9][a-z0-9.-]{1,61}[a-z0-9](\/|$)|stack:\/\/[\w.-]+(\/|$))/;
 const IN_GLUE = /^glue:\/\/[^/]+\/[^/]+$/;
 
 const prefixSchema = z
   .string()
   .regex(IN_S3, "expected s3://BUCKET/PREFIX, or stack://PREFIX for the stack's own bucket")
-  .regex(/^[^*?]*$/, 'expected a prefix, not a glob');
+  .regex(/^[^*?]*$/, 'expected a prefix, not a glob')
+  // `s3://shop` is no prefix of `s3://shop-reports`.
+  .transform((uri) => uri.replace(/^s3:\/\/[^/]+$/, '$&/'));
 
 export const triggerSchema = z.looseObject({
   on: z

@@ -1,23 +1,19 @@
 import pLimit from 'p-limit';
 import { vi } from 'vitest';
 import { runStateMachine } from '../../client/local/state-machine.ts';
-import { handler as coordinator } from '../../functions/coordinator.ts';
-import { handler as mapper } from '../../functions/mapper.ts';
-import { handler as reducer } from '../../functions/reducer.ts';
-import { handler as trigger } from '../../functions/trigger.ts';
+import { createHandlers } from '../../functions/lambda/handlers.ts';
 import { refusal, startS3Server } from '../stores/s3-server.ts';
 import { isAllowed, permissionsFor } from './policies.ts';
-
-const HANDLERS = { coordinator, mapper, reducer, trigger };
 
 /**
  * The handlers that Lambda calls, in this process, against an S3 and a Step Functions that enforce their roles. One
  * function runs at a time, so each request has a known sender.
  */
 export async function startEnforcedStack(stack, buckets, tempFolder) {
+  const handlers = createHandlers(stack.config);
   const s3 = await startS3Server(buckets);
   const environment = { AWS_ENDPOINT_URL: s3.endpoint, AWS_LAMBDA_FUNCTION_MEMORY_SIZE: 1024, TMPDIR: tempFolder };
-  for (const [name, value] of Object.entries({ ...stack.provider.environment, ...environment }))
+  for (const [name, value] of Object.entries({ ...stack.functions.mapper.environment, ...environment }))
     vi.stubEnv(name, String(value));
 
   const [denied, used, logs, executions] = [[], new Set(), [], new Map()];
@@ -28,7 +24,7 @@ export async function startEnforcedStack(stack, buckets, tempFolder) {
       caller = name;
       const write = vi.spyOn(process.stdout, 'write').mockImplementation((line) => logs.push(line));
       try {
-        return await HANDLERS[name](event, { awsRequestId: name, getRemainingTimeInMillis: () => 900_000 });
+        return await handlers[name](event, { awsRequestId: name, getRemainingTimeInMillis: () => 900_000 });
       } finally {
         write.mockRestore();
         caller = undefined;

@@ -1,11 +1,10 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { s3EventSchema } from '../../functions/triggers/s3-event.ts';
+import { eventBridgeSchema, s3EventSchema } from '../../functions/triggers/s3-event.ts';
+import config from '../../pintail.config.ts';
 import { checkExecutionInput } from '../../shared/aws/execution-input.ts';
 import { parseParams } from '../../shared/job/params.ts';
-import { parseRequest } from '../../shared/job/request.ts';
 import { jobs } from '../../studies/jobs.ts';
-import { triggers } from '../../studies/triggers.ts';
 import { sampleEvent } from '../support/events.ts';
 
 const samples = readdirSync(new URL('../../events', import.meta.url))
@@ -27,19 +26,30 @@ test.each(samples)('events/%s.json is an execution input that a stack accepts', 
   if (request.job) expectToFitJob(request);
 });
 
-test.for(Object.entries(triggers))('the triggers of %s fit their jobs', ([dataset, rows]) => {
-  expect(dataset).toMatch(/^[\w-]{1,40}$/);
-  for (const [index, row] of rows.entries()) {
-    expectToFitJob(row);
-    parseRequest({ ...row, inputs: {} });
-    const earlier = rows.slice(0, index).map(({ job }) => job);
-    expect(earlier).not.toContain(row.job);
-    for (const input of Object.values(row.inputs)) if (input.job) expect(earlier).toContain(input.job);
-  }
+test("the repository's own triggers keep the folders that they have had", () => {
+  expect(Object.keys(config.triggers)).toEqual(['aemet', 'exoplanets', 'f1', 'ghcn', 'qclcd', 'lcd']);
+  expect(config.triggers.aemet).toEqual({
+    uploads: ['stack://input/aemet/'],
+    steps: [
+      {
+        job: 'aemet-heat-waves',
+        inputs: { daily: ['stack://input/aemet/daily/'], stations: ['stack://input/aemet/aemetID.csv'] },
+        out: 'stack://output/aemet/aemet-heat-waves',
+      },
+      {
+        job: 'aemet-hottest-year',
+        inputs: { monthly: ['stack://input/aemet/monthly/'] },
+        out: 'stack://output/aemet/aemet-hottest-year',
+      },
+    ],
+  });
 });
 
-test("an event's key is decoded", () => {
-  const [upload] = s3EventSchema.parse(sampleEvent('s3/upload', 'bucket')).Records;
-  expect(upload.uri).toBe('s3://bucket/input/aemet/daily/A Coruña 2021.json');
-  expect(upload.time).toBe(Date.UTC(2026, 2, 14, 9, 26, 53, 589));
+test("a key is decoded in a bucket's notification, and taken as it is from EventBridge", () => {
+  expect(s3EventSchema.parse(sampleEvent('s3/upload', 'bucket')).changes).toMatchObject([
+    { uri: 's3://bucket/input/aemet/daily/A Coruña 2021.json', time: Date.UTC(2026, 2, 14, 9, 26, 53, 589) },
+  ]);
+  expect(eventBridgeSchema.parse(sampleEvent('s3/eventbridge', 'bucket')).changes).toMatchObject([
+    { uri: 's3://bucket/orders/100% a+b.csv', time: Date.UTC(2026, 2, 14, 9, 26, 53) },
+  ]);
 });

@@ -1,32 +1,35 @@
-import { completeTemplate } from '../../functions/stack/template.js';
+import { functionDefinitions } from '../../functions/stack/functions.ts';
+import { parseParams } from '../../functions/stack/params.ts';
+import { stackTemplate } from '../../functions/stack/template.ts';
 import { deletedKeys } from '../stores/s3-server.ts';
-import { root, serverless } from '../support/serverless.ts';
 
 const PSEUDO = { Partition: 'aws', Region: 'us-east-1', AccountId: '123456789012' };
 
-/** serverless.yml as it would deploy with these parameters, with each `Fn::Sub` and `Fn::GetAtt` made a string. */
-export async function loadStack(params) {
-  const flags = Object.entries(params).flatMap(([name, value]) => ['--param', `${name}=${value}`]);
-  const config = JSON.parse(await serverless(['print', '--format', 'json', ...flags]));
-  const Resources = Object.assign({}, ...[config.resources].flat().map((part) => part.Resources));
-  await completeTemplate({ Resources }, root, config.custom);
-  return JSON.parse(JSON.stringify({ ...config, Resources }), (_, value) => {
+/** The stack pintail-dev as it would deploy, with each `Fn::Sub` and `Fn::GetAtt` made a string. */
+export function loadStack(config, params = {}, provider = {}) {
+  const stack = {
+    name: 'pintail-dev',
+    stage: 'dev',
+    region: PSEUDO.Region,
+    params: parseParams(params),
+    provider,
+    config,
+  };
+  const parts = { ...stackTemplate(stack), functions: functionDefinitions(stack, 'x86_64') };
+  const resolved = JSON.parse(JSON.stringify(parts), (_, value) => {
     const text = value?.['Fn::Sub'] ?? value?.['Fn::GetAtt']?.join('.');
     return text?.replace(/\$\{(?:AWS::)?(.*?)\}/g, (_, name) => PSEUDO[name] ?? name) ?? value;
   });
+  return { ...resolved, config };
 }
 
 /** IAM's rule for statements without conditions: some statement allows it, and none denies it. */
 export function isAllowed({ Resources }, role, action, resource) {
-  const attached = Object.values(Resources)
-    .map(({ Properties }) => Properties)
-    .filter(({ Roles }) => Roles?.some(({ Ref }) => Ref === role));
   const matches = (patterns, text) =>
     [patterns]
       .flat()
       .some((pattern) => new RegExp(`^${pattern.replaceAll('.', '\\.').replaceAll('*', '.*')}$`, 's').test(text));
-  const effects = [...Resources[role].Properties.Policies, ...attached]
-    .flatMap(({ PolicyDocument }) => PolicyDocument.Statement)
+  const effects = Resources[role].Properties.Policies.flatMap(({ PolicyDocument }) => PolicyDocument.Statement)
     .filter(({ Action, Resource }) => matches(Action, action) && matches(Resource, resource))
     .map(({ Effect }) => Effect);
   return effects.includes('Allow') && !effects.includes('Deny');

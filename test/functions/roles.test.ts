@@ -1,19 +1,28 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { StateMachine } from 'aws-local-stepfunctions';
-import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { createJobLoader } from '../../client/local/load-job.ts';
 import { uploadRequest } from '../../client/remote/upload.ts';
+import { defineConfig, defineJob } from '../../shared/index.ts';
 import { S3Store } from '../../shared/stores/s3-store.ts';
-import { uploadEvent } from '../support/events.ts';
+import { bridgeEvent, uploadEvent } from '../support/events.ts';
 import { tempFolder } from '../support/folders.ts';
 import { startEnforcedStack } from './enforced-stack.ts';
 import { isAllowed, loadStack } from './policies.ts';
 
-vi.mock('../../studies/triggers.ts', () => ({ triggers: { shop: [{ job: 'totals', inputs: { orders: '' } }] } }));
-vi.mock('../../studies/jobs.ts', async () => {
-  const { defineJob } = await import('../../shared/index.ts');
-  return { jobs: [defineJob({ name: 'totals', inputs: ['orders'], tables: { total: 'SELECT sum(n) FROM orders' } })] };
+const config = defineConfig({
+  jobs: [defineJob({ name: 'totals', inputs: ['orders'], tables: { total: 'SELECT sum(n) AS n FROM orders' } })],
+  inputs: { orders: 's3://store/orders/' },
+  triggers: {
+    shop: {
+      on: { upload: 'stack://input/shop/' },
+      job: 'totals',
+      inputs: { orders: 'stack://input/shop/' },
+      out: 'stack://output/shop/totals',
+    },
+    fresh: { on: { upload: 's3://store/orders/' }, job: 'totals', out: 's3://store/fresh', outFormat: 'csv' },
+  },
 });
 
 const BUCKET = 'pintail-dev-123456789012-us-east-1';
@@ -31,8 +40,8 @@ let aws;
 let store;
 
 beforeAll(async () => {
-  stack = await loadStack({ readBuckets: 'lake/raw', writeBuckets: 's3://reports/' });
-  aws = await startEnforcedStack(stack, [BUCKET, 'lake', 'reports'], disk);
+  stack = loadStack(config, { readBuckets: 'lake/raw', writeBuckets: 's3://reports/' });
+  aws = await startEnforcedStack(stack, [BUCKET, 'lake', 'reports', 'store'], disk);
   store = new S3Store();
   aws.s3.put('lake/raw/orders/1.csv', 'shop,n\na,1\nb,2\n');
   aws.s3.put('lake/raw/orders/2.csv', 'shop,n\na,30\n');
@@ -88,6 +97,19 @@ describe('with roles enforced', () => {
     });
   });
 
+  test("the configuration alone grants a trigger's places, and a request may leave out the project's input", async () => {
+    aws.s3.put('store/orders/1.csv', 'n\n20\n22\n');
+    await aws.invoke('trigger', bridgeEvent('s3://store/orders/1.csv'));
+    await aws.settled();
+    expect(aws.s3.text('store/fresh/_STATUS.txt')).toMatch(/succeeded/);
+    expect(
+      await upload('requests/default.json', { job: 'totals', out: `${home}/output/default`, outFormat: 'csv' }),
+    ).toBeUndefined();
+    const parts = [...aws.s3.objects.keys()].filter((path) => /\/(fresh|default)\/total\/.*csv$/.test(path));
+    expect(parts.map(aws.s3.text)).toEqual(['n\n42\n', 'n\n42\n']);
+    expect(aws.denied).toEqual([]);
+  });
+
   test('a place that was not granted fails the run, naming the parameter', async () => {
     const read = { sql: 'FROM t', inputs: { t: 's3://lake/private/salaries.csv' } };
     expect(await upload('requests/read.json', read)).toMatch(/readBuckets=lake/);
@@ -134,7 +156,7 @@ test.each(['Pipeline', 'Uploads'])('%s is a valid state machine, and its role le
 
 test('the pipeline may start and follow the children of its Distributed Map', () => {
   const { Label } = JSON.parse(stack.Resources.Pipeline.Properties.DefinitionString).States.DistributedMap;
-  const machine = stack.provider.environment.PINTAIL_PIPELINE_ARN;
+  const machine = stack.functions.mapper.environment.PINTAIL_PIPELINE_ARN;
   const child = `${machine.replace(':stateMachine:', ':execution:')}/${Label}:id`;
   const needs = [
     ['states:StartExecution', machine],

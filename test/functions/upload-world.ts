@@ -1,12 +1,18 @@
 import { vi } from 'vitest';
 import { createTrigger } from '../../functions/trigger.ts';
-import { defineJob } from '../../shared/index.ts';
-import { uploadEvent } from '../support/events.ts';
+import { defineConfig, defineJob, z } from '../../shared/index.ts';
+import { bridgeEvent, uploadEvent } from '../support/events.ts';
 import { memoryStore } from './memory-store.ts';
 
 export const HOME = 's3://bucket';
 
-const job = defineJob({ name: 'any', inputs: { rows: {}, list: {}, extra: { optional: true } }, tables: {} });
+const inputs = { rows: {}, list: { optional: true }, extra: { optional: true } };
+const jobs = [
+  ...['count', 'sum'].map((name) => defineJob({ name, inputs, tables: {} })),
+  defineJob({ name: 'clean', params: z.object({ k: z.number() }), inputs: { ...inputs, list: {} }, tables: {} }),
+];
+
+const COUNT = { job: 'count', inputs: { rows: 'stack://input/set/rows/' }, out: 'stack://output/set/count' };
 
 export const sleep = (seconds) => new Promise((resolve) => setTimeout(resolve, seconds * 1000));
 
@@ -18,10 +24,11 @@ export function createWorld({
   seed = 1,
   killRate = 0,
   runSeconds = 30,
+  publishSeconds = 0,
   eventSeconds = 2,
   deliveries = 2,
   instant,
-  jobs,
+  triggers = { set: { on: { upload: 'stack://input/set/' }, ...COUNT } },
 }) {
   let state = seed;
   const random = () => {
@@ -60,10 +67,17 @@ export function createWorld({
   const objects = new Map();
   const published = [];
   const runs = machine(async ({ input }) => {
-    const listed = [...objects.keys()].filter((uri) => uri.startsWith(input.inputs.rows));
+    const under = (prefix) => [...objects.keys()].filter((uri) => uri.startsWith(prefix));
+    const listed = under(input.inputs.rows[0]);
     await sleep(random() * runSeconds);
-    objects.set(`${input.out}/result/part-0.parquet`, '');
-    published.push({ job: input.job, files: listed.length });
+    // Two new files come in, slowly, and only then do the old ones go.
+    const old = under(`${input.out}/result/`);
+    for (const part of [0, 1]) {
+      change(`${input.out}/result/part-${part}-${published.length}.parquet`, String(listed.length));
+      await sleep(publishSeconds);
+    }
+    for (const uri of old) change(uri, undefined);
+    published.push({ job: input.job, files: listed.length, read: listed.map((uri) => objects.get(uri)) });
   });
   const batches = machine(async (execution) => {
     for (let step = await invoke(execution.input); step.next === 'wait'; step = await invoke(step)) {
@@ -74,14 +88,27 @@ export function createWorld({
   const trigger = createTrigger({
     store: memoryStore(objects, around),
     home: HOME,
-    loadJob: async () => job,
+    loadJob: async (name) => jobs.find((job) => job.name === name),
     runs,
     batches,
-    triggers: { set: jobs ?? [{ job: 'count', inputs: { rows: 'rows/' } }] },
+    triggers: defineConfig({ jobs, triggers }).triggers,
     settleSeconds: 10,
   });
   const invoke = (event) =>
     trigger(event).catch((error) => (error.message === 'killed' ? invoke(event) : Promise.reject(error)));
+
+  const deliver = (event) => {
+    for (let delivery = 0; delivery < deliveries; delivery++) {
+      inBackground(() => sleep(random() ** 4 * eventSeconds).then(() => invoke(event)));
+    }
+  };
+  /** Writes or deletes an object. Other buckets than the stack's tell of it through EventBridge. */
+  const change = (uri, content) => {
+    if (content === undefined) objects.delete(uri);
+    else objects.set(uri, content);
+    if (uri.startsWith(`${HOME}/`)) deliver(uploadEvent({ uri, size: 0, version: 'v' }));
+    else deliver(bridgeEvent(uri, content === undefined ? 'Object Deleted' : 'Object Created'));
+  };
 
   return {
     objects,
@@ -89,13 +116,9 @@ export function createWorld({
     random,
     runs: runs.all,
     batches: batches.all,
-    upload(key) {
-      objects.set(`${HOME}/${key}`, '');
-      const event = uploadEvent({ uri: `${HOME}/${key}`, size: 0, version: 'v' });
-      for (let delivery = 0; delivery < deliveries; delivery++) {
-        inBackground(() => sleep(random() ** 4 * eventSeconds).then(() => invoke(event)));
-      }
-    },
+    upload: (key) => change(key.includes('://') ? key : `${HOME}/${key}`, ''),
+    remove: (uri) => change(uri, undefined),
+    tick: (scheduled) => deliver({ scheduled }),
     /** Moves the clock until `script` and all that it set off are done. */
     async play(script) {
       const played = inBackground(script);

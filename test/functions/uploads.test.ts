@@ -58,10 +58,29 @@ test('stopped batches hold up nothing, and a run that one left behind is waited 
 
 test('a job waits for a required input, does without an optional one, and may read an earlier job', async () => {
   const world = createWorld({
-    jobs: [
-      { job: 'clean', inputs: { rows: 'rows/', list: '*list.csv', extra: 'extra/' }, params: { k: 3 } },
-      { job: 'sum', inputs: { rows: { job: 'clean', table: 'result' } } },
-    ],
+    triggers: {
+      set: {
+        on: { upload: 'stack://input/set/' },
+        steps: [
+          {
+            job: 'clean',
+            inputs: {
+              rows: 'stack://input/set/rows/',
+              list: 'stack://input/set/*list.csv',
+              extra: 'stack://input/set/extra/',
+            },
+            params: { k: 3 },
+            out: 'stack://output/set/clean',
+          },
+          {
+            job: 'sum',
+            inputs: { rows: 'stack://output/set/clean/result/' },
+            out: 'stack://output/set/sum',
+            incremental: false,
+          },
+        ],
+      },
+    },
   });
   const status = () => world.objects.get(`${HOME}/output/set/clean/_STATUS.txt`);
   await world.play(async () => world.upload('input/set/rows/1'));
@@ -72,11 +91,17 @@ test('a job waits for a required input, does without an optional one, and may re
   expect([...world.runs.values()].map(({ input }) => input)).toEqual([
     {
       job: 'clean',
-      inputs: { rows: `${HOME}/input/set/rows/`, list: `${HOME}/input/set/*list.csv` },
+      inputs: { rows: [`${HOME}/input/set/rows/`], list: [`${HOME}/input/set/*list.csv`] },
+      incremental: true,
       params: { k: 3 },
       out: `${HOME}/output/set/clean`,
     },
-    { job: 'sum', inputs: { rows: `${HOME}/output/set/clean/result/` }, out: `${HOME}/output/set/sum` },
+    {
+      job: 'sum',
+      inputs: { rows: [`${HOME}/output/set/clean/result/`] },
+      incremental: false,
+      out: `${HOME}/output/set/sum`,
+    },
   ]);
   expect(status()).toMatch(/succeeded/);
 });
@@ -89,3 +114,51 @@ test.each(['input/set/rows/', 'input/loose.csv', 'input/constructor/x', 'output/
     expect([world.batches.size, world.runs.size, world.objects.size]).toEqual([0, 0, 1]);
   },
 );
+
+const count = { job: 'count', inputs: { rows: 's3://shop/orders/' }, out: 's3://shop/orders-count' };
+
+test("in another bucket, a delete is a change, and the trigger's own output is not", async () => {
+  const world = createWorld({ triggers: { fresh: { on: { upload: 's3://shop/orders' }, ...count } } });
+  await world.play(async () => ['a', 'b', 'c'].map((name) => world.upload(`s3://shop/orders/${name}`)));
+  await world.play(async () => world.remove('s3://shop/orders/b'));
+  await world.play(async () => world.upload('s3://shop/other/a'));
+  expect(counts(world)).toEqual([3, 2]);
+});
+
+test('a schedule runs once a tick, and ticks that come during a run become one more run', async () => {
+  const world = createWorld({
+    runSeconds: 3000,
+    triggers: { nightly: { on: { schedule: 'rate(1 minute)' }, ...count } },
+  });
+  world.objects.set('s3://shop/orders/a', '');
+  await world.play(async () => world.tick('nightly'));
+  expect(world.runs.size).toBe(1);
+  await world.play(async () => {
+    for (const name of ['nightly', 'nightly', 'nightly', 'removed']) {
+      world.tick(name);
+      await sleep(30);
+    }
+  });
+  expect(world.runs.size).toBe(3);
+});
+
+test('a chained trigger reads only whole outputs, keeps getting turns, and ends with the last', async () => {
+  const table = 's3://shop/orders-count/result/';
+  const triggers = {
+    first: { on: { upload: 's3://shop/orders/' }, ...count },
+    second: { on: { upload: table }, job: 'sum', inputs: { rows: table }, out: 's3://shop/sum' },
+  };
+  for (let seed = 1; seed <= 10; seed++) {
+    const world = createWorld({ seed, triggers, killRate: 0.03, publishSeconds: 40 });
+    await world.play(async () => {
+      for (let file = 0; file < 12; file++) {
+        world.upload(`s3://shop/orders/${file}`);
+        await sleep(45);
+      }
+    });
+    const reads = world.published.filter(({ job }) => job === 'sum').map(({ read }) => read);
+    expect(reads.length, `seed ${seed}`).toBeGreaterThan(2);
+    for (const read of reads) expect(read, `seed ${seed}`).toEqual([expect.any(String), read[0]]);
+    expect(reads.at(-1), `seed ${seed}`).toEqual(['12', '12']);
+  }
+});

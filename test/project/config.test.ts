@@ -63,7 +63,7 @@ test.each([
   expect(() => defineConfig(definition)).toThrow(message);
 });
 
-test.each(['s3://shop/orders-report', 's3://shop-reports', 'stack://output/fresh'])(
+test.each(['s3://shop/orders-report', 's3://shop-reports/', 'stack://output/fresh'])(
   '%s is outside the input',
   (out) => {
     expect(defineConfig(withTrigger({ out, on: { upload: 's3://shop/orders' } })).triggers.fresh.steps[0].out).toBe(

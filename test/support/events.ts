@@ -20,3 +20,12 @@ export function uploadEvent({ uri, size, version }, sequencer = '01') {
   };
   return event;
 }
+
+/** The event that S3 sends through EventBridge. */
+export function bridgeEvent(uri, type = 'Object Created') {
+  const [, , bucket, ...key] = uri.split('/');
+  const event = sampleEvent('s3/eventbridge', bucket);
+  const object = { ...(type === 'Object Created' && event.detail.object), key: key.join('/') };
+  const time = new Date().toISOString().replace(/\.\d+/, '');
+  return { ...event, 'detail-type': type, time, detail: { ...event.detail, object } };
+}

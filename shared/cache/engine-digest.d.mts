@@ -1,0 +1,1 @@
+export function defineEngineDigest(root: string): Record<string, string>;
