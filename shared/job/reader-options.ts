@@ -1,7 +1,7 @@
 /** How one input is read. Each is guessed when left out. */
 export interface ReaderOptions {
-  /** `text` gives one column, `line`. */
-  readonly format?: 'csv' | 'json' | 'jsonl' | 'parquet' | 'text';
+  /** `text` gives one column, `line`. `hive` is text as Hive and Athena read it, with Ctrl-A between fields. */
+  readonly format?: 'csv' | 'json' | 'jsonl' | 'parquet' | 'text' | 'hive';
   readonly delimiter?: string;
   readonly header?: boolean;
   readonly encoding?: string;
@@ -16,7 +16,7 @@ export interface ReaderOptions {
   readonly badRows?: 'fail' | 'skip';
   /** One character, or `none`. */
   readonly quote?: string;
-  /** What comes before a quote inside quotes: a second quote, or a backslash. */
+  /** The quote itself, which is then doubled, or a character that escapes quotes, delimiters and line breaks. */
   readonly escape?: string;
   /** How many lines stand above the header, or above the first row if there is none. */
   readonly skip?: number;
@@ -26,6 +26,8 @@ export interface ReaderOptions {
   readonly trim?: boolean;
   /** `keep` reads a row of nothing but delimiters as a row of NULLs. */
   readonly blankRows?: 'skip' | 'keep';
+  /** What a row that equals the header is: one more header, as in files joined with `cat`, or data to `keep`. */
+  readonly repeatedHeaders?: 'skip' | 'keep';
   /** Fill rows that end early with NULLs. */
   readonly padRows?: boolean;
   readonly decimal?: '.' | ',';

@@ -52,7 +52,17 @@ export interface Layout {
   readonly skipLines: number;
   /** The column that each field belongs to. */
   readonly names: readonly string[];
+  /** The header as the file has it, to be known again further down. */
+  readonly headerRow?: readonly string[];
+  /** The header is not just text above text, so no row of data can equal it. */
+  readonly sureHeader?: boolean;
+  /** Set if a row may have from this many fields to any number. Missing ones are NULL, and extra ones ignored. */
+  readonly minFields?: number;
+  readonly standard?: Standard;
 }
+
+/** A kind of file with rules of its own. `log` is a log of no known format. */
+export type Standard = 'hive' | 'log' | 'alb' | 'alb-connections' | 'nlb' | 'elb' | 's3' | 'vpc' | 'w3c';
 
 /** An empty string means that there is no such character. */
 export interface Dialect {
@@ -61,4 +71,10 @@ export interface Dialect {
   readonly escape: string;
   readonly comment: string;
   readonly trim: boolean;
+  /** The escape character also counts outside quotes, and before a delimiter or a line break. */
+  readonly escapesAnywhere?: boolean;
+  /** The file has shown no quoting, so a quote that cannot be the start of a quoted value is text. */
+  readonly strayQuotes?: boolean;
+  /** Fields are found as in an access log. */
+  readonly log?: boolean;
 }

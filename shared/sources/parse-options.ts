@@ -15,13 +15,22 @@ const NAMED_CHARACTERS: Readonly<Record<string, string>> = {
   pipe: '|',
   space: ' ',
   backslash: '\\',
+  'ctrl-a': '\x01',
+  '^a': '\x01',
   none: '',
 };
+
+/** `\001`, `\x01` and `\u0001`, as Hive, Python and Java write a control character. */
+function decodeEscapes(text: string): string {
+  return text.replace(/\\(?:([0-7]{1,3})|x([\da-f]{2})|u([\da-f]{4}))/gi, (_, octal, byte, unit) =>
+    String.fromCharCode(octal ? Number.parseInt(octal, 8) : Number.parseInt(byte ?? unit, 16)),
+  );
+}
 
 const flag = z.union([z.boolean(), z.stringbool()], 'must be true or false');
 const characters = z
   .union([z.string(), z.number().transform(String)])
-  .transform((text) => NAMED_CHARACTERS[text.toLowerCase()] ?? text)
+  .transform((text) => NAMED_CHARACTERS[foldCase(text)] ?? decodeEscapes(text))
   .refine((text) => !/[\r\n]/.test(text), 'cannot be a line break');
 const character = characters.refine((text) => Buffer.byteLength(text) <= 1, 'must be one ASCII character, or none');
 
@@ -46,7 +55,10 @@ const declarations = z
 
 const optionsSchema = z
   .object({
-    format: z.enum(['csv', 'json', 'jsonl', 'parquet', 'text'], 'must be csv, json, jsonl, parquet or text'),
+    format: z.enum(
+      ['csv', 'json', 'jsonl', 'parquet', 'text', 'hive'],
+      'must be csv, json, jsonl, parquet, text or hive',
+    ),
     delimiter: characters.refine((text) => text !== '' && !text.includes('"'), 'cannot be empty or a quote'),
     header: flag,
     encoding: z
@@ -64,6 +76,7 @@ const optionsSchema = z
     comment: character,
     trim: flag,
     blankRows: z.enum(['skip', 'keep'], 'must be skip or keep'),
+    repeatedHeaders: z.enum(['skip', 'keep'], 'must be skip or keep'),
     padRows: flag,
     decimal: z.preprocess(
       (mark) => (mark === 'comma' ? ',' : mark === 'point' ? '.' : mark),

@@ -26,7 +26,7 @@ describe.each([
   test('unites schemas as DuckDB does, also beyond the sample', async () => {
     const files = Array.from({ length: 40 }, (_, n) => [
       `k=${n % 2}/${n + 10}.parquet`,
-      n === 4 ? "SELECT 'x' AS b, 2.5::DOUBLE AS A" : `SELECT ${n} AS a`,
+      n === 6 ? "SELECT 'x' AS b, 2.5::DOUBLE AS A" : `SELECT ${n} AS a`,
     ]);
     const input = await write(Object.fromEntries(files));
     const { types, rows, rounds } = await read(input, {}, { store: newStore() });

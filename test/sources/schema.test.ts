@@ -7,8 +7,11 @@ import { inSession, lines, read } from './support.ts';
 /** Long rows reach past the sample sooner. */
 const ROWS = 6000;
 const late = (usual, odd) => `id,value\n${lines(ROWS, (id) => `${'x'.repeat(100)}${id},${usual}`)}last,${odd}\n`;
+/** Files of one name and size are sampled from the start, so the one before the last is not. */
 const manyFiles = (content, odd) =>
-  Object.fromEntries(Array.from({ length: 100 }, (_, index) => [`${100 + index}.txt`, index === 1 ? odd : content]));
+  Object.fromEntries(
+    Array.from({ length: 40 }, (_, index) => [`${100 + index}/a.txt`, (index === 38 ? odd : content).padEnd(30, '\n')]),
+  );
 
 describe('a value beyond the sample widens its column', () => {
   test.each([
@@ -57,13 +60,13 @@ test.each([
   ['JSON', '{"a":1,"b":2}\n', '{"c":3.5,"B":2,"a":1}\n'],
 ])('a %s column that only an unsampled file has is found', async (_, content, odd) => {
   const all = await read(manyFiles(content, odd));
-  expect([all.types, all.rows[0], all.rows[1]]).toEqual([
+  expect([all.types, all.rows[0], all.rows[38]]).toEqual([
     { a: 'BIGINT', b: 'BIGINT', c: 'DOUBLE' },
     ['1', '2', null],
     ['1', '2', '3.5'],
   ]);
 
-  expect((await read(manyFiles(content, odd), {}, { columns: ['b'] })).rows[1]).toEqual(['2']);
+  expect((await read(manyFiles(content, odd), {}, { columns: ['b'] })).rows[38]).toEqual(['2']);
 
   await inSession(async (session) => {
     const context = { session, store: new FolderStore() };

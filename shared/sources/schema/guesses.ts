@@ -1,5 +1,6 @@
 import type { Reader } from '../../protocol/reader.ts';
 import type { Source } from '../../protocol/source.ts';
+import { titleOf } from '../formats/csv/log-layout.ts';
 import { ambiguityOf } from './ambiguity.ts';
 import { columnsOf, type InputColumn } from './columns.ts';
 import { declaredNotation } from './declared.ts';
@@ -10,6 +11,7 @@ const DELIMITER_NAMES: Readonly<Record<string, string>> = {
   ';': 'semicolon',
   '\t': 'tab',
   '|': 'bar',
+  '\x01': 'ctrl-a',
   '': 'none',
 };
 
@@ -47,8 +49,9 @@ function guessedOptions({ format, layout, options, framing, folders }: Reader, e
   const guess = (option: keyof typeof options, value: string): void => {
     if (options[option] === undefined) guesses.push(`${option}=${value}`);
   };
-  guess('format', framing === 'lines' ? 'jsonl' : format);
-  if (layout && format === 'csv') {
+  if (layout?.standard && !options.format) guesses.push(`read as ${titleOf(layout.standard)}`);
+  else guess('format', framing === 'lines' ? 'jsonl' : format);
+  if (layout && format === 'csv' && (layout.standard ?? 'hive') === 'hive') {
     const { delimiter, quote, escape: escapeCharacter } = layout.dialect;
     guess('delimiter', DELIMITER_NAMES[delimiter] ?? delimiter);
     guess('header', String(layout.header));

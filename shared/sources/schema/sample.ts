@@ -1,10 +1,11 @@
+import { crc32 } from 'node:zlib';
 import { PintailError } from '../../errors.ts';
 import type { Format, Reader } from '../../protocol/reader.ts';
 import type { StoredObject } from '../../stores/store.ts';
 import { type Content, openContents } from '../bytes/content.ts';
 import { ObjectReader } from '../bytes/objects.ts';
 import { COMPRESSED_EXTENSION, isParquet } from '../bytes/signatures.ts';
-import { layoutOf } from '../formats/csv/layout.ts';
+import { withModelLayout } from '../formats/csv/model.ts';
 import type { Sample } from '../formats/format.ts';
 import { fileFormat } from '../formats/formats.ts';
 import { framingOf, looksLikeJson } from '../formats/json/framing.ts';
@@ -12,10 +13,16 @@ import type { SourceContext } from '../source.ts';
 
 const SAMPLED_OBJECTS = 32;
 
-/** The first, the last, and evenly between. */
-function spread<T>(all: readonly T[], count: number): T[] {
-  if (all.length <= count) return [...all];
-  return Array.from({ length: count }, (_, index) => all[Math.round((index * (all.length - 1)) / (count - 1))] as T);
+/**
+ * The first, the last, and others by a hash of their names and sizes. Adding a file then changes the sample by one
+ * or two files at most, so the guesses stay the same from one run to the next.
+ */
+function pickSample(objects: readonly StoredObject[]): StoredObject[] {
+  if (objects.length <= SAMPLED_OBJECTS) return [...objects];
+  const hashes = objects.map(({ uri, size }) => crc32(`${uri.slice(uri.lastIndexOf('/') + 1)} ${size}`));
+  const limit = Uint32Array.from(hashes).sort()[SAMPLED_OBJECTS - 3] ?? 0;
+  const between = objects.slice(1, -1).filter((_, index) => (hashes[index + 1] ?? 0) <= limit);
+  return [...objects.slice(0, 1), ...between.slice(0, SAMPLED_OBJECTS - 2), ...objects.slice(-1)];
 }
 
 /** Guesses the format, layout and types from the start of some of the objects. */
@@ -24,13 +31,20 @@ export async function takeSample(
   blank: Reader,
   objects: readonly StoredObject[],
 ): Promise<Sample> {
-  const reader = await firstLook(context, blank, objects);
-  return fileFormat(reader).sample(context, reader, spread(objects, SAMPLED_OBJECTS));
+  const sampled = pickSample(objects);
+  const reader = await firstLook(context, blank, objects, sampled);
+  return fileFormat(reader).sample(context, reader, sampled);
 }
 
 /** The first file that has anything in it decides the format, and is the model for the others' layout. */
-async function firstLook({ store }: SourceContext, blank: Reader, objects: readonly StoredObject[]): Promise<Reader> {
-  const stated = blank.options.format === 'jsonl' ? 'json' : blank.options.format;
+async function firstLook(
+  { store }: SourceContext,
+  blank: Reader,
+  objects: readonly StoredObject[],
+  sampled: readonly StoredObject[],
+): Promise<Reader> {
+  const { format: option } = blank.options;
+  const stated = option === 'jsonl' ? 'json' : option === 'hive' ? 'csv' : option;
   const [first] = objects;
   if (!first) return blank;
   // The same job may be given raw files or their Parquet copy.
@@ -38,12 +52,12 @@ async function firstLook({ store }: SourceContext, blank: Reader, objects: reado
     return { ...blank, format: 'parquet' };
   for (const object of objects) {
     for await (const content of openContents(store, { ...blank, format: stated ?? 'csv' }, [object], true)) {
-      const format = stated ?? formatOf(content);
-      const reader = { ...blank, format };
-      if (format === 'parquet') return reader;
-      if (format === 'json' && framingOf(reader, content)) return reader;
-      const layout = format === 'json' ? undefined : layoutOf(reader, content);
-      if (layout) return { ...reader, layout };
+      const reader = { ...blank, format: stated ?? formatOf(content) };
+      const found =
+        reader.format === 'json'
+          ? framingOf(reader, content) && reader
+          : await withModelLayout(reader, content, () => openContents(store, reader, sampled, true));
+      if (found) return found;
     }
   }
   return { ...blank, format: stated ?? 'csv' };

@@ -1,6 +1,7 @@
 import type { Reader } from '../../protocol/reader.ts';
 import type { Shape } from '../../protocol/shape.ts';
-import type { InputColumn } from './columns.ts';
+import { columnsOf, type InputColumn, readerOf } from './columns.ts';
+import { declaredNotation } from './declared.ts';
 import { inferType } from './infer-type.ts';
 
 /** Equal for two columns that are read in just the same way, so that a revision is sure to change something. */
@@ -21,4 +22,14 @@ function outline(reader: Reader, shape: Shape): unknown {
     default:
       return shape;
   }
+}
+
+/** Equal for two readers that read the same bytes in the same way, whichever files were sampled. */
+export function readerSignature(reader: Reader): unknown {
+  const { fields, folders, ...settings } = reader;
+  const columns = columnsOf(reader).map((column) => {
+    const notation = column.declared ? declaredNotation(reader, column.type, column.shape).candidate?.name : undefined;
+    return [signatureOf(readerOf(reader, column), column), column.origin, notation];
+  });
+  return { ...settings, columns, keys: fields.map(({ key }) => key) };
 }

@@ -10,7 +10,8 @@ const ROWS_CHECKED = 100;
  * before, which began at a true row, ends here outside quotes; if it does not, the file is read whole.
  */
 export function likelyRowStart(window: Buffer, { dialect, names }: Layout): number {
-  if (dialect.quote === '' || !window.includes(dialect.quote)) return 0;
+  const spansLines = dialect.escapesAnywhere || (dialect.quote !== '' && window.includes(dialect.quote));
+  if (dialect.log || !spansLines) return 0;
   const scanner = new RowScanner(dialect);
   const bytes = completeLines(window);
   for (let start = 0, tried = 0; start >= 0 && tried < LINES_TRIED; start = nextLine(bytes, start), tried++) {
@@ -20,7 +21,7 @@ export function likelyRowStart(window: Buffer, { dialect, names }: Layout): numb
 }
 
 function parsesCleanly(scanner: RowScanner, width: number): boolean {
-  const { bytes, starts, ends, quote } = scanner;
+  const { bytes, starts, ends, kinds, quote } = scanner;
   for (let row = 0; row < ROWS_CHECKED; row++) {
     if (!scanner.next()) return row > 0 || scanner.position === bytes.length;
     const filled = scanner.filled();
@@ -28,7 +29,7 @@ function parsesCleanly(scanner: RowScanner, width: number): boolean {
     // The end of a quoted value, seen from inside it.
     for (let field = 0; field < filled; field++) {
       const [start = 0, end = 0] = [starts[field], ends[field]];
-      if (end > start && bytes[start] !== quote && bytes[end - 1] === quote) return false;
+      if (end > start && kinds[field] === 0 && bytes[end - 1] === quote) return false;
     }
   }
   return true;

@@ -9,26 +9,54 @@ const TYPED =
   /^([-+−]?[\d.,]*\d[\d.,:/\- \u00a0\u202fTZ+]*([eE][-+]?\d+)?( ?[AP]M)?|\d\d?[- ][a-z]{3,9}[- ]\d+|true|false)$/i;
 const MISSING = /^(|\\N|NA|N\/A|null|NaN)$/i;
 
+/** A time of day, a date or an IP address, anywhere in the text. */
+const STAMP = /\d\d:\d\d:\d\d|\d{4}-\d\d-\d\d|\d\.\d{1,3}\.\d{1,3}\.\d/;
+/** Nobody gives a column such a name: a URL, an e-mail address, an ARN, a UUID or a hash. */
+const IDENTIFIER = /^(\w+:\/\/\S+|[\w.+-]+@[\w-]+\.[\w.]+|arn:aws\S+|[\da-f]{8}-[\da-f-]{27}|(?=.*\d)[\da-f]{16,})$/i;
+
+export const isMissing = (cell: string): boolean => MISSING.test(cell);
 export const isTyped = (cell: string): boolean => TYPED.test(cell);
 
 /** Whether `first` names the columns of `body` or is one more row of it. */
-export function judgeHeader(first: Cells, body: readonly Cells[]): Verdict {
+export function judgeHeader(first: Cells, rows: readonly Cells[]): Verdict {
+  // Joined files repeat the header whole. Only scattered repeats are a sign of data.
+  const others = rows.filter((row) => first.some((cell, index) => row[index] !== cell));
+  const body = first.some(isTyped) ? rows : others;
   let namesTyped = 0;
   let likeBody = 0;
   let repeated = 0;
   for (const [index, cell] of first.entries()) {
-    if (MISSING.test(cell)) continue;
-    const below = body.map((row) => row[index] ?? '').filter((value) => !MISSING.test(value));
-    if (isTyped(cell)) likeBody += Number(below.length === 0 || below.some(isTyped));
+    if (isMissing(cell)) continue;
+    const below = body.map((row) => row[index] ?? '').filter((value) => !isMissing(value));
+    const isLikeBelow = (kind: RegExp): boolean =>
+      kind.test(cell) && (below.length === 0 || below.some((value) => kind.test(value)));
+    if (isTyped(cell)) likeBody += Number(isLikeBelow(TYPED));
     else if (below.length > 0 && below.every(isTyped)) namesTyped++;
+    else if (isLikeBelow(STAMP) || isLikeBelow(IDENTIFIER)) likeBody++;
+    else if (below.length >= 2 && below.every((value) => value === cell)) repeated += 2;
     else if (below.includes(cell)) repeated++;
   }
   if (namesTyped > 0 && namesTyped >= likeBody) return 'sure';
   if (countsUp(first, body)) return 'sure';
-  if (likeBody > 0) return 'no';
-  // Joined exports repeat the header whole. Only scattered repeats are a sign of data.
-  const again = body.some((row) => first.every((cell, index) => row[index] === cell));
-  return repeated >= 2 && !again ? 'no' : 'likely';
+  return likeBody > 0 || repeated >= 2 || hasNumbersInLine(first, body) ? 'no' : 'likely';
+}
+
+/** In one column of lines such as `GET /a 200`, the first has a number where the next has one too. */
+function hasNumbersInLine(first: Cells, [next]: readonly Cells[]): boolean {
+  const [words, below] = [first[0]?.split(' ') ?? [], next?.[0]?.split(' ')];
+  if (first.length > 1 || words.length < (below ? 2 : 3)) return false;
+  return words.some((word, index) => isTyped(word) && (!below || isTyped(below[index] ?? '')));
+}
+
+/** Whether most lines, the first among them, begin with words and a time or an address, before any delimiter. */
+export function looksLikeLog(lines: readonly string[]): boolean {
+  const isRecord = (line: string): boolean => {
+    // Java and Python put a comma before the milliseconds.
+    const [start = ''] = line.replace(/(:\d\d),(\d{3}[ \]])/, '$1.$2').split(/[,;|\t]/, 1);
+    return start.includes(' ') && STAMP.test(start) && !isTyped(start.replaceAll('"', '').trim());
+  };
+  const filledLines = lines.filter((line) => /^\S/.test(line));
+  return isRecord(filledLines[0] ?? '') && filledLines.filter(isRecord).length * 2 > filledLines.length;
 }
 
 /** `country,2019,2020`: a name, then a run of periods that the rows below do not have. */
@@ -80,9 +108,10 @@ export function findTable(rows: readonly Cells[], width: number, headed: boolean
     if (!narrower && filled(first) < width) break;
   }
   // Above rows with no header, only lines with no delimiter at all can be told from data.
+  const isData = ([cell = '', ...rest]: Cells): boolean => rest.length > 0 || isTyped(cell) || cell.endsWith('\\');
   return Math.max(
     0,
-    rows.findIndex((row) => row.length > 1 && filled(row) > 0),
+    rows.findIndex((row) => filled(row) > 0 && isData(row)),
   );
 }
 

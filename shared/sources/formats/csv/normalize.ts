@@ -1,21 +1,22 @@
 import type { Layout, Options } from '../../../protocol/reader.ts';
-import { ByteSink, CR, LF } from '../../bytes/chunks.ts';
-import { headerKey } from '../../schema/names.ts';
-import { RowScanner } from './scanner.ts';
+import { ByteSink, CR, EMPTY, LF } from '../../bytes/chunks.ts';
+import type { RowWriter } from './parser.ts';
+import { ESCAPED, QUOTED, type RowScanner } from './scanner.ts';
+import { BACKSLASH, CAPITAL_N, fieldsOf, type Nulls } from './values.ts';
 
 const QUOTE = 0x22;
 
 /**
  * DuckDB looks for a row's start in each block that it reads, and a line break in a value can mislead it. So a line
- * break, and this mark itself, travel as the mark and a letter.
+ * break travels as this mark and another byte. So does the mark itself, and the backslash of a `\N` that is not NULL.
  */
 const MARK = 0x02;
-const LETTER_OFFSET = 0x40;
+const FLIPPED_BIT = 0x40;
 
-/** SQL that puts a value's line breaks back. */
-export function restoreBreaks(value: string): string {
-  const restored = [LF, CR, MARK].reduce(
-    (text, byte) => `replace(${text}, chr(${MARK}) || chr(${byte + LETTER_OFFSET}), chr(${byte}))`,
+/** SQL that puts a value's marked bytes back. */
+export function restoreMarked(value: string): string {
+  const restored = [LF, CR, BACKSLASH, MARK].reduce(
+    (text, byte) => `replace(${text}, chr(${MARK}) || chr(${byte ^ FLIPPED_BIT}), chr(${byte}))`,
     value,
   );
   return `CASE WHEN contains(${value}, chr(${MARK})) THEN ${restored} ELSE ${value} END`;
@@ -27,135 +28,146 @@ export interface Target {
   readonly names: readonly string[];
   /** Fields that are not needed may be left empty. */
   readonly needed: readonly boolean[];
+  readonly nulls: Nulls;
   /** Begin each row with its file's number and its line. */
   readonly tagged: boolean;
 }
 
-export type Fault = (line: number, kind: 'quote' | 'width', row: string, fields: number) => void;
+/** What the query must know of all that was written. */
+interface Output {
+  longestChunk: number;
+  /** Some value needs `restoreMarked`. */
+  hasMarks: boolean;
+}
 
-/** Rewrites one file's bytes into the target form. Chunks that are in that form already pass untouched. */
-export class Normalizer {
-  /** The line that comes next, counted from 1. It is kept only for a tagged target. */
-  line = 1;
-  /** Some value needs `restoreBreaks`. */
-  wroteBreaks = false;
-  readonly #scanner: RowScanner;
+/** Rewrites one file's rows into the target form. Chunks and rows that are in that form already pass untouched. */
+export class Normalizer implements RowWriter {
+  readonly #output: Output;
   readonly #sink = new ByteSink();
-  readonly #file: number;
-  readonly #fault: Fault;
-  readonly #tagged: boolean;
-  readonly #width: number;
+  readonly #target: Target;
+  readonly #tag: number;
   readonly #delimiter: number;
   /** For each field of the target, the file's field, or -1. */
   readonly #sources: readonly number[];
   readonly #sameQuoting: boolean;
   readonly #sameFields: boolean;
-  readonly #keepsBlanks: boolean;
-  readonly #padsRows: boolean;
-  /** A chunk with none of these bytes, in none of these contexts, is in the target form. Undefined if none can be. */
+  /** A plain chunk passes if it has none of these bytes, or not in these contexts. Undefined if none passes. */
   readonly #suspects: readonly (readonly [byte: number, contexts?: readonly string[]])[] | undefined;
+  /** The chunk, whether it holds the mark, and the run of its rows that passes untouched and is not copied yet. */
+  #bytes = EMPTY;
+  #marked = false;
+  #runStart = 0;
+  #runEnd = 0;
+  #unescaped = EMPTY;
 
-  constructor({ dialect, names }: Layout, target: Target, options: Options, file: number, fault: Fault) {
-    const places = new Map(names.map((name, index) => [headerKey(name), index]));
-    const sources = target.names.map((name) => places.get(headerKey(name)) ?? -1);
+  constructor(layout: Layout, target: Target, options: Options, tag: number, output: Output) {
+    const { dialect, names } = layout;
     const { delimiter } = target;
-    this.#scanner = new RowScanner(dialect);
-    this.#file = file;
-    this.#fault = fault;
-    this.#tagged = target.tagged;
-    this.#width = names.length;
+    const sources = fieldsOf(layout, target.names);
+    this.#target = target;
+    this.#tag = tag;
+    this.#output = output;
     this.#delimiter = delimiter.charCodeAt(0);
     this.#sources = sources.map((source, index) => (target.needed[index] ? source : -1));
     this.#sameQuoting =
-      dialect.delimiter === delimiter && dialect.quote === '"' && dialect.escape === '"' && dialect.trim;
+      dialect.delimiter === delimiter &&
+      dialect.quote === '"' &&
+      dialect.escape === '"' &&
+      dialect.trim &&
+      !dialect.strayQuotes;
     this.#sameFields =
       !target.tagged && names.length === sources.length && sources.every((source, index) => source === index);
-    // With one column, an empty line is the only way to write NULL.
-    this.#keepsBlanks = options.blankRows ? options.blankRows === 'keep' : names.length === 1;
-    this.#padsRows = options.padRows === true;
 
-    const usual = !options.padRows && options.badRows !== 'skip' && !options.blankRows;
-    if (!this.#sameFields || !usual || (dialect.delimiter !== delimiter && dialect.delimiter !== '')) return;
+    // DuckDB checks the number of fields in what passes, so nothing may be done about a wrong one but to fail.
+    const strict = !options.padRows && options.badRows !== 'skip' && !options.blankRows && !layout.minFields;
+    if (!this.#sameFields || !strict || (dialect.delimiter !== delimiter && dialect.delimiter !== '')) return;
     const pads = dialect.trim ? [' ', '\t'].filter((pad) => pad !== delimiter) : [];
-    const outright = ['"', '\r', dialect.quote, dialect.comment, dialect.delimiter === '' ? delimiter : ''];
     this.#suspects = [
-      ...outright.filter(Boolean).map((character) => [character.charCodeAt(0)] as const),
+      [QUOTE],
+      [MARK],
+      ...(dialect.delimiter === '' ? [[this.#delimiter] as const] : []),
+      ...(names.length === 1 && layout.standard ? [[LF, ['\n\n']] as const] : []),
       ...pads.map((pad) => [pad.charCodeAt(0), [pad + delimiter, `${pad}\n`, delimiter + pad, `\n${pad}`]] as const),
       [this.#delimiter, [`\n${delimiter}`]],
     ];
   }
 
-  /** Takes whole lines. Gives the rewritten rows, and how many bytes they used: fewer than all if a quote is open. */
-  rewrite(bytes: Buffer): [rows: Buffer, used: number] {
-    const marked = bytes.includes(MARK);
-    if (!marked && this.#passes(bytes)) return [bytes, bytes.length];
-    const scanner = this.#scanner.load(bytes);
-    const sink = this.#sink;
-    const width = this.#width;
-    let kept = 0;
-    for (let start = 0; scanner.next(); start = scanner.position, this.line += scanner.lines) {
-      const filled = scanner.filled();
-      const asIs = this.#sameQuoting && !marked && scanner.lines === 1;
-      if (asIs && this.#sameFields && scanner.canonical && scanner.count === width && filled > 0 && !scanner.misquoted)
-        continue;
-      if (sink.length === 0) sink.reserve(bytes.length);
-      sink.append(bytes, kept, start);
-      kept = scanner.position;
-      if (filled === 0) {
-        if (this.#keepsBlanks && scanner.count >= width) this.#write(asIs);
-      } else if (scanner.misquoted || filled > width || (scanner.count < width && !this.#padsRows)) {
-        const row = bytes.toString('utf8', start, scanner.position).replace(/\r?\n?$/, '');
-        this.#fault(this.line, scanner.misquoted ? 'quote' : 'width', row, scanner.count);
-      } else this.#write(asIs);
+  /** Native searches only. */
+  plain(bytes: Buffer): boolean {
+    const passes = this.#suspects?.every(([byte, contexts]) => {
+      if (!bytes.includes(byte)) return true;
+      return contexts !== undefined && bytes[0] !== byte && !contexts.some((context) => bytes.includes(context));
+    });
+    if (passes) [this.#bytes, this.#runEnd] = [bytes, bytes.length];
+    return passes === true;
+  }
+
+  row(scanner: RowScanner, start: number, line: number): void {
+    if (this.#bytes === EMPTY) [this.#bytes, this.#marked] = [scanner.bytes, scanner.bytes.includes(MARK)];
+    const asIs = this.#sameQuoting && !this.#marked && scanner.lines === 1;
+    const passes = asIs && this.#sameFields && scanner.canonical && scanner.count === this.#sources.length;
+    if (!passes || start !== this.#runEnd) {
+      this.#sink.append(this.#bytes, this.#runStart, this.#runEnd);
+      this.#runStart = passes ? start : scanner.position;
     }
-    if (kept === 0) return [bytes.subarray(0, scanner.position), scanner.position];
-    sink.append(bytes, kept, scanner.position);
-    return [sink.take(), scanner.position];
+    this.#runEnd = scanner.position;
+    if (!passes) this.#write(scanner, scanner.position - start, line, asIs);
   }
 
-  /** Native searches only. DuckDB checks the number of fields in what passes. */
-  #passes(bytes: Buffer): boolean {
-    return (
-      this.#suspects?.every(([byte, contexts]) => {
-        if (!bytes.includes(byte)) return true;
-        return contexts !== undefined && bytes[0] !== byte && !contexts.some((context) => bytes.includes(context));
-      }) ?? false
-    );
+  flush(): Buffer {
+    const run = this.#bytes.subarray(this.#runStart, this.#runEnd);
+    [this.#bytes, this.#runStart, this.#runEnd] = [EMPTY, 0, 0];
+    if (this.#sink.length > 0) this.#sink.append(run, 0, run.length);
+    const rows = this.#sink.length > 0 ? this.#sink.take() : run;
+    this.#output.longestChunk = Math.max(this.#output.longestChunk, rows.length);
+    return rows;
   }
 
-  #write(asIs: boolean): void {
-    const { bytes, starts, ends, count, quote, escape: escapeByte } = this.#scanner;
+  #write(scanner: RowScanner, rowBytes: number, line: number, asIs: boolean): void {
+    const { bytes, starts, ends, kinds, count } = scanner;
     const sink = this.#sink;
     const sources = this.#sources;
     const delimiter = this.#delimiter;
-    if (this.#tagged) {
-      sink.tag(this.#file, delimiter);
-      sink.tag(this.line, delimiter);
+    if (this.#target.tagged) {
+      sink.tag(this.#tag, delimiter);
+      sink.tag(line, delimiter);
     }
-    const out = sink.reserve(2 * ((ends[count - 1] as number) - (starts[0] as number)) + 3 * sources.length);
+    const out = sink.reserve(2 * rowBytes + 3 * sources.length);
     let length = sink.length;
     for (let index = 0; index < sources.length; index++) {
       const source = sources[index] as number;
-      let at = source >= 0 && source < count ? (starts[source] as number) : 0;
-      let end = source >= 0 && source < count ? (ends[source] as number) : 0;
-      if (asIs) while (at < end) out[length++] = bytes[at++] as number;
-      else if (at < end) {
-        const quoted = bytes[at] === quote;
-        if (quoted) [at, end] = [at + 1, end - 1];
-        out[length++] = QUOTE;
-        for (; at < end; at++) {
-          if (quoted && bytes[at] === escapeByte && (bytes[at + 1] === quote || bytes[at + 1] === escapeByte)) at++;
-          const byte = bytes[at] as number;
-          const isBreak = byte === LF || byte === CR || byte === MARK;
-          if (isBreak) this.wroteBreaks = true;
-          if (isBreak || byte === QUOTE) out[length++] = isBreak ? MARK : QUOTE;
-          out[length++] = isBreak ? byte + LETTER_OFFSET : byte;
-        }
-        out[length++] = QUOTE;
+      if (source >= 0 && source < count) {
+        const start = starts[source] as number;
+        const end = ends[source] as number;
+        const kind = kinds[source] as number;
+        if (asIs) for (let at = start - (kind & QUOTED); at < end + (kind & QUOTED); ) out[length++] = bytes[at++] ?? 0;
+        else if (kind & ESCAPED) {
+          if (this.#unescaped.length < end - start) this.#unescaped = Buffer.allocUnsafe(2 * (end - start));
+          length = this.#quote(this.#unescaped, 0, scanner.unescape(source, this.#unescaped, 0), true, length);
+        } else length = this.#quote(bytes, start, end, false, length);
+      } else if (!this.#target.nulls.empty) {
+        out[length++] = BACKSLASH;
+        out[length++] = CAPITAL_N;
       }
       out[length++] = delimiter;
     }
     out[length - 1] = LF;
     sink.length = length;
+  }
+
+  #quote(bytes: Buffer, start: number, end: number, wasEscaped: boolean, offset: number): number {
+    const out = this.#sink.bytes;
+    const looksNull = wasEscaped && end - start === 2 && bytes[start + 1] === CAPITAL_N;
+    let length = offset;
+    out[length++] = QUOTE;
+    for (let at = start; at < end; at++) {
+      const byte = bytes[at] as number;
+      const marked = byte === LF || byte === CR || byte === MARK || (looksNull && byte === BACKSLASH);
+      if (marked) this.#output.hasMarks = true;
+      if (marked || byte === QUOTE) out[length++] = marked ? MARK : QUOTE;
+      out[length++] = marked ? byte ^ FLIPPED_BIT : byte;
+    }
+    out[length++] = QUOTE;
+    return length;
   }
 }

@@ -15,6 +15,7 @@ import { signatureOf } from '../../schema/signature.ts';
 import type { Selection } from '../../selection.ts';
 import type { OpenedSplits, SourceContext } from '../../source.ts';
 import { folderValues } from '../../tables/partitions.ts';
+import { columnarStream } from '../csv/columnar/stream.ts';
 import { isBad } from './bad-values.ts';
 import { rowStream } from './formats.ts';
 import { inspect } from './inspect.ts';
@@ -24,20 +25,21 @@ import { type BadRow, FatalRow, NeedsInspection } from './stream.ts';
 const READER_ERROR =
   /CSV Error|CSV Parser|CSV Reader|Malformed JSON|JSON transform error|maximum_object_size|Expected top-level JSON|in JSON array/i;
 
-/** Up to here, a copy of local files on disk costs less than a pipe. */
+/** Up to these sizes, a copy on disk costs less than a pipe. */
 const COPIED_BYTES = 256 * MB;
-const COPIED_PACKED_BYTES = 16 * MB;
+const COPIED_COMPRESSED_BYTES = 32 * MB;
+/** Beyond this, computing while a plain file downloads saves more than the quicker reading of a copy does. */
+const COPIED_REMOTE_BYTES = 16 * MB;
 /** DuckDB reads JSON into a 32 MB buffer. With small files it uses only the start, and spares touching the rest. */
 const JSON_FILE_BYTES = MB;
 
-/** Through a pipe, downloading overlaps with the query, and what is unpacked takes no disk. */
-function wantsPipe(store: Store, parts: readonly Part[]): boolean {
+/** Through a pipe, downloading overlaps with the query, and what is decompressed takes no disk. */
+function wantsPipe(store: Store, { format }: Reader, parts: readonly Part[]): boolean {
   const bytes = parts.reduce((sum, { size, range }) => sum + (range ? range.end - range.start : size), 0);
-  const compressed = parts.some(({ uri }) => COMPRESSED_EXTENSION.test(uri));
-  return (
-    bytes > (compressed ? COPIED_PACKED_BYTES : COPIED_BYTES) ||
-    parts.some(({ uri }) => store.localPath(uri) === undefined)
-  );
+  const remote = parts.some(({ uri }) => store.localPath(uri) === undefined);
+  if (remote && format === 'json') return true;
+  if (parts.some(({ uri }) => COMPRESSED_EXTENSION.test(uri))) return bytes > COPIED_COMPRESSED_BYTES;
+  return bytes > (remote ? COPIED_REMOTE_BYTES : COPIED_BYTES);
 }
 
 /**
@@ -61,9 +63,13 @@ export async function openRows(
     if (!skipping) throw new FatalRow(bad);
     skipped = true;
   };
-  const stream = rowStream(reader, { columns, tagged, wide, badRow });
-
-  const pipe = wantsPipe(store, parts);
+  const pipe = wantsPipe(store, reader, parts);
+  const stream = (pipe || reader.format === 'json' ? rowStream : columnarStream)(reader, {
+    columns,
+    tagged,
+    wide,
+    badRow,
+  });
   const fileBytes = pipe || tagged || reader.format !== 'json' ? Infinity : JSON_FILE_BYTES;
 
   async function* chunks(): AsyncIterable<Buffer> {
@@ -146,9 +152,13 @@ export async function openRows(
     return report.count > 0 ? { badRows: report.count, badRowsFile: report.file } : { badRows: 0 };
   }
 
-  const values = inFiles.map(
-    (column) => `${convert(reader, column, `v${columns.indexOf(column)}`)} AS ${quoteName(column.name)}`,
-  );
+  const values = inFiles.map((column) => {
+    const index = columns.indexOf(column);
+    const parsed = stream.parsed?.(index);
+    const converted = convert(reader, column, `v${index}`);
+    const value = !parsed ? converted : parsed.complete ? parsed.column : `coalesce(${parsed.column}, ${converted})`;
+    return `${value} AS ${quoteName(column.name)}`;
+  });
   const wellFormed = `CASE WHEN malformed THEN ${failOnMismatch('malformed')} ELSE true END`;
   // An OFFSET keeps filters from being moved below it, where they would see bad rows or hide type mismatches.
   const rows = skipping

@@ -68,6 +68,11 @@ export interface RowStream {
    * `part`, `file`, `line` and, for JSON, `record`. Once the stream is all `written`, DuckDB's buffers can be sized to fit it.
    */
   sql(feed: Pick<Feed, 'paths' | 'written'>): string;
+  /**
+   * If the stream has parsed a column itself: the query's column with those values, for which the raw text is NULL,
+   * and whether they are all of its values.
+   */
+  parsed?(index: number): { readonly column: string; readonly complete: boolean } | undefined;
 }
 
 /** Registers a file, and gives the one number that tells both it and its part. A zip is one part and many files. */

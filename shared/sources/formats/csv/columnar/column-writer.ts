@@ -1,0 +1,117 @@
+import { KB, MB } from '../../../../bytes.ts';
+import type { Layout } from '../../../../protocol/reader.ts';
+import { EMPTY, LF } from '../../../bytes/chunks.ts';
+import type { RowWriter } from '../parser.ts';
+import { ESCAPED, type RowScanner } from '../scanner.ts';
+import { fieldsOf, type Nulls } from '../values.ts';
+import { ABSENT, type Batch, encodeConstant, encodeText, encodeTyped, isMarker } from './encode.ts';
+import type { FieldIndex } from './field-index.ts';
+import type { Page, ParquetWriter } from './parquet.ts';
+
+/** Small enough to stay in the processor's cache, and large enough that DuckDB's cost for each one does not show. */
+const ROW_GROUP_BYTES = 2 * MB;
+const ROW_GROUP_BYTES_A_COLUMN = 16 * KB;
+
+/** A column's raw text, and if its type has a plain notation, its values in that. Each field goes to one of the two. */
+export interface Output {
+  readonly text: Page;
+  readonly typed?: Page;
+}
+
+/** What the files of a split share. */
+interface Target {
+  readonly file: ParquetWriter;
+  readonly outputs: readonly Output[];
+  /** Each row's part, if that is asked for. */
+  readonly part?: Page;
+  readonly nulls: Nulls;
+  readonly index: FieldIndex;
+}
+
+/** Adds one file's rows to the target. */
+export class ColumnWriter implements RowWriter {
+  readonly #target: Target;
+  readonly #layout: Layout;
+  readonly #part: number;
+  /** For each column, the file's field, or -1. */
+  readonly #fields: readonly number[];
+  /** The scanned rows of this chunk: two bounds for each column of each. */
+  #bounds = new Int32Array(0);
+  #rows = 0;
+  /** The chunk, or once a value has had escapes, a copy in which they are undone. */
+  #bytes = EMPTY;
+
+  constructor(target: Target, layout: Layout, names: readonly string[], part: number) {
+    this.#target = target;
+    this.#layout = layout;
+    this.#part = part;
+    this.#fields = fieldsOf(layout, names);
+  }
+
+  plain(bytes: Buffer): boolean {
+    const { index, nulls } = this.#target;
+    const { dialect, names } = this.#layout;
+    const delimiter = dialect.delimiter === '' ? LF : dialect.delimiter.charCodeAt(0);
+    const rows = index.build(bytes, delimiter, names.length);
+    if (rows < 0 || (dialect.trim && index.isPadded(bytes, delimiter))) return false;
+    this.#encode({ bytes, bounds: index.bounds, step: names.length, rows, nulls }, this.#fields);
+    return true;
+  }
+
+  row(scanner: RowScanner): void {
+    const { bytes, starts, ends, kinds, count } = scanner;
+    const fields = this.#fields;
+    let bound = 2 * fields.length * this.#rows;
+    if (this.#rows++ === 0) this.#bytes = bytes;
+    if (bound + 2 * fields.length > this.#bounds.length) {
+      const larger = new Int32Array(2 * bound + 64 * fields.length);
+      larger.set(this.#bounds);
+      this.#bounds = larger;
+    }
+    const bounds = this.#bounds;
+    for (let column = 0; column < fields.length; column++) {
+      const field = fields[column] as number;
+      let start = 0;
+      let end = ABSENT;
+      if (field >= 0 && field < count) {
+        start = starts[field] as number;
+        end = ends[field] as number;
+        if ((kinds[field] as number) & ESCAPED) {
+          if (this.#bytes === bytes) this.#bytes = Buffer.from(bytes);
+          end = scanner.unescape(field, this.#bytes, start);
+        } else if (end - start === 2 && this.#target.nulls.marker && isMarker(bytes, start)) end = ABSENT;
+      }
+      bounds[bound++] = start - 1;
+      bounds[bound++] = end;
+    }
+  }
+
+  flush(): Buffer {
+    const { file, nulls } = this.#target;
+    if (this.#rows > 0) {
+      const step = 2 * this.#fields.length;
+      // `row` has dealt with `\N`. One that is left came from `\\N`, and is text.
+      this.#encode(
+        { bytes: this.#bytes, bounds: this.#bounds, step, rows: this.#rows, nulls: { ...nulls, marker: false } },
+        this.#fields.map((_, column) => 2 * column),
+      );
+      this.#rows = 0;
+    }
+    const bytes = file.pages.reduce((sum, { values }) => sum + values.length, file.rows);
+    return bytes >= Math.max(ROW_GROUP_BYTES, file.pages.length * ROW_GROUP_BYTES_A_COLUMN) ? file.flush() : EMPTY;
+  }
+
+  /** `firsts` has each column's first bound, or -1 if the file lacks the column. */
+  #encode(rows: Omit<Batch, 'offset'>, firsts: readonly number[]): void {
+    const { file, outputs, part } = this.#target;
+    const batch = { ...rows, offset: file.rows };
+    for (const [column, { text, typed }] of outputs.entries()) {
+      const first = firsts[column] ?? -1;
+      if (first < 0) for (const page of [text, typed]) page?.reserve(file.rows + batch.rows, 0);
+      else if (typed) encodeTyped(typed, text, batch, first);
+      else encodeText(text, batch, first);
+    }
+    if (part) encodeConstant(part, batch, this.#part);
+    file.rows += batch.rows;
+  }
+}

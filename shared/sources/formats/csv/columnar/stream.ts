@@ -1,0 +1,57 @@
+import type { Reader } from '../../../../protocol/reader.ts';
+import { quotePaths } from '../../../paths.ts';
+import type { InputColumn } from '../../../schema/columns.ts';
+import { declaredNotation } from '../../../schema/declared.ts';
+import { inferType } from '../../../schema/infer-type.ts';
+import type { RowStream, StreamPlan } from '../../rows/stream.ts';
+import { rowsWrittenBy } from '../read-rows.ts';
+import { nullsOf, rawText } from '../values.ts';
+import { ColumnWriter, type Output } from './column-writer.ts';
+import { FieldIndex } from './field-index.ts';
+import { type ColumnType, Page, ParquetWriter } from './parquet.ts';
+
+/**
+ * Parses delimited text here, and hands DuckDB only the needed columns, as Parquet. Since DuckDB cannot read a byte
+ * range, a copy is made in any case, and this one spares it both the parsing and the strict checks of most values.
+ * It cannot go through a pipe, and of the tags it has only `part`.
+ */
+export function columnarStream(reader: Reader, plan: StreamPlan): RowStream {
+  const outputs = plan.columns.map((column, place): Output => {
+    const type = plainType(reader, column);
+    return { text: new Page(`v${place}`, 'VARCHAR'), typed: type && new Page(`t${place}`, type) };
+  });
+  const part = plan.tagged ? new Page('part', 'BIGINT') : undefined;
+  const pages = [...outputs.flatMap(({ text, typed }) => [text, typed]), part].filter((page) => page !== undefined);
+  const file = new ParquetWriter(pages.length > 0 ? pages : [new Page('unused', 'BIGINT')]);
+  const target = { file, outputs, part, nulls: nullsOf(reader), index: new FieldIndex() };
+  const names = plan.columns.map(({ name }) => name);
+  return {
+    origins: [],
+    write: rowsWrittenBy(reader, plan, (layout, { index }) => new ColumnWriter(target, layout, names, index)),
+    end: () => file.end(),
+    lenient: false,
+    sql({ paths }) {
+      const texts = outputs.map(
+        ({ text }) => `${rawText(reader, text.used ? text.name : 'NULL::VARCHAR')} AS ${text.name}`,
+      );
+      const others = [...outputs.flatMap(({ typed }) => typed?.name ?? []), ...(part ? [part.name] : [])];
+      return `SELECT ${['false AS malformed', ...texts, ...others].join(', ')}
+        FROM read_parquet(${quotePaths(paths)}, hive_partitioning = false)`;
+    },
+    parsed(place) {
+      const { text, typed } = outputs[place] ?? {};
+      return typed && { column: typed.name, complete: !text?.used };
+    },
+  };
+}
+
+/** The type whose plain notation the column reads in the plain way, if any. */
+function plainType(reader: Reader, { declared, type, shape }: InputColumn): ColumnType | undefined {
+  const { null: nullWords = [], dateFormat } = reader.options;
+  if (nullWords.some((word) => /\d/.test(word))) return undefined;
+  const inferred = shape.kind === 'value' ? inferType(reader, shape) : {};
+  const notation = (declared ? declaredNotation(reader, type, shape) : inferred).candidate?.name;
+  if (type === 'BIGINT') return type;
+  if (type === 'DOUBLE') return notation === 'double' ? type : undefined;
+  return type === 'DATE' && !dateFormat?.includes('%') ? type : undefined;
+}
