@@ -36,15 +36,7 @@ async function allInputs(request: Request, loadJob: Runtime['loadJob']): Promise
     return withDefaults(inputs, Object.keys(loaded?.inputs ?? {}));
   }
   const { tables, files } = await readsOf(request);
-  const isPath = (name: string): boolean => files.some((file) => file.name === name);
-  return withFiles(
-    await withDefaults(
-      inputs,
-      tables.filter((name) => !isPath(name)),
-    ),
-    files,
-    (path) => path,
-  );
+  return withFiles(await withDefaults(inputs, tables), files);
 }
 
 export function readsOf(request: Request): Promise<Reads> {

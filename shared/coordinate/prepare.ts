@@ -3,6 +3,7 @@
 import { required, UsageError } from '../errors.ts';
 import { checkFunctionNames, registerFunctions } from '../execute/code/functions.ts';
 import { checkChart } from '../job/charts/check.ts';
+import { resolveFileReads } from '../job/file-reads/resolve.ts';
 import type { TableContext } from '../job/job.ts';
 import { paramsAsJson } from '../job/params.ts';
 import { type Resolved, sourceSpecs, tablesOf } from '../job/resolve.ts';
@@ -29,12 +30,13 @@ import { withSession } from '../sql/session.ts';
 /** Lists the inputs unless `known` has them already, and plans. */
 export async function prepare(
   runtime: Runtime,
-  resolved: Resolved,
+  requested: Resolved,
   now: string,
   known?: readonly Source[],
 ): Promise<Plan> {
-  const specs = sourceSpecs(resolved);
   return withSession(runtime, async (session) => {
+    const resolved = await resolveFileReads(session, requested);
+    const specs = sourceSpecs(resolved);
     await checkFunctionNames(session, resolved.job);
     registerFunctions(session, resolved.job);
     const context = { store: runtime.store, session };
@@ -143,6 +145,7 @@ async function planOver(
   return {
     code: hasCode && request.job ? { job: request.job, params: request.params, inputs } : undefined,
     sources,
+    uris: request.inputs,
     scans,
     shared,
     tables: roots.map((root) => ({ ...root, target: targetOf(root) })),

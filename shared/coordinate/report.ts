@@ -9,7 +9,7 @@ import type { Json } from '../sql/quote.ts';
 import { collapseIterations } from './iterations.ts';
 import type { RunPlan } from './plans.ts';
 import { manifestsOf, type Progress } from './progress.ts';
-import { type Run, requestOf } from './run.ts';
+import type { Run } from './run.ts';
 import { expectedSize, spendingOf } from './spending.ts';
 import { estimateTasks } from './tasks.ts';
 
@@ -44,7 +44,7 @@ export function recordOf(run: Run, plan: RunPlan, progress: Progress, turns: num
     ...bareRecord(run),
     job: plan.job,
     params: plan.params,
-    inputs: inputRecords(run, plan, progress),
+    inputs: inputRecords(plan, progress),
     stages: collapseIterations(
       progress.stages,
       progress.stages.map((stage) => stageRecord(plan, progress, stage)),
@@ -56,8 +56,7 @@ export function recordOf(run: Run, plan: RunPlan, progress: Progress, turns: num
   };
 }
 
-function inputRecords(run: Run, plan: RunPlan, { stages, finished }: Progress): InputRecord[] {
-  const { inputs } = requestOf(run);
+function inputRecords(plan: RunPlan, { stages, finished }: Progress): InputRecord[] {
   const setAside = stages
     .flatMap(({ id }) => finished.get(id)?.manifests ?? [])
     .flatMap((manifest) => manifest.badRows);
@@ -66,7 +65,7 @@ function inputRecords(run: Run, plan: RunPlan, { stages, finished }: Progress): 
     const byScan = new Map<string, number>();
     const own = setAside.filter(({ source }) => source === name);
     for (const { scan, count } of own) byScan.set(scan, (byScan.get(scan) ?? 0) + count);
-    const uris = inputs[name] ?? inputs[name.split('.')[0] ?? ''] ?? [];
+    const uris = plan.uris[name] ?? plan.uris[name.split('.')[0] ?? ''] ?? [];
     const badRowFiles = own.flatMap(({ uri }) => uri ?? []);
     return {
       name,

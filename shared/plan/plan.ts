@@ -8,6 +8,8 @@ import type { LogicalPlan, LogicalTable } from './logical/relation.ts';
 export interface Plan extends LogicalPlan<PlannedTable> {
   readonly sources: readonly Source[];
   /** By the id of the scan operator. */
+  /** Of each input: the request's, and the files that its query names. */
+  readonly uris: Readonly<Record<string, readonly string[]>>;
   readonly scans: Readonly<Record<string, PlannedScan>>;
 
   /** Undefined if the job has no TypeScript for tasks to run. */

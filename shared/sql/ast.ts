@@ -135,7 +135,7 @@ export type TableRef =
   | TableFunction
   | (FromItem<'SUBQUERY'> & { readonly subquery: { readonly node: Query } })
   | (FromItem<'PIVOT'> & { readonly source: TableRef })
-  | (FromItem<'SHOW_REF'> & { readonly query: Query | null })
+  | (FromItem<'SHOW_REF'> & { readonly query: Query | null; readonly show_type: string })
   | FromItem<'EMPTY'>
   | FromItem<'EXPRESSION_LIST'>;
 

@@ -16,12 +16,17 @@ const BOXED_NUMBER = /\{"\$digits":"([^"]+)"\}/g;
 
 /** Parses one query with DuckDB's own parser, and refuses any other statement. */
 export async function parseQuery(session: Session, sql: string): Promise<Query> {
+  return normalise((await parseWithPositions(session, sql)) as unknown as Node) as unknown as Query;
+}
+
+/** The tree as the parser gives it, where a node's `query_location` is its offset in bytes. It is not fit to print. */
+export async function parseWithPositions(session: Session, sql: string): Promise<Query> {
   const [row] = await session.rows<{ tree: string }>(`SELECT json_serialize_sql(${quoteText(sql)}) AS tree`);
   const { error, error_message = '', statements = [] } = parseExactly(row?.tree ?? '') as Parsed;
   if (error) throw new PintailError(await explainRefusal(session, sql, error_message));
   const [statement, ...others] = statements;
   if (!statement || others.length > 0) throw new PintailError(`Expected one query, but found ${statements.length}.`);
-  return normalise(statement.node as unknown as Node) as unknown as Query;
+  return statement.node;
 }
 
 export async function printQuery(session: Session, query: Query): Promise<string> {

@@ -23,7 +23,7 @@ export interface FileRead {
   readonly alias: string;
 }
 
-const FORMATS: ReadonlyMap<string, Format> = new Map([
+export const FILE_FUNCTIONS: ReadonlyMap<string, Format> = new Map([
   ['read_csv', 'csv'],
   ['read_csv_auto', 'csv'],
   ['read_json', 'json'],
@@ -57,7 +57,7 @@ function ofPath(table: BaseTable): FileRead | undefined {
 
 function ofCall(table: TableFunction, params: Params): FileRead | undefined {
   const call = foldCase(table.function.function_name);
-  const format = FORMATS.get(call);
+  const format = FILE_FUNCTIONS.get(call);
   if (!format) return undefined;
   if ((table as { with_ordinality?: string }).with_ordinality === 'WITH_ORDINALITY') {
     throw new UsageError(`${call}: WITH ORDINALITY is not supported. Use row_number() OVER ().`);

@@ -71,11 +71,11 @@ export class Catalog {
       const made = outputs.map((output) => output.column);
       return { relation: { kind: 'scan', id: this.uniqueName(source), source, names, columns: made }, outputs };
     });
-    const [folder = '', table] = source.split('.');
-    if (table === undefined) return;
-    await this.session.run(`
-      CREATE SCHEMA IF NOT EXISTS ${quoteName(folder)};
-      CREATE VIEW ${quoteName(folder)}.${quoteName(table)} AS FROM ${quoteName(source)}`);
+    const [folder, table, more] = source.split('.');
+    if (!folder || !table || more !== undefined) return;
+    const view = `${quoteName(folder)}.${quoteName(table)} AS FROM ${quoteName(source)}`;
+    // DuckDB keeps some schema names for itself. An input such as `temp.csv` is still read by its whole name.
+    await this.session.run(`CREATE SCHEMA IF NOT EXISTS ${quoteName(folder)}; CREATE VIEW ${view}`).catch(() => {});
   }
 
   async addTable(name: string, named: Named): Promise<void> {

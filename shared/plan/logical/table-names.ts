@@ -1,9 +1,14 @@
 import { PintailError } from '../../errors.ts';
+import { FILE_FUNCTIONS, fileReadOf, qualifiedName } from '../../job/file-reads/file-read.ts';
 import type { BaseTable, Cte, Query } from '../../sql/ast.ts';
 import { FORBIDDEN, TABLE_FUNCTIONS } from '../../sql/functions.ts';
 import { foldCase } from '../../sql/names.ts';
 import { isExpression, isQuery, isTableRef, mapNodes, type Node } from '../../sql/walk.ts';
 import type { Catalog } from './catalog.ts';
+
+/** A file that a query may read has become an input before this (see job/file-reads). */
+const FILE_ADVICE =
+  'A job declares its files in `inputs`, and a query that is sent to a stack can name only s3:// paths.';
 
 /** The CTEs in reach, from the folded name as written to the unique one. */
 type Ctes = ReadonlyMap<string, string>;
@@ -47,21 +52,19 @@ function resolveTable(table: BaseTable, ctes: Ctes, catalog: Catalog): BaseTable
   const alias = table.alias || table.table_name;
   const cte = ctes.get(foldCase(table.table_name));
   if (cte && ['', 'recurring'].includes(table.schema_name)) return { ...table, table_name: cte, alias };
-  const name = [table.catalog_name, table.schema_name, table.table_name]
-    .filter(Boolean)
-    .join('.')
-    .replace(/^main\./i, '');
+  const written = qualifiedName(table);
+  const name = catalog.has(written) ? written : written.replace(/^main\./i, '');
   if (catalog.has(name)) return { ...table, catalog_name: '', schema_name: '', table_name: name, alias };
   const known =
     catalog.names.length > 0 ? `The query can read: ${catalog.names.join(', ')}.` : 'The query has no inputs.';
-  throw new PintailError(`There is no input or table called "${name}". ${known} Add one with --input NAME=URI.`);
+  throw new PintailError(
+    `There is no input or table called "${name}". ${known} ${fileReadOf(table) ? FILE_ADVICE : 'Add one with --input NAME=URI.'}`,
+  );
 }
 
 function refuseOutsideReads(node: Node): void {
-  const refuse = (what: string): never => {
-    throw new PintailError(
-      `${what} is not allowed: SQL can read only its own inputs. Name a file with --input NAME=URI.`,
-    );
+  const refuse = (what: string, advice = 'Name a file with --input NAME=URI.'): never => {
+    throw new PintailError(`${what} is not allowed: SQL can read only its own inputs. ${advice}`);
   };
   if (isExpression(node) && node.class === 'FUNCTION' && FORBIDDEN.has(node.function_name)) {
     refuse(`${node.function_name}()`);
@@ -69,6 +72,7 @@ function refuseOutsideReads(node: Node): void {
   if (!isTableRef(node)) return;
   if (node.type === 'SHOW_REF' && !node.query) refuse('SHOW');
   if (node.type === 'TABLE_FUNCTION' && !TABLE_FUNCTIONS.has(node.function.function_name)) {
-    refuse(`${node.function.function_name}()`);
+    const { function_name } = node.function;
+    refuse(`${function_name}()`, FILE_FUNCTIONS.has(function_name) ? FILE_ADVICE : undefined);
   }
 }

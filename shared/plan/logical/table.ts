@@ -6,6 +6,7 @@ import { allNodes, fingerprint, isExpression } from '../../sql/walk.ts';
 import type { Catalog } from './catalog.ts';
 import { asTable, describeSql } from './describe.ts';
 import { fallback } from './fallback.ts';
+import { inlineDescribes } from './inline-describe.ts';
 import { fillParameters, type Params } from './parameters.ts';
 import { bindQuery, nameAs } from './query.ts';
 import type { Named } from './relation.ts';
@@ -46,7 +47,7 @@ export async function bindTable(catalog: Catalog, text: string, params: Params):
   try {
     if (!(await survivesPrinting(session, parsed)))
       throw new Unsupported('it uses syntax that cannot be taken apart safely');
-    const { relation, outputs } = await bindQuery(catalog, query);
+    const { relation, outputs } = await bindQuery(catalog, await inlineDescribes(session, query));
     const expected = described.map((column, index) => ({ ...column, collation: outputs[index]?.column.collation }));
     return nameAs(expected, { relation, columns: outputs.map((output) => output.column) });
   } catch (error) {
