@@ -25,12 +25,17 @@ const HEADER = [
   'peak memory',
 ];
 
-export async function deployed(): Promise<string[][][]> {
+export function deployToSimulator(): { home: string; stateMachineArn: string } {
   if (!/^http:\/\/(127\.0\.0\.1|localhost):/.test(process.env.AWS_ENDPOINT_URL ?? '')) {
     throw new Error('This benchmark deploys a stack, so AWS_ENDPOINT_URL must name a simulator on this machine.');
   }
   const printed = execFileSync('npx', ['serverless', 'deploy', '--verbose', '--stage', STAGE], { encoding: 'utf8' });
-  const bucket = /BucketName: ([\w.-]+)/.exec(printed)?.[1];
+  const output = (name: string): string => new RegExp(`^\\s*${name}: (\\S+)$`, 'm').exec(printed)?.[1] ?? '';
+  return { home: `s3://${output('BucketName')}`, stateMachineArn: output('StateMachineArn') };
+}
+
+export async function deployed(): Promise<string[][][]> {
+  const { home } = deployToSimulator();
   const starts = [await callMapper(), await callMapper()];
 
   const run = async (
@@ -39,10 +44,10 @@ export async function deployed(): Promise<string[][][]> {
     args: (uri: string) => string[],
   ): Promise<string[][]> => {
     const path = await dataFile(file);
-    const uri = `s3://${bucket}/data/${basename(path)}`;
+    const uri = `${home}/data/${basename(path)}`;
     await createStore().write(uri, { file: path });
     clearWork();
-    const { record } = timePintail(['sql', ...args(uri), '--out', `s3://${bucket}/output/${file}`, '--stage', STAGE]);
+    const { record } = timePintail(['sql', ...args(uri), '--out', `${home}/output/${file}`, '--stage', STAGE]);
     return stageRows([name, formatBytes(statSync(path).size), String(record.usage?.transitions)], record);
   };
   const rows = [

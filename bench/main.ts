@@ -10,6 +10,7 @@ import { KMEANS_HEADER, kmeans } from './kmeans.ts';
 import { model } from './model.ts';
 import { overlap } from './overlap.ts';
 import { describeMachine, printTable } from './process.ts';
+import { roundTrips } from './round-trips.ts';
 import { SCALE_HEADER, scale } from './scale.ts';
 import { POLARS_FOLDER } from './settings.ts';
 import { sizes } from './sizes.ts';
@@ -32,11 +33,16 @@ if (process.argv[2] === 'tpch') process.exit(await tpch(process.argv.slice(3)));
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { rounds: { type: 'string', default: '3' }, only: { type: 'string' } },
+  options: {
+    rounds: { type: 'string', default: '3' },
+    only: { type: 'string' },
+    requests: { type: 'string' },
+    latency: { type: 'string' },
+  },
 });
 const rounds = Number(values.rounds);
 const local = [...Object.keys(WORKLOADS), 'kmeans', 'scale'];
-const known = [...local, 'sizes', 'overlap', 'deployed', 'model', 'incremental'];
+const known = [...local, 'sizes', 'overlap', 'deployed', 'round-trips', 'model', 'incremental'];
 const chosen = positionals.length > 0 ? positionals : local;
 if (!Number.isInteger(rounds) || rounds < 1 || chosen.some((name) => !known.includes(name))) {
   console.error(`Usage: npm run bench -- [--rounds N] [${known.join('|')} ...]`);
@@ -58,5 +64,6 @@ if (chosen.includes('scale')) printTable([SCALE_HEADER, ...(await scale(rounds))
 if (chosen.includes('sizes')) printTable(await sizes());
 if (chosen.includes('overlap')) printTable(await overlap(rounds));
 if (chosen.includes('deployed')) (await deployed()).forEach(printTable);
+if (chosen.includes('round-trips')) printTable(await roundTrips(values.requests, Number(values.latency)));
 if (chosen.includes('incremental')) printTable(await incremental(rounds, values.only));
 if (chosen.includes('model')) printTable(model());

@@ -9,6 +9,9 @@ import type { Run } from './run.ts';
 /** An inline task adds seven events to the execution's history, which may hold 25,000. A Distributed Map's add none. */
 const MAX_INLINE_TASKS_IN_A_RUN = 800;
 
+/** Under a LIMIT, a stage's tasks start in waves of 1, 3, 12, 48 and so on, until they have enough rows. */
+const WAVE_GROWTH = 3;
+
 /** Names the work that is open. It changes when a stage starts or ends, a task is divided, or the run is resumed. */
 export function roundOf({ started }: Progress, resumes: number): string {
   return digestOf([resumes, [...started].map(([id, { tasks }]) => `${id} ${tasks.length}`).sort()]);
@@ -34,8 +37,8 @@ export function nextMap(run: Run, { tuning }: Plan, progress: Progress, round: s
 function pendingTasks({ stages, started }: Progress): TaskRef[] {
   return stages.flatMap((stage) => {
     const { tasks = [], done } = started.get(stage.id) ?? {};
-    return tasks
-      .filter((task) => !done?.has(task))
-      .map((task) => ({ task: `${stage.id}/${task}`, role: roleOf(stage) }));
+    const open = tasks.filter((task) => !done?.has(task));
+    const wave = stage.limit === undefined ? open.length : Math.max(1, (tasks.length - open.length) * WAVE_GROWTH);
+    return open.slice(0, wave).map((task) => ({ task: `${stage.id}/${task}`, role: roleOf(stage) }));
   });
 }

@@ -1,4 +1,7 @@
-/** Reads how far each stage has come. A stage has finished when every task on its list has a manifest. */
+/**
+ * Reads how far each stage has come. A stage has finished when every task on its list has a manifest, or when its
+ * first tasks have given all the rows that a LIMIT wants.
+ */
 import pMap from 'p-map';
 import { required } from '../errors.ts';
 import { stemOf } from '../protocol/layout.ts';
@@ -49,6 +52,20 @@ async function inspect(run: Run, id: string, listed: ReadonlySet<string> | undef
     return claim;
   };
   const tasks = (await pMap(list.tasks, partsOf, REQUESTS_AT_ONCE)).flat();
-  if (!tasks.every((task) => done.has(task))) return { tasks, done };
-  return summarise(list.stage, await pMap(tasks, readManifest, REQUESTS_AT_ONCE));
+  const { limit } = list.stage;
+  const firstOpen = tasks.findIndex((task) => !done.has(task));
+  if (firstOpen >= 0 && limit === undefined) return { tasks, done };
+  const manifests = await pMap(firstOpen < 0 ? tasks : tasks.slice(0, firstOpen), readManifest, REQUESTS_AT_ONCE);
+  const enough = limit === undefined ? undefined : shortestPrefix(manifests, limit);
+  return enough || firstOpen < 0 ? summarise(list.stage, enough ?? manifests) : { tasks, done };
+}
+
+/** The first tasks that together have `rows` rows. Every turn finds the same ones, however many more have finished. */
+function shortestPrefix(manifests: readonly Manifest[], rows: number): Manifest[] | undefined {
+  let sum = 0;
+  for (const [index, { record }] of manifests.entries()) {
+    sum += record.rows;
+    if (sum >= rows) return manifests.slice(0, index + 1);
+  }
+  return undefined;
 }
