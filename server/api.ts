@@ -1,12 +1,13 @@
 /** What the server of `pintail ui` answers, and what a report holds. Types only, as the pages import no engine code. */
 import type { FeatureCollection, MultiPolygon, Polygon } from 'geojson';
 import type { Chart } from '../shared/job/charts/chart.ts';
+import type { Request } from '../shared/job/request.ts';
 import type { RunRecord, RunStatus } from '../shared/protocol/record.ts';
 import type { Column } from '../shared/sql/column.ts';
-
-export type { ClusteringRecord, ReadRecord, StageRecord, TableRecord, TaskRecord } from '../shared/protocol/record.ts';
-
 import type { Explorer } from '../shared/study.ts';
+
+export type { ReaderOptions } from '../shared/job/reader-options.ts';
+export type { ClusteringRecord, ReadRecord, StageRecord, TableRecord, TaskRecord } from '../shared/protocol/record.ts';
 
 export interface About {
   /** The deployed stack's stage, or null for this machine. */
@@ -92,7 +93,13 @@ export interface JobForm {
   /** What `pintail run` calls it. */
   readonly reference: string;
   readonly description: string;
-  readonly inputs: readonly { readonly name: string; readonly description: string; readonly optional: boolean }[];
+  readonly inputs: readonly {
+    readonly name: string;
+    readonly description: string;
+    readonly optional: boolean;
+    /** From the project's configuration. */
+    readonly default?: readonly string[];
+  }[];
   readonly params: readonly {
     readonly name: string;
     readonly type: string;
@@ -103,11 +110,48 @@ export interface JobForm {
   }[];
 }
 
-export interface StartRequest {
-  readonly job: string;
+/** What the start form and the console both send. Values are text, for the engine to convert. */
+export interface FormRequest {
   readonly inputs: Readonly<Record<string, readonly string[]>>;
+  /** Reader options, by input. */
+  readonly options: Readonly<Record<string, Readonly<Record<string, string>>>>;
   readonly params: Readonly<Record<string, string>>;
 }
+
+export type OutFormat = Request['outFormat'];
+
+export interface StartRequest extends FormRequest {
+  readonly job: string;
+  readonly out?: string;
+  readonly outFormat?: OutFormat;
+}
+
+export interface QueryRequest extends FormRequest {
+  readonly sql: string;
+}
+
+export type EarlierRequest = Pick<Request, 'sql' | 'inputs' | 'options' | 'params' | 'out' | 'outFormat'>;
+
+export interface DataFiles {
+  /** A glob or a folder has no size. */
+  readonly files: readonly { readonly path: string; readonly bytes: number | null }[];
+  /** There are more files than were listed. */
+  readonly isPartial: boolean;
+}
+
+/** What the console offers to query. */
+export interface Sources extends DataFiles {
+  /** The project's. */
+  readonly inputs: Readonly<Record<string, readonly string[]>>;
+}
+
+/** A chart of a table that the reader sets up. `series` colours lines or points. */
+export type QuickChart = {
+  readonly kind: 'bar' | 'line' | 'scatter';
+  readonly x: string;
+  readonly y?: string;
+  readonly series?: string;
+};
 
 export interface Report {
   readonly title: string;

@@ -1,3 +1,4 @@
+import type { Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { z } from 'zod';
 import type { ExecutionInput, Runner } from '../client/runner.ts';
@@ -12,7 +13,7 @@ export interface SiteOptions {
   readonly stage?: string;
   /** Job files that the form offers beside the jobs that are known by name, as absolute paths. */
   readonly jobFiles?: readonly string[];
-  /** The folders and `s3://` prefixes in which the form's inputs may lie. */
+  /** The folders and `s3://` prefixes in which the pages may read and write. */
   readonly inputFolders?: readonly string[];
   /** The studies' own sections. */
   readonly explorers?: readonly Explorer[];
@@ -43,3 +44,13 @@ export function parse<Schema extends z.ZodType>(schema: Schema, value: unknown):
   if (parsed.success) return parsed.data;
   throw new UsageError(`The request is not valid:\n${z.prettifyError(parsed.error)}`);
 }
+
+export async function parseBody<Schema extends z.ZodType>(schema: Schema, context: Context): Promise<z.output<Schema>> {
+  return parse(schema, await context.req.json().catch(() => undefined));
+}
+
+export const formSchema = z.strictObject({
+  inputs: z.record(z.string(), z.array(z.string().min(1)).min(1)).default({}),
+  options: z.record(z.string(), z.record(z.string(), z.string())).default({}),
+  params: z.record(z.string(), z.string()).default({}),
+});

@@ -12,6 +12,7 @@ export interface Section {
 /** In the order of the top bar. */
 export const SECTIONS: readonly Section[] = [
   { name: 'runs', label: 'Runs', load: async () => (await import('./runs/section.tsx')).RunsSection },
+  { name: 'sql', label: 'SQL', load: async () => (await import('./console/section.tsx')).ConsoleSection },
   { name: 'start', label: 'Start a job', load: async () => (await import('./start/section.tsx')).StartSection },
 ];
 

@@ -23,11 +23,11 @@ interface UiFlags extends StageFlags {
 export function registerUi(program: Command): void {
   program
     .command('ui')
-    .summary('watch runs, see their tables and charts, and start jobs, in a browser')
+    .summary('run SQL and jobs, and see runs with their tables and charts, in a browser')
     .description('Serve the pages on this machine only, until Ctrl-C. Prints their address.')
     .argument('[job-files...]', 'your own .ts jobs, to offer in the form beside those of `pintail jobs`')
     .option('--port <n>', `${USUAL_PORT} if it is free, unless given; 0 takes any free port`, parsePort)
-    .option('--data <uri>', 'a folder or s3:// prefix that the form may read; repeat to add more', collect)
+    .option('--data <uri>', 'a folder or s3:// prefix that the pages may read and write; repeat to add more', collect)
     .addOption(stageOption())
     .action(async (files: string[], { port, stage, data = [] }: UiFlags) => {
       const runner = await openRunner(stage);

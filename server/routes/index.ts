@@ -2,6 +2,7 @@ import { Hono } from 'hono';
 import type { About } from '../api.ts';
 import { createExplorerHost } from '../explorer-host.ts';
 import type { Site } from '../site.ts';
+import { consoleRoutes } from './console.ts';
 import { jobRoutes } from './jobs.ts';
 import { runRoutes } from './runs.ts';
 import { tableRoutes } from './tables.ts';
@@ -17,6 +18,7 @@ export async function apiRoutes(site: Site): Promise<Hono> {
   const api = new Hono();
   api.get('/about', (context) => context.json(about));
   api.route('/', jobRoutes(site));
+  api.route('/console', consoleRoutes(site));
   api.route('/runs', runRoutes(site));
   api.route('/runs', tableRoutes(site));
   for (const { name, routes } of explorers) api.route(`/${name}`, await routes(createExplorerHost(site)));

@@ -2,18 +2,20 @@ import { Hono } from 'hono';
 import { z } from 'zod';
 import { describeJob } from '../../client/describe-job.ts';
 import { createJobLoader } from '../../client/local/load-job.ts';
-import { listJobs } from '../../client/project.ts';
-import { UsageError } from '../../shared/errors.ts';
+import { listJobs, loadProject } from '../../client/project.ts';
 import type { Job } from '../../shared/job/job.ts';
 import { parseParams } from '../../shared/job/params.ts';
-import { allowedInputs } from '../allowed-inputs.ts';
+import { parseRequest } from '../../shared/job/request.ts';
+import { sourceSpecs } from '../../shared/job/resolve.ts';
+import { parseOptions } from '../../shared/sources/parse-options.ts';
+import { allowedRequest } from '../allowed-places.ts';
 import type { JobForm, StartRequest } from '../api.ts';
-import { notFound, parse, type Site } from '../site.ts';
+import { formSchema, notFound, parseBody, type Site } from '../site.ts';
 
-const startSchema = z.strictObject({
+const startSchema = formSchema.extend({
   job: z.string(),
-  inputs: z.record(z.string(), z.array(z.string().min(1)).min(1)).default({}),
-  params: z.record(z.string(), z.string()).default({}),
+  out: z.string().min(1).optional(),
+  outFormat: z.enum(['parquet', 'csv', 'jsonl', 'xlsx']).optional(),
 }) satisfies z.ZodType<StartRequest>;
 
 export function jobRoutes(site: Site): Hono {
@@ -27,31 +29,30 @@ export function jobRoutes(site: Site): Hono {
     .get('/jobs', async (context) => {
       // A new loader sees a job file as it is now.
       const load = createJobLoader();
+      const defaults = new Map(Object.entries((await loadProject())?.inputs ?? {}));
       const forms = [...(await references())].map(async ([id, reference]): Promise<JobForm> => {
         const job = await load(reference);
-        const { params, ...rest } = describeJob(job);
+        const { inputs, params, ...rest } = describeJob(job);
         return {
           ...rest,
           id,
           reference,
+          inputs: inputs.map((input) => ({ ...input, default: defaults.get(input.name) })),
           params: params.map((param) => ({ ...param, choices: choicesOf(job, param.name) })),
         };
       });
       return context.json(await Promise.all(forms));
     })
     .post('/runs', async (context) => {
-      const { job: id, inputs, params } = parse(startSchema, await context.req.json().catch(() => undefined));
+      const { job: id, ...fields } = await parseBody(startSchema, context);
       const reference =
         (await references()).get(id) ?? notFound(`There is no job "${id}". Name your own files to \`pintail ui\`.`);
       const job = await createJobLoader()(reference);
-      parseParams(job, params);
-      for (const [name, { optional }] of Object.entries(job.inputs)) {
-        if (!optional && !Object.hasOwn(inputs, name))
-          throw new UsageError(`Job ${job.name} needs the input "${name}".`);
-      }
-      return context.json({
-        id: await site.start({ job: reference, inputs: await allowedInputs(site, inputs), params }),
-      });
+      const params = parseParams(job, fields.params);
+      const request = await allowedRequest(site, { ...fields, job: reference });
+      // What is wrong with a field is better said on the form than in a failed run.
+      sourceSpecs({ job, params, request: parseRequest(request) }).forEach(parseOptions);
+      return context.json({ id: await site.start(request) });
     });
 }
 

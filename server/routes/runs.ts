@@ -1,6 +1,7 @@
 import { Hono } from 'hono';
 import { UsageError } from '../../shared/errors.ts';
 import { readChart } from '../charts/data.ts';
+import { earlierRequest } from '../earlier-request.ts';
 import { renderReport } from '../report.ts';
 import { notFound, runOf, type Site, tableOf } from '../site.ts';
 import { createRunLister, viewOf } from '../summary.ts';
@@ -17,6 +18,10 @@ export function runRoutes(site: Site): Hono {
       const chart = run.charts[Number(context.req.param('index'))] ?? notFound(`Run ${run.id} has no such chart.`);
       const table = tableOf(run, chart.table);
       return context.json(await site.tables.use(table, (session, sql) => readChart(session, sql, table, chart)));
+    })
+    .get('/:run/request', async (context) => {
+      const { id } = await runOf(site, context.req.param('run'));
+      return context.json(await earlierRequest(runner.runtime, id));
     })
     .get('/:run/report', async (context) => {
       const run = await runOf(site, context.req.param('run'));

@@ -4,8 +4,11 @@ import { rm } from 'node:fs/promises';
 import { Readable } from 'node:stream';
 import { Hono } from 'hono';
 import { z } from 'zod';
+import type { Chart } from '../../shared/job/charts/chart.ts';
 import { writeSpreadsheetCsv } from '../../shared/outputs/formats/copy.ts';
 import { writeXlsx } from '../../shared/outputs/formats/xlsx.ts';
+import type { QuickChart } from '../api.ts';
+import { readChart } from '../charts/data.ts';
 import { parse, runOf, type Site, tableOf } from '../site.ts';
 import { inOrder, readPage } from '../table-page.ts';
 
@@ -17,6 +20,13 @@ const pageSchema = orderSchema.extend({
 });
 
 const downloadSchema = orderSchema.extend({ format: z.enum(['csv', 'xlsx']) });
+
+const chartSchema = z.object({
+  kind: z.enum(['bar', 'line', 'scatter']),
+  x: z.string(),
+  y: z.string().optional(),
+  series: z.string().optional(),
+}) satisfies z.ZodType<QuickChart>;
 
 const TYPES = {
   csv: 'text/csv; charset=utf-8',
@@ -33,6 +43,11 @@ export function tableRoutes(site: Site): Hono {
       const request = parse(pageSchema, context.req.query());
       return context.json(await site.tables.use(table, (session, sql) => readPage(session, sql, table, request)));
     })
+    .get('/:run/tables/:table/chart', async (context) => {
+      const table = tableOf(await runOf(site, context.req.param('run')), context.req.param('table'));
+      const chart = chartOf(table.name, parse(chartSchema, context.req.query()));
+      return context.json(await site.tables.use(table, (session, sql) => readChart(session, sql, table, chart)));
+    })
     .get('/:run/tables/:table/download', async (context) => {
       const table = tableOf(await runOf(site, context.req.param('run')), context.req.param('table'));
       const { format, ...order } = parse(downloadSchema, context.req.query());
@@ -46,6 +61,14 @@ export function tableRoutes(site: Site): Hono {
       });
       return context.body(body, 200, headers);
     });
+}
+
+/** With no `y`, bars count the rows. */
+function chartOf(table: string, { kind, x, y, series }: QuickChart): Chart {
+  const base = { table, title: `${y ?? 'Rows'} by ${x}` };
+  const measures = y === undefined ? undefined : [y];
+  if (kind === 'bar') return { ...base, kind, category: x, measures, aggregate: measures ? undefined : 'count' };
+  return kind === 'line' ? { ...base, kind, x, measures, series } : { ...base, kind, x, y: y ?? x, color: series };
 }
 
 export function attachment(name: string, type: string): Record<string, string> {

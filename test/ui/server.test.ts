@@ -120,7 +120,10 @@ describe('starting a job', () => {
   test.each([
     [{ inputs: {} }, /needs the input "orders"/],
     [{ params: { atLeast: 'many' } }, /atLeast="many"/],
-    [{ out: join(folder, 'out') }, /Unrecognized key: "out"/],
+    [{ out: join(folder, 'out') }, /outside the places that these pages may write/],
+    [{ out: join(folder, 'earlier') }, /may write/],
+    [{ options: { orders: { header: 'perhaps' } } }, /orders.header="perhaps"/],
+    [{ splitSize: 1 }, /Unrecognized key: "splitSize"/],
     [{ inputs: { orders: [join(folder, 'data-private/orders.csv')] } }, /outside the places/],
     [{ inputs: { orders: [`${folder}/data/../data-private`] } }, /outside the places/],
     [{ inputs: { orders: [`${folder}/data/{..,a}/data-private/*`] } }, /outside the places/],

@@ -1,4 +1,14 @@
-import type { About, ChartData, JobForm, RunSummary, RunView, TablePage } from '../../server/api.ts';
+import type {
+  About,
+  ChartData,
+  EarlierRequest,
+  JobForm,
+  QuickChart,
+  RunSummary,
+  RunView,
+  Sources,
+  TablePage,
+} from '../../server/api.ts';
 import { type Endpoint, endpoint } from './http.ts';
 
 type Order = { readonly sort: string | undefined; readonly descending: boolean };
@@ -16,6 +26,12 @@ export const api = {
     endpoint(['runs', id, 'tables', table], rows),
   download: (id: string, table: string, file: Order & { format: 'csv' | 'xlsx' }): Endpoint<Blob> =>
     endpoint(['runs', id, 'tables', table, 'download'], file),
+  quickChart: (id: string, table: string, chart: QuickChart): Endpoint<ChartData> =>
+    endpoint(['runs', id, 'tables', table, 'chart'], chart),
+  request: (id: string): Endpoint<EarlierRequest> => endpoint(['runs', id, 'request']),
+  sources: (): Endpoint<Sources> => endpoint(['console', 'sources']),
+  query: (): Started => endpoint(['console', 'run']),
+  explain: (): Endpoint<RunView> => endpoint(['console', 'explain']),
   start: (): Started => endpoint(['runs']),
   cancel: (id: string): Started => endpoint(['runs', id, 'cancel']),
   resume: (id: string): Started => endpoint(['runs', id, 'resume']),

@@ -23,9 +23,9 @@ export async function get<T>({ url }: Endpoint<T>, signal?: AbortSignal): Promis
   return (await send(url, { signal })).json();
 }
 
-export async function post<T>({ url }: Endpoint<T>, body: unknown = {}): Promise<T> {
+export async function post<T>({ url }: Endpoint<T>, body: unknown = {}, signal?: AbortSignal): Promise<T> {
   const headers = { 'content-type': 'application/json' };
-  return (await send(url, { method: 'POST', headers, body: JSON.stringify(body) })).json();
+  return (await send(url, { method: 'POST', headers, body: JSON.stringify(body), signal })).json();
 }
 
 /** Rejects with a message that is fit to show. */

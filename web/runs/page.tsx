@@ -5,12 +5,12 @@ import { DownloadButton } from '../components/controls.tsx';
 import { PageHeader, Tabs } from '../components/layout.tsx';
 import { Loaded, Notice } from '../components/states.tsx';
 import { api } from '../lib/api.ts';
-import { formatTime, plural } from '../lib/format.ts';
+import { formatTime } from '../lib/format.ts';
 import { type Endpoint, post, useApi } from '../lib/http.ts';
 import { href } from '../lib/location.ts';
 import { RunCharts } from './charts.tsx';
 import { Overview } from './overview.tsx';
-import { paramsText, StatusBadge } from './status.tsx';
+import { BadRows, paramsText, StatusBadge } from './status.tsx';
 import { RunTables } from './tables.tsx';
 
 /** A run that did not succeed may be resumed from elsewhere. */
@@ -79,9 +79,13 @@ function Heading({ run, onChange }: { run: RunView; onChange: () => void }): JSX
               </a>
             ),
         )}
-      {sql === null && (
+      {sql === null ? (
         <a class="button" href={href(['start', job], { like: id })}>
           Run again
+        </a>
+      ) : (
+        <a class="button" href={href(['sql'], { run: id })}>
+          Open in the console
         </a>
       )}
       {status === 'succeeded' && (
@@ -107,15 +111,7 @@ function Heading({ run, onChange }: { run: RunView; onChange: () => void }): JSX
       {status === 'interrupted' && (
         <Notice tone="warning">Nothing is working on this run. Resume it to do the tasks that are left.</Notice>
       )}
-      {run.inputs.map(
-        ({ name, badRows, badRowFiles }) =>
-          badRows > 0 && (
-            <Notice key={name} tone="warning">
-              Input {name}: {plural(badRows, 'bad row')} set aside in {badRowFiles[0]}
-              {badRowFiles.length > 1 && ` and ${plural(badRowFiles.length - 1, 'more file')}`}
-            </Notice>
-          ),
-      )}
+      <BadRows run={run} />
     </>
   );
 }

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import type { RunSummary, RunView, ShownStatus, StageRecord } from '../../server/api.ts';
-import { formatDuration } from '../lib/format.ts';
+import { Notice } from '../components/states.tsx';
+import { formatDuration, plural } from '../lib/format.ts';
 
 export type Status = ShownStatus | StageRecord['status'] | 'stopped';
 
@@ -27,4 +28,20 @@ export function elapsed({ status, startedAt, endedAt }: Pick<RunSummary, 'status
 export function paramsText({ params }: Pick<RunSummary, 'params'>): string {
   const given = Object.entries(params).filter(([, value]) => value !== null);
   return given.map(([key, value]) => `${key}=${typeof value === 'string' ? value : JSON.stringify(value)}`).join(', ');
+}
+
+export function BadRows({ run }: { run: RunView }): JSX.Element {
+  return (
+    <>
+      {run.inputs.map(
+        ({ name, badRows, badRowFiles }) =>
+          badRows > 0 && (
+            <Notice key={name} tone="warning">
+              Input {name}: {plural(badRows, 'bad row')} set aside in {badRowFiles[0]}
+              {badRowFiles.length > 1 && ` and ${plural(badRowFiles.length - 1, 'more file')}`}
+            </Notice>
+          ),
+      )}
+    </>
+  );
 }

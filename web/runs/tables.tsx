@@ -56,7 +56,15 @@ export function Incomplete({ run, table }: { run: RunView; table: string }): JSX
   return <Empty title={`Table ${table} is not complete`}>{reason}</Empty>;
 }
 
-function Rows({ run, table }: { run: RunView; table: TableRecord }): JSX.Element {
+export function Rows({
+  run,
+  table,
+  title = table.name,
+}: {
+  run: RunView;
+  table: TableRecord;
+  title?: string;
+}): JSX.Element {
   const { name, columns, rows, uri } = table;
   const view = useView('', { columns, rows: rows ?? 0 }, PAGE_ROWS);
   const { sort, descending, offset, limit } = view;
@@ -70,7 +78,7 @@ function Rows({ run, table }: { run: RunView; table: TableRecord }): JSX.Element
     />
   ));
   return (
-    <Card title={name} actions={downloads} caption={uri && run.status === 'succeeded' && `Written to ${uri}`}>
+    <Card title={title} actions={downloads} caption={uri && run.status === 'succeeded' && `Written to ${uri}`}>
       <Loaded resource={page}>{(data) => <Grid page={data} view={view} />}</Loaded>
     </Card>
   );

@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useId } from 'preact/hooks';
-import type { JobForm } from '../../server/api.ts';
+import type { JobForm, OutFormat } from '../../server/api.ts';
 import { asText } from './values.ts';
 
 interface Bound {
@@ -8,10 +8,13 @@ interface Bound {
   readonly onChange: (value: string) => void;
 }
 
-export function InputField({ input, value, onChange }: Bound & { input: JobForm['inputs'][number] }): JSX.Element {
+export function InputField(
+  props: Bound & { input: JobForm['inputs'][number]; children: ComponentChildren },
+): JSX.Element {
+  const { input, value, onChange, children } = props;
   const id = useId();
   return (
-    <Field id={id} name={input.name} kind={input.optional ? 'optional' : ''} help={input.description}>
+    <Field id={id} name={input.name} kind={input.optional ? 'optional' : ''} help={input.description} after={children}>
       <textarea
         {...{ id, value, 'aria-describedby': `${id}-help` }}
         required={!input.optional}
@@ -65,14 +68,56 @@ export function ParamField({ param, value, onChange }: Bound & { param: JobForm[
   );
 }
 
+const OUT_FORMATS: Readonly<Record<OutFormat, string>> = {
+  parquet: 'Parquet',
+  csv: 'CSV',
+  jsonl: 'JSON Lines',
+  xlsx: 'Excel',
+};
+
+export function OutputFields({ out, format }: { out: Bound; format: Bound }): JSX.Element {
+  const id = useId();
+  const help =
+    'each table goes to a folder of its own there, and replaces its earlier output. Results are kept with the run either way.';
+  return (
+    <>
+      <Field id={id} name="out" kind="optional" help={help}>
+        <input
+          {...{ id, value: out.value, 'aria-describedby': `${id}-help` }}
+          type="text"
+          spellcheck={false}
+          placeholder="A folder or s3:// prefix"
+          onInput={(event) => out.onChange(event.currentTarget.value)}
+        />
+      </Field>
+      {out.value.trim() !== '' && (
+        <Field id={`${id}-format`} name="format" kind="" help="">
+          <select
+            id={`${id}-format`}
+            value={format.value || 'parquet'}
+            onChange={(event) => format.onChange(event.currentTarget.value)}
+          >
+            {Object.entries(OUT_FORMATS).map(([value, label]) => (
+              <option key={value} value={value}>
+                {label}
+              </option>
+            ))}
+          </select>
+        </Field>
+      )}
+    </>
+  );
+}
+
 function Field(props: {
   id: string;
   name: string;
   kind: string;
   help: string;
   children: ComponentChildren;
+  after?: ComponentChildren;
 }): JSX.Element {
-  const { id, name, kind, help, children } = props;
+  const { id, name, kind, help, children, after } = props;
   return (
     <div class="field">
       <div>
@@ -84,6 +129,7 @@ function Field(props: {
         <p id={`${id}-help`} class="caption">
           {help}
         </p>
+        {after}
       </div>
     </div>
   );

@@ -1,22 +1,23 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { JobForm, RunView } from '../../server/api.ts';
+import type { JobForm } from '../../server/api.ts';
 import { Card } from '../components/layout.tsx';
+import { ReaderOptionFields } from '../components/reader-options.tsx';
 import { Notice } from '../components/states.tsx';
 import { api } from '../lib/api.ts';
 import { post, useApi } from '../lib/http.ts';
 import { navigate } from '../lib/location.ts';
-import { InputField, ParamField } from './fields.tsx';
-import { commandOf, firstValues, requestOf } from './values.ts';
+import { InputField, OutputFields, ParamField } from './fields.tsx';
+import { commandOf, type Earlier, firstValues, requestOf } from './values.ts';
 
-export function Form({ job, earlier }: { job: JobForm; earlier?: RunView }): JSX.Element {
+export function Form({ job, earlier }: { job: JobForm; earlier?: Earlier }): JSX.Element {
   const [values, setValues] = useState(() => firstValues(job, earlier));
   const [state, setState] = useState<{ busy?: boolean; error?: string }>({});
   const stage = useApi(api.about()).data?.stage;
   const request = requestOf(job, values);
   const bind = (key: string): { value: string; onChange: (value: string) => void } => ({
-    value: values[key] ?? '',
-    onChange: (value) => setValues((others) => ({ ...others, [key]: value })),
+    value: values.fields[key] ?? '',
+    onChange: (value) => setValues((others) => ({ ...others, fields: { ...others.fields, [key]: value } })),
   });
   const submit = async (event: Event): Promise<void> => {
     event.preventDefault();
@@ -34,7 +35,14 @@ export function Form({ job, earlier }: { job: JobForm; earlier?: RunView }): JSX
           <fieldset>
             <legend>Inputs</legend>
             {job.inputs.map((input) => (
-              <InputField key={input.name} input={input} {...bind(`input ${input.name}`)} />
+              <InputField key={input.name} input={input} {...bind(`input ${input.name}`)}>
+                <ReaderOptionFields
+                  options={values.options[input.name] ?? {}}
+                  onChange={(options) =>
+                    setValues({ ...values, options: { ...values.options, [input.name]: options } })
+                  }
+                />
+              </InputField>
             ))}
           </fieldset>
         )}
@@ -46,6 +54,10 @@ export function Form({ job, earlier }: { job: JobForm; earlier?: RunView }): JSX
             ))}
           </fieldset>
         )}
+        <fieldset>
+          <legend>Output</legend>
+          <OutputFields out={bind('out')} format={bind('outFormat')} />
+        </fieldset>
         {state.error && <Notice tone="error">{state.error}</Notice>}
         <div class="row">
           <button type="submit" class="primary" disabled={state.busy}>
@@ -54,10 +66,7 @@ export function Form({ job, earlier }: { job: JobForm; earlier?: RunView }): JSX
           </button>
         </div>
       </form>
-      <Card
-        title="The same, in a terminal"
-        caption="The form keeps its results with the run. To publish them, add --out URI to the command."
-      >
+      <Card title="The same, in a terminal">
         <pre>{commandOf(job, request, stage)}</pre>
       </Card>
     </div>

@@ -51,7 +51,16 @@ function Start({ job }: { job: JobForm }): JSX.Element {
 }
 
 function FormLike({ job, run }: { job: JobForm; run: string }): JSX.Element {
-  return <Loaded resource={useApi(api.run(run))}>{(earlier) => <Form key={run} job={job} earlier={earlier} />}</Loaded>;
+  const [record, request] = [useApi(api.run(run)), useApi(api.request(run))];
+  return (
+    <Loaded resource={record}>
+      {(earlier) => (
+        <Loaded resource={request}>
+          {(asked) => <Form key={run} job={job} earlier={{ run: earlier, request: asked }} />}
+        </Loaded>
+      )}
+    </Loaded>
+  );
 }
 
 function Unknown({ name }: { name: string }): JSX.Element {
