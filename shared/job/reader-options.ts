@@ -9,6 +9,8 @@ export interface ReaderOptions {
   readonly null?: string | readonly string[];
   /** The input's whole schema: names, or names with types. Matched by name, or by position if there is no header. */
   readonly columns?: readonly string[] | Readonly<Record<string, string>>;
+  /** In a CSV header as wide as `columns`, a name that matches none of them stands for the column at its place. */
+  readonly looseHeader?: boolean;
   /** Types for some of the columns. */
   readonly types?: Readonly<Record<string, string>>;
   /** Read every column that has no declared type as text. */

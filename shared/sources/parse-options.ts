@@ -78,6 +78,7 @@ const optionsSchema = z
     blankRows: z.enum(['skip', 'keep'], 'must be skip or keep'),
     repeatedHeaders: z.enum(['skip', 'keep'], 'must be skip or keep'),
     padRows: flag,
+    looseHeader: flag,
     decimal: z.preprocess(
       (mark) => (mark === 'comma' ? ',' : mark === 'point' ? '.' : mark),
       z.enum(['.', ','], 'must be point or comma'),

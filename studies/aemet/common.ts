@@ -18,3 +18,13 @@ export function decimal(text: string): string {
 /** The parts of a monthly `fecha`, which is `2010-1` in AEMET's files and `2010-01-01` once ingested. */
 export const YEAR = `split_part(fecha, '-', 1)::INTEGER`;
 export const MONTH = `split_part(fecha, '-', 2)::INTEGER`;
+
+/**
+ * `condition`, for a record of a month. A day's record fails the run: it has none of the monthly fields, and would be
+ * left out unnoticed. One CASE holds both tests, since those of an AND may be made in any order.
+ */
+export function ifMonthly(condition: string): string {
+  return `CASE WHEN left(split_part(fecha, '-', 3), 2) > '01'
+    THEN error('Input "monthly" has a record of the day ' || fecha || '. Give it AEMET''s monthly files, not the daily ones.')
+    ELSE ${condition} END`;
+}

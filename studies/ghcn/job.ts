@@ -18,7 +18,8 @@ export default defineJob({
   inputs: {
     readings: {
       description: "GHCN-Daily's by-year CSV files",
-      // Most copies have no header. These are the names in those that do.
+      // Most copies have no header. Others spell it in several ways, such as `YEAR/MONTH/DAY` and `M-FLAG`.
+      looseHeader: true,
       columns: {
         id: 'VARCHAR',
         date: 'DATE',

@@ -156,3 +156,8 @@ describe('aemet-ingest', () => {
     await expect(runJob('aemet-ingest', { inputs: { daily } })).rejects.toThrow(/warm/);
   });
 });
+
+test.each(['aemet-hottest-year', 'aemet-ingest'])('%s refuses daily files given as monthly', async (job) => {
+  const monthly = tempFolder({ 'a.json': days('01', 'JAEN', '2020-07-01', ['30,0', '31,0']) });
+  await expect(runJob(job, { inputs: { monthly } })).rejects.toThrow(/"monthly" has a record of the day 2020-07-02/);
+});

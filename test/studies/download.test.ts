@@ -70,6 +70,23 @@ test('requests are spaced, and a limit, a server error, an expired link and cut 
   expect(waits.filter((ms) => ms <= 1500)).toHaveLength(server.requests.length - 1);
 });
 
+test("AEMET's own headers are heeded: a status with no body, and a quota that is nearly used up", async () => {
+  const server = await startAemet(DATA);
+  const faults = [
+    { aemet_estado: '429' },
+    { aemet_estado: '404 Not Found', aemet_mensaje: 'No hay datos que satisfagan esos criterios' },
+  ];
+  server.fault = ({ url }, response) => {
+    if (url.includes('2020-05-01')) response.setHeader('Remaining-request-endpoint', '1');
+    else if (url.includes('/api/')) response.setHeader('Remaining-request-endpoint', '39');
+    return url.includes('2020-01-01') && response.writeHead(200, faults.shift()).end();
+  };
+  const { download, waits, out } = downloader(server);
+  await download({ to: 2020 });
+  expect(read(out, 'daily/0076-2020.json')).toEqual(DATA.daily.slice(1, 6));
+  expect(waits.filter((ms) => ms > 1500)).toEqual([60_000, expect.toSatisfy((ms) => ms > 30_000)]);
+});
+
 test('a download that failed leaves no partial year, and resumes where it stopped', async () => {
   const server = await startAemet(DATA);
   const { download, out } = downloader(server);

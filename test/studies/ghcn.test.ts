@@ -69,3 +69,17 @@ describeWithData('October 2017', () => {
     expectDistributed(record, 'readings');
   });
 });
+
+test.each([
+  ['alone', {}],
+  ['after a file with no header', { '0.csv': 'SP0,20210301,TMAX,5,,,S,\n' }],
+  [
+    'after a file whose columns are in another order',
+    { '0.csv': 'DATE,ID,ELEMENT,DATA_VALUE,M_FLAG,Q_FLAG,S_FLAG,OBS_TIME\n20210301,SP0,TMAX,5,,,S,\n' },
+  ],
+])("the header of NOAA's readme is understood %s", async (_, others) => {
+  const header = 'ID,YEAR/MONTH/DAY,ELEMENT,DATA VALUE,M-FLAG,Q-FLAG,S-FLAG,OBS-TIME';
+  const files = { ...others, '1.csv': `${header}\nSP1,20210301,TMAX,215,,,S,\nSP2,20210301,TMAX,999,,X,S,\n` };
+  const { warehouse } = await study('ghcn-warehouse', { inputs: { readings: tempFolder(files) } });
+  expect(lines(warehouse)).toEqual(['SP,2021-03-01,,,,215,', ...Object.keys(others).map(() => 'SP,2021-03-01,,,,5,')]);
+});

@@ -4,6 +4,7 @@ import { messageOf, PintailError, UsageError } from 'pintail/study';
 
 const API_URL = 'https://opendata.aemet.es/opendata';
 const ATTEMPTS = 6;
+const SPARE_REQUESTS = 2;
 const MINUTE_MS = 60_000;
 const TIMEOUT_MS = 2 * MINUTE_MS;
 
@@ -20,7 +21,6 @@ export interface ApiOptions {
 /** Gives the records at a path below `valores/climatologicos/`, or none if AEMET has no data there. */
 export type AemetApi = <T>(path: string, record: z.ZodType<T>) => Promise<T[]>;
 
-/** Its `estado` counts for more than the HTTP status, which may be 200 for an error. */
 const replySchema = z.object({ estado: z.number(), descripcion: z.string().default(''), datos: z.url().optional() });
 
 interface Reply {
@@ -46,11 +46,15 @@ export function createAemetApi({ rate, say, sleep = setTimeout, ...options }: Ap
     lastAt = performance.now();
     // A redirect would carry the key to wherever it leads.
     const response = await fetch(url, { headers, redirect: 'manual', signal: AbortSignal.timeout(TIMEOUT_MS) });
-    const body = parseJson(await response.arrayBuffer());
-    const { estado = response.status, descripcion = '', datos } = replySchema.safeParse(body).data ?? {};
-    const reply = { status: estado, description: descripcion, link: datos, body };
-    if (estado === 429) throw new LimitReached('the request limit was reached');
-    if (estado >= 500) throw new Error(describe(reply));
+    const reply = await readReply(response);
+    // A reply over the limit does not say when to come back, and can take an hour to clear. So stop short of it.
+    const remaining = response.headers.get('remaining-request-endpoint');
+    if (remaining !== null && /^\d+$/.test(remaining) && Number(remaining) <= SPARE_REQUESTS) {
+      say(`AEMET allows ${remaining} more such requests for now. Pausing for a minute.`);
+      lastAt += MINUTE_MS;
+    }
+    if (reply.status === 429) throw new LimitReached('the request limit was reached');
+    if (reply.status >= 500) throw new Error(describe(reply));
     return reply;
   }
 
@@ -91,6 +95,20 @@ export function createAemetApi({ rate, say, sleep = setTimeout, ...options }: Ap
         await sleep(wait);
       }
     }
+  };
+}
+
+/** The status may be in the body, in AEMET's own headers (as `404` or `200 OK`), or only in HTTP's. */
+async function readReply(response: Response): Promise<Reply> {
+  const body = parseJson(await response.arrayBuffer());
+  const { estado, descripcion, datos } = replySchema.safeParse(body).data ?? {};
+  const inHeader = /\b\d{3}\b/.exec(response.headers.get('aemet_estado') ?? '')?.[0];
+  const statuses = [estado, inHeader && Number(inHeader), response.status];
+  return {
+    status: statuses.find((status): status is number => Boolean(status) && status !== 200) ?? 200,
+    description: descripcion || (response.headers.get('aemet_mensaje') ?? ''),
+    link: datos,
+    body,
   };
 }
 

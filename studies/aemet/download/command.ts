@@ -10,6 +10,9 @@ interface Flags {
   readonly rate: number;
 }
 
+/** AEMET states 40 a minute, but its users meet the limit well before that. */
+const RATE = 12;
+
 const HELP = `aemet: the station list, and a file for each station and year, from the AEMET OpenData API.
 The key is read from AEMET_API_KEY. AEMET gives them out free at https://opendata.aemet.es/.
 Run the same command again to resume, or to bring the current year up to date.
@@ -25,7 +28,7 @@ export const download: Downloader<Flags> = {
     new Option('--to <year>', 'the last year; this year unless given').argParser(year),
     new Option('--station <ids>', 'only these stations, separated by commas').argParser(stations),
     new Option('--only <series>', 'both unless given').choices(['daily', 'monthly']),
-    new Option('--rate <n>', 'the most requests a minute').argParser(rate).default(40),
+    new Option('--rate <n>', 'the most requests a minute').argParser(rate).default(RATE),
   ],
 
   async run({ out, from, to = new Date().getUTCFullYear(), station, only, rate }, say) {

@@ -27,7 +27,7 @@ export default defineJob({
     },
   },
   tables: {
-    // A hot day counts once, even if downloads overlap. All other days fold into one undated row that names the station.
+    // A hot day counts once, even if downloads overlap. All other days merge into one undated row that names the station.
     days: `
       SELECT indicativo AS station, CASE WHEN ${decimal('tmax')} >= $threshold THEN fecha END AS day,
              max(${decimal('tmax')}) AS tmax, max(trim(nombre)) AS place, max(trim(provincia)) AS province

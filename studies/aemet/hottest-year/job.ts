@@ -1,5 +1,5 @@
 import { defineJob, z } from 'pintail';
-import { decimal, fields, MONTH, YEAR } from '../common.ts';
+import { decimal, fields, ifMonthly, MONTH, YEAR } from '../common.ts';
 import { charts } from './charts.ts';
 
 /** The study drops a row that lacks any of these, although it uses only `ta_max`. */
@@ -8,6 +8,8 @@ const STUDY_FIELDS = `
   np_001 ta_min w_rec e np_300 p_mes w_med nt_00 ti_max tm_mes tm_max np_010`
   .trim()
   .split(/\s+/);
+
+const hasAll = (names: readonly string[]): string => names.map((name) => `trim(${name}) <> ''`).join(' AND ');
 
 export default defineJob({
   name: 'aemet-hottest-year',
@@ -26,8 +28,7 @@ export default defineJob({
     highs: `
       SELECT ${MONTH} AS month, ${YEAR} AS year, indicativo, max(${decimal('ta_max')}) AS high
       FROM monthly
-      WHERE ${MONTH} <= 12
-        AND ${(params.asPublished ? STUDY_FIELDS : ['ta_max']).map((name) => `trim(${name}) <> ''`).join(' AND ')}
+      WHERE ${ifMonthly(`${MONTH} <= 12 AND ${hasAll(params.asPublished ? STUDY_FIELDS : ['ta_max'])}`)}
       GROUP BY 1, 2, 3`,
 
     ranking: `

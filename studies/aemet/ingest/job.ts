@@ -1,5 +1,5 @@
 import { defineJob } from 'pintail';
-import { dailyFields, decimal, fields, MONTH, YEAR } from '../common.ts';
+import { dailyFields, decimal, fields, ifMonthly, MONTH, YEAR } from '../common.ts';
 
 const names = (list: string): string[] => list.trim().split(/\s+/);
 const each = (list: readonly string[], sql: (name: string) => string): string => list.map(sql).join(', ');
@@ -47,7 +47,7 @@ const monthly = `
          ${each(MONTHLY.extremes, (name) => `${measure(name)}, ${dateOf(name)}`)},
          ${decimal(`regexp_replace(w_racha, '^[^(]*/', '')`)}::DOUBLE AS w_racha, ${dateOf('w_racha')},
          TRY_CAST(regexp_extract(w_racha, '^(\\d+)/', 1) AS INTEGER) AS w_racha_dir
-  FROM monthly`;
+  FROM monthly WHERE ${ifMonthly('true')}`;
 
 export default defineJob({
   name: 'aemet-ingest',

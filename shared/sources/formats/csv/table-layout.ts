@@ -96,7 +96,10 @@ export function arrange(
     // As many new names as the header has can only be meant to replace them.
     if (declared.length !== count) throw mismatch();
     names = declared;
-  } else names = numbered.map((name, index) => first[index]?.trim() || name);
+  } else {
+    names = numbered.map((name, index) => first[index]?.trim() || name);
+    if (options.looseHeader && declared?.length === count) names = renameUnknown(names, declared);
+  }
 
   const sureHeader = verdict === 'sure' || (usual?.sureHeader === true && namesColumns(first));
   // A list of words may well hold the word at its top.
@@ -104,6 +107,15 @@ export function arrange(
     (sureHeader || count > 1 || options.repeatedHeaders) && { headerRow: first.slice(0, count), sureHeader };
   const layout = { dialect, header, preamble, skipLines, names: uniqueNames(names, headerKey), ...repeats };
   return { layout, top: { first, body } };
+}
+
+/** Gives a name that is not declared the declared name at its place, unless the header has that one elsewhere. */
+function renameUnknown(names: Cells, declared: Cells): string[] {
+  const [present, wanted] = [new Set(names.map(headerKey)), new Set(declared.map(headerKey))];
+  return names.map((name, index) => {
+    const atPlace = declared[index] ?? name;
+    return wanted.has(headerKey(name)) || present.has(headerKey(atPlace)) ? name : atPlace;
+  });
 }
 
 /** For a first row that does not simply have the names that are known. */
