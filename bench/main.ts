@@ -7,7 +7,7 @@ import { COMPARISON_HEADER, compare } from './compare.ts';
 import { deployed } from './deployed.ts';
 import { incremental } from './incremental.ts';
 import { KMEANS_HEADER, kmeans } from './kmeans.ts';
-import { model } from './model.ts';
+import { model } from './model/csv.ts';
 import { overlap } from './overlap.ts';
 import { describeMachine, printTable } from './process.ts';
 import { roundTrips } from './round-trips.ts';

@@ -21,6 +21,8 @@ export interface Runtime {
   readonly billedMemoryBytes?: number;
   /** A shuffle with more producers × buckets than this gets a merge level. */
   readonly maxShufflePieces?: number;
+  /** A task that is slower than its peers gets a backup after this long. Left out where tasks share one machine. */
+  readonly stragglerMs?: number;
   /** Stops the work in hand. It records nothing, so that a resumed run does it again. */
   readonly signal?: AbortSignal;
   /** Finds the job that a request's `job` names. */

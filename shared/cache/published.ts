@@ -1,6 +1,6 @@
 /** Remembers what a table's folder held just after it was published, so that the same rows are not published again. */
 import { readPublication, SUCCESS } from '../outputs/commit-log.ts';
-import type { OutputTarget } from '../outputs/output.ts';
+import type { OutputTarget } from '../protocol/output.ts';
 import type { Manifest } from '../protocol/task.ts';
 import { joinUri, listAll } from '../stores/objects.ts';
 import { markUsed, readEntry, writeEntry } from './entries.ts';

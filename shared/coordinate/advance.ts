@@ -8,9 +8,9 @@ import { progressOf } from './progress.ts';
 import { publishRun } from './publish.ts';
 import { recover } from './recover.ts';
 import { recordOf } from './report.ts';
-import type { Run } from './run.ts';
+import { type Run, requestOf } from './run.ts';
 import { startStages } from './schedule.ts';
-import { budgetError } from './spending.ts';
+import { backupMs, budgetError } from './spending.ts';
 import { readStages, saveSummaries } from './stages.ts';
 import { expectManifests, type RunState, readState } from './state.ts';
 
@@ -40,7 +40,8 @@ export async function advance(run: Run, state: RunState, failed?: FailedMap): Pr
   const recovery = await recover(run, plan, progress, state.faults, isCurrent ? failed?.caught : undefined);
   if (recovery === 'changed') return again();
   // To resume a run is to accept its cost.
-  const failure = recovery ?? (state.resumes === 0 ? await budgetError(run, plan, progress, record) : undefined);
+  const budget = state.resumes === 0 ? requestOf(run).budget : undefined;
+  const failure = recovery ?? (await budgetError(run, plan, progress, budget, record));
   if (failure) {
     await save();
     return endInError(run, failure.error, failure.stage);
@@ -49,5 +50,5 @@ export async function advance(run: Run, state: RunState, failed?: FailedMap): Pr
   await Promise.all([saveSummaries(run, state, stages), startStages(run, plan, progress, save)]);
   expectManifests(run, [...progress.started.keys()]);
   // No task is left to run if the new stages' manifests were all known beforehand.
-  return nextMap(run, plan, progress, roundOf(progress, state.resumes)) ?? again();
+  return nextMap(run, plan, progress, roundOf(progress, state.resumes), backupMs(budget, record)) ?? again();
 }

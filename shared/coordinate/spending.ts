@@ -1,24 +1,34 @@
 /** What a run has used, what it is expected to, and whether its budget allows that. */
 
-import type { Cost, RunRecord } from '../protocol/record.ts';
+import type { Cost, RunRecord, Usage } from '../protocol/record.ts';
 import { type Read, roleOf, type Stage } from '../protocol/stage.ts';
-import { addTasks, addWork, costOf, formatDollars, usageOfTurns } from '../runs/cost.ts';
+import { addBatches, addTasks, addWork, costOf, formatDollars, msBoughtBy, usageOfTurns } from '../runs/cost.ts';
 import { withFinishedTasks } from '../runs/read.ts';
 import { forecast } from './forecast.ts';
 import { coarseWidth } from './merge.ts';
 import type { RunPlan } from './plans.ts';
 import { type Progress, sizeOf } from './progress.ts';
 import type { Failure } from './recover.ts';
-import { type Run, requestOf } from './run.ts';
+import type { Run } from './run.ts';
 import { estimateTasks } from './tasks.ts';
 
 type Spending = Pick<RunRecord, 'usage' | 'cost' | 'estimate' | 'saved'>;
 
 export function spendingOf(run: Run, plan: RunPlan, progress: Progress, turns: number): Spending {
   const { runtime } = run;
+  const { concurrency } = plan.tuning;
   const { stages, finished, started } = progress;
   const done = [...finished.values()].flatMap(({ manifests }) => manifests.map(({ record }) => record));
-  const usage = addTasks(usageOfTurns(turns, runtime.billedMemoryBytes), done);
+  const usageAfter = (count: number): Usage => {
+    let usage = addTasks(usageOfTurns(count, runtime.billedMemoryBytes), done);
+    for (const { manifests } of finished.values()) {
+      const ran = manifests.filter(({ record }) => !record.reused);
+      const ms = ran.reduce((sum, { record }) => sum + record.ms, 0);
+      usage = addBatches(usage, ran.length, ms, concurrency);
+    }
+    return usage;
+  };
+  const usage = usageAfter(turns);
 
   const bytesOf = (id: string): number => expectedSize(progress, id);
   const counts = new Map<string, number>();
@@ -28,7 +38,7 @@ export function spendingOf(run: Run, plan: RunPlan, progress: Progress, turns: n
     counts.set(stage.id, known?.length ?? estimateTasks(plan, stage, bytesOf));
   }
   // Each stage is given a turn, though some will share one.
-  let expected = addTasks(usageOfTurns(turns + waiting.length, runtime.billedMemoryBytes), done);
+  let expected = usageAfter(turns + waiting.length);
   for (const stage of waiting) {
     const tasks = counts.get(stage.id) ?? 1;
     const loads = stage.reads.map((read) => loadOf(read, tasks));
@@ -36,6 +46,7 @@ export function spendingOf(run: Run, plan: RunPlan, progress: Progress, turns: n
     expected = addWork(expected, {
       role: roleOf(stage),
       tasks: left,
+      concurrency,
       bytes: (left / tasks) * loads.reduce((sum, load) => sum + load.bytes, 0),
       fetches: (left / tasks) * loads.reduce((sum, load) => sum + load.fetches, 0),
     });
@@ -69,7 +80,9 @@ function savingsOf({ id, runtime }: Run, { stages, finished, started }: Progress
     // A run that has had to plan again finds its own tasks in the cache, and has paid for those.
     .flatMap(({ reused, ...task }) => (reused && reused.run !== id ? { ...task, ...reused, attempts: 1 } : []));
   const usage = addTasks(usageOfTurns(0, runtime.billedMemoryBytes), tasks);
-  return tasks.length > 0 ? { tasks: tasks.length, ms: usage.ms, cost: costOf(usage) } : undefined;
+  return tasks.length > 0
+    ? { tasks: tasks.length, ms: tasks.reduce((sum, task) => sum + task.ms, 0), cost: costOf(usage) }
+    : undefined;
 }
 
 async function estimateOf(run: Run, plan: RunPlan): Promise<Cost | null> {
@@ -88,9 +101,9 @@ export async function budgetError(
   run: Run,
   plan: RunPlan,
   { finished, started }: Progress,
+  budget: number | undefined,
   record: () => RunRecord,
 ): Promise<Failure | undefined> {
-  const { budget } = requestOf(run);
   if (budget === undefined) return undefined;
   const begun = finished.size + started.size > 0;
   const dollars =
@@ -101,4 +114,12 @@ export async function budgetError(
     ? `The run has cost about ${amounts}. \`pintail resume ${run.id}\` finishes it whatever it costs.`
     : `The run is estimated to cost ${amounts}. No task was started. Raise --budget, or read less.`;
   return { error: { name: 'PintailError', message } };
+}
+
+/** What the budget leaves over the estimate, as milliseconds of a function for each of the run's tasks. */
+export function backupMs(budget: number | undefined, record: () => RunRecord): number {
+  if (budget === undefined) return Infinity;
+  const { estimate, usage, stages } = record();
+  const tasks = stages.reduce((sum, stage) => sum + stage.tasks, 0);
+  return estimate && usage ? msBoughtBy(budget - estimate.dollars, usage) / tasks : 0;
 }

@@ -1,6 +1,5 @@
 import { extname } from 'node:path';
 import { messageOf, required } from '../errors.ts';
-import { OPERATORS } from '../operators/index.ts';
 import { stageOutput } from '../outputs/stage.ts';
 import type { RunLayout } from '../protocol/layout.ts';
 import { FINE_BUCKET } from '../protocol/segment.ts';
@@ -28,6 +27,7 @@ export interface TaskContext extends SourceContext {
   readonly limits: Limits;
   readonly layout: RunLayout;
   readonly attempt: string;
+  readonly operators: Readonly<Record<string, OperatorExecution>>;
   readonly signal: AbortSignal | undefined;
   readonly code: JobCode | undefined;
 }
@@ -63,7 +63,9 @@ export async function compute(context: TaskContext, task: Task): Promise<Output>
     const ctes = reads.map(({ name, sql }) => `${name} AS NOT MATERIALIZED (${sql})`);
     const sql = ctes.length === 0 ? stage.sql : `WITH ${ctes.join(', ')} FROM (${stage.sql})`;
     const { operator } = stage;
-    const given = operator ? await operatorOf(operator).afterQuery(context, operator.work, sql).catch(fail) : { sql };
+    const given = operator
+      ? await operatorOf(context, operator).afterQuery(context, operator.work, sql).catch(fail)
+      : { sql };
     if ('accumulator' in given) return { ...given, badRows: [] };
     const rows = given.sql;
     const written = await write(context, task, rows)
@@ -112,7 +114,7 @@ async function openReads(
       rows = await openPieces(context, share.pieces, read.columns, share.buckets);
     if (read.kind === 'stages' && read.operator && rows) {
       const table = `#operator${index}`;
-      await operatorOf(read.operator).beforeQuery?.(context, read.operator.work, rows.sql, table).catch(fail);
+      await operatorOf(context, read.operator).beforeQuery?.(context, read.operator.work, rows.sql, table).catch(fail);
       rows = { sql: `FROM ${quoteName(table)}`, files: [] };
     }
     if (read.kind === 'input' && 'splits' in share) {
@@ -127,8 +129,8 @@ async function openReads(
   return queries;
 }
 
-function operatorOf({ name }: OperatorWork): OperatorExecution {
-  return required(OPERATORS[name], name);
+function operatorOf({ operators }: TaskContext, { name }: OperatorWork): OperatorExecution {
+  return required(operators[name], name);
 }
 
 async function write({ session }: TaskContext, { stage, width }: Task, sql: string): Promise<Written> {

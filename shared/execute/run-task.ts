@@ -10,15 +10,17 @@ import { withSession } from '../sql/session.ts';
 import { agreeOn, readJson } from '../stores/objects.ts';
 import type { Store } from '../stores/store.ts';
 import { loadCode } from './code/job-code.ts';
-import { compute } from './compute.ts';
+import { compute, type TaskContext } from './compute.ts';
 import { Meter } from './meter.ts';
 import { doesNotFit, LimitReached, takesTooLong } from './query-error.ts';
 
+type Worker = Runtime & Pick<TaskContext, 'operators'>;
+
 /**
  * One attempt at a task, named `<stage>/<task>`. It writes under a name of its own and then claims the task's
- * manifest, so of any number of attempts, living or dead, exactly one counts. `deadline` aborts when its time is nearly up.
+ * manifest, so exactly one of any number of attempts counts. `deadline` aborts when its time is nearly up.
  */
-export async function runTask(runtime: Runtime, run: string, name: string, deadline?: AbortSignal): Promise<void> {
+export async function runTask(runtime: Worker, run: string, name: string, deadline?: AbortSignal): Promise<void> {
   const [stage = '', id = ''] = name.split('/');
   const layout = new RunLayout(runtime, run);
   const meter = new Meter(runtime.store);
@@ -40,11 +42,13 @@ export async function runTask(runtime: Runtime, run: string, name: string, deadl
     const code = task.code && (await loadCode(runtime, task.code));
     cacheKey = validKey(task, code?.job);
     const places = cacheKey === undefined ? layout : new CachingLayout(runtime, run, cacheKey);
-    const { limits } = runtime;
+    const { limits, operators } = runtime;
     const signal =
       deadline && runtime.signal ? AbortSignal.any([deadline, runtime.signal]) : (deadline ?? runtime.signal);
     const output = await withSession({ ...runtime, signal }, (session) =>
-      meter.watch(session, () => compute({ store, session, limits, signal, layout: places, attempt, code }, task)),
+      meter.watch(session, () =>
+        compute({ store, session, limits, signal, layout: places, attempt, code, operators }, task),
+      ),
     );
     const segments = output.object?.segments ?? [];
     const rows = segments.reduce((sum, segment) => sum + segment.rows, 0);
@@ -56,8 +60,8 @@ export async function runTask(runtime: Runtime, run: string, name: string, deadl
       cacheKey,
       record: { id, attempts, rows, bytes, ...meter.metrics(task) },
     };
-    const standing = await agreeOn(store, layout.manifest(stage, id), manifest);
-    if (standing.attempt !== attempt) await store.remove(objectsOf(manifest)).catch(() => undefined);
+    const winner = await agreeOn(store, layout.manifest(stage, id), manifest);
+    if (winner.attempt !== attempt) await store.remove(objectsOf(manifest)).catch(() => undefined);
     else await saveManifest(runtime, run, task.stage, manifest);
   } catch (error) {
     if (runtime.signal?.aborted) throw new Error('The task was stopped.');

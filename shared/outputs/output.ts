@@ -1,15 +1,5 @@
-import type { Request } from '../job/request.ts';
+import type { OutputTarget, StagedFile } from '../protocol/output.ts';
 import type { Column } from '../sql/column.ts';
-
-/** Where and how one table is published. */
-export interface OutputTarget {
-  /** `<out>/<table>` */
-  readonly folder: string;
-  readonly format: Request['outFormat'];
-  readonly partitionBy: readonly string[];
-  /** The table's last stage runs as one task, so that it writes one file (for each Hive folder). */
-  readonly singleFile: boolean;
-}
 
 /** One task's rows of a result table. */
 export interface ResultPart {
@@ -18,14 +8,6 @@ export interface ResultPart {
   readonly columns: readonly Column[];
   /** The stored Parquet file that `sql` reads, if it holds those names and types exactly and can be published as it is. */
   readonly parquetUri: string | undefined;
-}
-
-/** A file in the target's format that waits in the run's store until it is published. */
-export interface StagedFile {
-  readonly uri: string;
-  /** Its Hive folders below the table's folder, such as `year=2021/month=3`; empty if there are none. */
-  readonly subfolder: string;
-  readonly bytes: number;
 }
 
 export interface FinishedTable {

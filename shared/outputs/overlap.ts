@@ -1,8 +1,8 @@
 import { readdir, realpath } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import picomatch from 'picomatch';
+import type { OutputTarget } from '../protocol/output.ts';
 import type { Store } from '../stores/store.ts';
-import type { OutputTarget } from './output.ts';
 
 const GLOB_CHARACTER = /[*?[{]/;
 

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import pMap from 'p-map';
 import { required } from '../errors.ts';
+import type { StagedFile } from '../protocol/output.ts';
 import type { Runtime } from '../runtime.ts';
 import { quoteName } from '../sql/quote.ts';
 import { withSession } from '../sql/session.ts';
@@ -18,7 +19,7 @@ import {
   readCommitLog,
 } from './commit-log.ts';
 import { createTableStatement } from './create-table.ts';
-import type { FinishedTable, StagedFile } from './output.ts';
+import type { FinishedTable } from './output.ts';
 import { reconcile, removeFiles } from './reconcile.ts';
 import { stageOutput } from './stage.ts';
 import { refuseForeignFiles } from './targets.ts';

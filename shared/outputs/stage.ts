@@ -2,6 +2,7 @@ import { stat } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
 import pMap from 'p-map';
 import { PintailError, required } from '../errors.ts';
+import type { OutputTarget, StagedFile } from '../protocol/output.ts';
 import type { SourceContext } from '../sources/source.ts';
 import { quoteName, quoteNames, quoteText } from '../sql/quote.ts';
 import type { Session } from '../sql/session.ts';
@@ -10,7 +11,7 @@ import { COPY_OPTIONS, type CopyFormat, columnsAs, explainOverflow, writeRows } 
 import { parquetType } from './formats/parquet.ts';
 import { writeXlsx } from './formats/xlsx.ts';
 import { hiveFolder } from './hive.ts';
-import type { OutputTarget, ResultPart, StagedFile } from './output.ts';
+import type { ResultPart } from './output.ts';
 
 const MAX_FOLDERS = 10_000;
 const UPLOADS_AT_ONCE = 16;

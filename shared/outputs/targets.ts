@@ -3,6 +3,7 @@ import { dirname } from 'node:path';
 import { PintailError, required, UsageError } from '../errors.ts';
 import type { OutputDefinition } from '../job/job.ts';
 import type { Request } from '../job/request.ts';
+import type { OutputTarget } from '../protocol/output.ts';
 import type { Runtime } from '../runtime.ts';
 import type { Column } from '../sql/column.ts';
 import { sameName } from '../sql/names.ts';
@@ -10,7 +11,6 @@ import { joinUri } from '../stores/objects.ts';
 import type { Store } from '../stores/store.ts';
 import { type CommitLog, pathsOf, readCommitLog, SUCCESS } from './commit-log.ts';
 import { isHiveName } from './hive.ts';
-import type { OutputTarget } from './output.ts';
 import { overlaps } from './overlap.ts';
 
 const FOLDER_NAME = /^(?!\.)[^\p{Cc}"*/:<>?\\|]{1,200}(?<![. ])$/u;

@@ -1,7 +1,7 @@
-import type { CodeReference } from '../execute/code/job-code.ts';
 import type { Chart } from '../job/charts/chart.ts';
-import type { OutputTarget } from '../outputs/output.ts';
+import type { OutputTarget } from '../protocol/output.ts';
 import type { Scan, Source, Split } from '../protocol/source.ts';
+import type { CodeReference } from '../protocol/task.ts';
 import type { LogicalPlan, LogicalTable } from './logical/relation.ts';
 
 /** A run's inputs and operators, fixed before any task starts. Stages follow from it and from what is measured. */

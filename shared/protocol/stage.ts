@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
-import type { OutputTarget } from '../outputs/output.ts';
 import type { Spans } from '../shuffle/key-statistics.ts';
 import type { Bucketing } from '../shuffle/write.ts';
 import type { Column } from '../sql/column.ts';
+import type { OutputTarget } from './output.ts';
 import type { ReadRecord } from './record.ts';
 
 /** One query that every task of the stage runs on its own share of the reads. */

@@ -1,7 +1,7 @@
-import type { CodeReference } from '../execute/code/job-code.ts';
-import type { StagedFile } from '../outputs/output.ts';
+import type { TableContext } from '../job/job.ts';
 import type { Spans } from '../shuffle/key-statistics.ts';
 import type { Json } from '../sql/quote.ts';
+import type { StagedFile } from './output.ts';
 import type { RunError, TaskRecord } from './record.ts';
 import type { BucketRange, Piece, ShuffleObject } from './segment.ts';
 import type { Scan, Split } from './source.ts';
@@ -20,6 +20,14 @@ export interface Task {
   readonly width?: number;
   /** Set if its outcome is to be cached: under which key, and the versions of the engine and job that the key stands for. */
   readonly cache?: { readonly key: string; readonly engine: string; readonly code?: string };
+}
+
+/** Functions cannot be stored, so a task is told how to load the same ones that the planner saw. */
+export interface CodeReference {
+  readonly job: string;
+  /** As the request gave them. */
+  readonly params: Readonly<Record<string, Json>>;
+  readonly inputs: TableContext['inputs'];
 }
 
 export interface TaskList {

@@ -3,8 +3,14 @@ import type { RunError } from './record.ts';
 /** One item of a Map state. */
 export interface TaskRef {
   /** `<stage>/<task>` */
-  readonly task: string;
+  readonly task: string | Watcher;
   readonly role: 'mapper' | 'reducer';
+}
+
+/** Starts backups for the stragglers among these tasks, and gives up after `ms`. */
+export interface Watcher {
+  readonly watch: readonly string[];
+  readonly ms: number;
 }
 
 /** The items of one inline Map. */

@@ -9,6 +9,7 @@ export const MAX_TASKS_IN_A_TURN = 2000;
 export const MAX_INLINE_TASKS = 40;
 /** Leaves most of a child's history, which may hold 25,000 events, for retries. */
 const MAX_TASKS_IN_A_BATCH = 500;
+const MIN_WATCHED_TASKS = 4;
 
 interface Batches {
   readonly count: number;
@@ -24,4 +25,9 @@ export function batchesFor(tasks: number, concurrency: number): Batches {
     atOnce,
     concurrency: Math.min(Math.floor(concurrency / atOnce), MAX_INLINE_TASKS),
   };
+}
+
+/** A watcher starts backups for a batch's stragglers. It takes a few peers to tell that a task is one. */
+export function hasWatcher(tasks: number, concurrency: number): boolean {
+  return tasks >= MIN_WATCHED_TASKS && concurrency > 1;
 }

@@ -1,19 +1,11 @@
 import { PintailError } from '../../errors.ts';
-import type { Job, TableContext } from '../../job/job.ts';
+import type { Job } from '../../job/job.ts';
 import type { MapReduceTable } from '../../job/map-reduce.ts';
 import { parseParams } from '../../job/params.ts';
 import { tablesOf } from '../../job/resolve.ts';
+import type { CodeReference } from '../../protocol/task.ts';
 import type { Runtime } from '../../runtime.ts';
-import type { Json } from '../../sql/quote.ts';
 import type { Session } from '../../sql/session.ts';
-
-/** Functions cannot be stored, so a task is told how to come by the same ones that the planner saw. */
-export interface CodeReference {
-  readonly job: string;
-  /** As the request gave them. */
-  readonly params: Readonly<Record<string, Json>>;
-  readonly inputs: TableContext['inputs'];
-}
 
 export interface JobCode {
   readonly job: Job;
