@@ -1,7 +1,7 @@
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, existsSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
+import { cpSync, existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { beforeAll, describe, expect, test } from 'vitest';
@@ -99,5 +99,31 @@ describe.concurrent.each([
     expect((await shell(project, process.execPath, '--eval', script)).stdout).toBe('x\n');
     const options = ['--noEmit', '--strict', '--skipLibCheck', '--module', 'nodenext', 'spenders.ts'];
     expect((await shell(project, join(root, 'node_modules/.bin/tsc'), ...options)).stdout).toBe('');
+  });
+
+  // After the others, since it installs more.
+  test.sequential('init makes a project whose test passes, whose job runs by name, and whose stack can be packaged', async () => {
+    const npx = async (...args) => (await shell(project, 'npx', '--no', ...args)).stdout;
+    await npx('pintail', 'init');
+    expect((await shell(project, 'npm', 'install', '--no-audit', '--no-fund')).stderr).not.toContain('EBADENGINE');
+    expect((await shell(project, 'npm', 'test')).stdout).toMatch(/1 passed/);
+    expect((await shell(project, join(root, 'node_modules/.bin/tsc'))).stdout).toBe('');
+
+    const config = join(project, 'pintail.config.ts');
+    const text = readFileSync(config, 'utf8').replace('[totals]', '[totals, ...exoplanets]');
+    writeFileSync(config, `import { exoplanets } from 'pintail/studies';\n${text}`);
+    expect(JSON.parse(await npx('pintail', 'jobs', '--format', 'json')).map(({ name }) => name)).toEqual([
+      'totals',
+      'exoplanet-esi',
+    ]);
+    expect(
+      await npx('pintail', 'run', 'totals', '--param', 'atLeast=100', '--print', 'totals', '--format', 'csv'),
+    ).toBe('customer,orders,total\nAna,3,135.5\n');
+
+    await npx('serverless', 'package');
+    const { Resources } = JSON.parse(
+      readFileSync(join(project, '.serverless/cloudformation-template-update-stack.json'), 'utf8'),
+    );
+    expect(Resources.Pipeline.Properties.StateMachineName).toBe(`${basename(project).toLowerCase().slice(0, 36)}-dev`);
   });
 });
