@@ -4,10 +4,9 @@
  */
 import { basename } from 'node:path';
 import type { Reader } from '../protocol/reader.ts';
-import type { Shape, ValueShape } from '../protocol/shape.ts';
 import type { Exchange, Read, Stage } from '../protocol/stage.ts';
 import type { Share, Task } from '../protocol/task.ts';
-import { inferNotation } from '../sources/schema/infer-type.ts';
+import { readerSignature } from '../sources/schema/signature.ts';
 import { keyOf } from './layout.ts';
 
 /** Gives the keys of one stage's tasks. `context` is all else that they depend on: the engine, and the job's code. */
@@ -15,7 +14,7 @@ export function taskKeys(stage: Stage, context: unknown): (task: Task) => string
   const common = keyOf([context, stageIdentity(stage)]);
   const readers = new Map<Reader, string>();
   const readerKey = (reader: Reader): string => {
-    const key = readers.get(reader) ?? keyOf(readerIdentity(reader));
+    const key = readers.get(reader) ?? keyOf(readerSignature(reader));
     readers.set(reader, key);
     return key;
   };
@@ -45,22 +44,4 @@ function exchangeIdentity(exchange: Exchange): unknown {
   // A task only stages its files. Of their folder it uses the last name, for a spreadsheet's tab.
   const { target } = exchange;
   return { ...exchange, target: target && { ...target, folder: basename(target.folder) } };
-}
-
-/** The counts and examples in a reader change with every new sample. Only what is inferred from them affects rows. */
-function readerIdentity(reader: Reader): unknown {
-  const inferred = ({ seen, hits, example, ...rest }: ValueShape): unknown => {
-    const shape = { seen, hits, ...rest };
-    const fitting = Object.keys(hits).filter((candidate) => hits[candidate] === seen);
-    const notations = (['number', 'day'] as const).map((kind) => inferNotation(reader, shape, kind).candidate?.name);
-    return [rest, fitting.sort(), notations];
-  };
-  const shapeIdentity = (shape: Shape): unknown => {
-    if (shape.kind === 'value') return inferred(shape);
-    if (shape.kind === 'struct') return { ...shape, fields: fieldsIdentity(shape.fields) };
-    return 'item' in shape ? { ...shape, item: shapeIdentity(shape.item) } : shape;
-  };
-  const fieldsIdentity = (fields: Reader['fields']): unknown =>
-    fields.map((field) => ({ ...field, shape: shapeIdentity(field.shape) }));
-  return { ...reader, fields: fieldsIdentity(reader.fields), folders: fieldsIdentity(reader.folders) };
 }

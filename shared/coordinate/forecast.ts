@@ -5,7 +5,7 @@ import type { Manifest, Revision, Task } from '../protocol/task.ts';
 import { usesCache, withCacheKeys } from './cache-keys.ts';
 import { divideTask } from './divide.ts';
 import { type RunPlan, revisedPlan } from './plans.ts';
-import { type Progress, progressOf, type Stages, summarise } from './progress.ts';
+import { finishedByCache, type Progress, progressOf, type Stages, type Started, summarise } from './progress.ts';
 import type { Run } from './run.ts';
 import { tasksOf } from './schedule.ts';
 import { REQUESTS_AT_ONCE } from './state.ts';
@@ -25,11 +25,14 @@ export async function forecast(run: Run, plan: RunPlan): Promise<{ plan: RunPlan
     const revisions: Revision[] = [];
     for (const stage of progress.ready) {
       const known = await lookUp(run, plan, tasksOf(run, plan, progress, stage));
-      const manifests = known.flatMap(({ manifest }) => manifest ?? []);
-      const reused = manifests.map(({ record }) => record);
-      revisions.push(...known.flatMap(({ revision }) => revision ?? []));
-      if (manifests.length === known.length) stages.finished.set(stage.id, summarise(stage, manifests));
-      else stages.started.set(stage.id, { tasks: known.map(({ id }) => id), done: new Set(), reused });
+      const reused = known.flatMap(({ manifest }) => manifest ?? []);
+      const started: Started = { tasks: known.map(({ id }) => id), done: new Set(), reused };
+      const manifests = finishedByCache(stage, started);
+      if (manifests) stages.finished.set(stage.id, summarise(stage, manifests));
+      else {
+        stages.started.set(stage.id, started);
+        revisions.push(...known.flatMap(({ revision }) => revision ?? []));
+      }
     }
     if (revisions.length > 0) return forecast(run, await revisedPlan(run, plan, revisions));
   }

@@ -4,7 +4,7 @@ import { required } from '../errors.ts';
 import { OPERATORS } from '../operators/index.ts';
 import { planStages } from '../plan/physical/plan-stages.ts';
 import type { Plan } from '../plan/plan.ts';
-import type { ClusteringRecord, TaskRecord } from '../protocol/record.ts';
+import type { ClusteringRecord } from '../protocol/record.ts';
 import { sizeInMemory } from '../protocol/segment.ts';
 import type { StageStatistics } from '../protocol/stage.ts';
 import { prerequisitesOf, type Stage } from '../protocol/stage.ts';
@@ -27,8 +27,8 @@ export interface Summary {
 export interface Started {
   readonly tasks: readonly string[];
   readonly done: ReadonlySet<string>;
-  /** Those that came from the cache. Known only to the turn that starts the stage. */
-  readonly reused?: readonly TaskRecord[];
+  /** Of those that came from the cache, in order. Known only to the turn that starts the stage. */
+  readonly reused?: readonly Manifest[];
 }
 
 /** By id, as the store has them. */
@@ -68,6 +68,23 @@ export function joinStarted(parts: readonly Started[]): Started {
     done: new Set(parts.flatMap(({ done }) => [...done])),
     reused: parts.flatMap(({ reused = [] }) => reused),
   };
+}
+
+/** The first tasks that together have `rows` rows. Every turn finds the same ones, however many more have finished. */
+export function shortestPrefix(manifests: readonly Manifest[], rows: number): Manifest[] | undefined {
+  let sum = 0;
+  for (const [index, { record }] of manifests.entries()) {
+    sum += record.rows;
+    if (sum >= rows) return manifests.slice(0, index + 1);
+  }
+  return undefined;
+}
+
+/** The manifests of a stage that the cache alone has finished: all of its tasks', or the first ones' under a LIMIT. */
+export function finishedByCache({ limit }: Stage, { tasks, reused = [] }: Started): readonly Manifest[] | undefined {
+  const leading = reused.filter(({ record }, index) => record.id === tasks[index]);
+  const enough = limit === undefined ? undefined : shortestPrefix(leading, limit);
+  return enough ?? (reused.length === tasks.length ? reused : undefined);
 }
 
 export function summarise(stage: Stage, manifests: readonly Manifest[]): Summary {

@@ -102,7 +102,7 @@ function stageRecord(plan: RunPlan, progress: Progress, stage: Stage): StageReco
     fallback: stage.fallback,
     estimatedRows: stage.estimatedRows,
     skew: describeSkew(stage.exchange, manifests ?? []),
-    ...stageTotals(manifests?.map(({ record }) => record) ?? running?.reused ?? []),
+    ...stageTotals((manifests ?? running?.reused ?? []).map(({ record }) => record)),
   };
 }
 

@@ -6,7 +6,7 @@ import type { Task, TaskList } from '../protocol/task.ts';
 import { agreeOn } from '../stores/objects.ts';
 import { coarseWidth, isMerge } from './merge.ts';
 import type { RunPlan } from './plans.ts';
-import { manifestsOf, type Progress } from './progress.ts';
+import { finishedByCache, manifestsOf, type Progress } from './progress.ts';
 import type { Run } from './run.ts';
 import { keepWarm, REQUESTS_AT_ONCE } from './state.ts';
 import { submitTasks } from './submit.ts';
@@ -24,7 +24,9 @@ export async function startStages(
   const { runtime, layout } = run;
   const writeTasks = async (stage: Stage): Promise<TaskList> => {
     const tasks = tasksOf(run, plan, progress, stage);
-    progress.started.set(stage.id, await submitTasks(run, plan, tasks));
+    const started = await submitTasks(run, plan, tasks);
+    const done = finishedByCache(stage, started) ? new Set(started.tasks) : started.done;
+    progress.started.set(stage.id, { ...started, done });
     return { stage, tasks: tasks.map(({ id }) => id) };
   };
   const commit = async (list: TaskList): Promise<void> => {

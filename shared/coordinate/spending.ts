@@ -74,11 +74,11 @@ export function spendingOf(run: Run, plan: RunPlan, progress: Progress, turns: n
 
 function savingsOf({ id, runtime }: Run, { stages, finished, started }: Progress): RunRecord['saved'] {
   const tasks = stages
-    .flatMap(
-      (stage) => finished.get(stage.id)?.manifests.map(({ record }) => record) ?? started.get(stage.id)?.reused ?? [],
-    )
+    .flatMap((stage) => finished.get(stage.id)?.manifests ?? started.get(stage.id)?.reused ?? [])
     // A run that has had to plan again finds its own tasks in the cache, and has paid for those.
-    .flatMap(({ reused, ...task }) => (reused && reused.run !== id ? { ...task, ...reused, attempts: 1 } : []));
+    .flatMap(({ record: { reused, ...task } }) =>
+      reused && reused.run !== id ? { ...task, ...reused, attempts: 1 } : [],
+    );
   const usage = addTasks(usageOfTurns(0, runtime.billedMemoryBytes), tasks);
   return tasks.length > 0
     ? { tasks: tasks.length, ms: tasks.reduce((sum, task) => sum + task.ms, 0), cost: costOf(usage) }

@@ -7,7 +7,7 @@ import { required } from '../errors.ts';
 import { stemOf } from '../protocol/layout.ts';
 import type { Division, Manifest, TaskList } from '../protocol/task.ts';
 import { readJson } from '../stores/objects.ts';
-import { type Stages, type Started, type Summary, summarise } from './progress.ts';
+import { type Stages, type Started, type Summary, shortestPrefix, summarise } from './progress.ts';
 import type { Run } from './run.ts';
 import { keepWarm, listManifests, REQUESTS_AT_ONCE, type RunState, readImmutable } from './state.ts';
 
@@ -58,14 +58,4 @@ async function inspect(run: Run, id: string, listed: ReadonlySet<string> | undef
   const manifests = await pMap(firstOpen < 0 ? tasks : tasks.slice(0, firstOpen), readManifest, REQUESTS_AT_ONCE);
   const enough = limit === undefined ? undefined : shortestPrefix(manifests, limit);
   return enough || firstOpen < 0 ? summarise(list.stage, enough ?? manifests) : { tasks, done };
-}
-
-/** The first tasks that together have `rows` rows. Every turn finds the same ones, however many more have finished. */
-function shortestPrefix(manifests: readonly Manifest[], rows: number): Manifest[] | undefined {
-  let sum = 0;
-  for (const [index, { record }] of manifests.entries()) {
-    sum += record.rows;
-    if (sum >= rows) return manifests.slice(0, index + 1);
-  }
-  return undefined;
 }

@@ -27,7 +27,7 @@ async function submitTask(run: Run, plan: RunPlan, task: Task): Promise<Started>
   if (manifest) {
     // If a duplicate turn or an attempt has claimed it first, theirs is as good.
     await runtime.store.claim(layout.manifest(stage.id, id), JSON.stringify(manifest));
-    return { tasks: [id], done: new Set([id]), reused: [manifest.record] };
+    return { tasks: [id], done: new Set([id]), reused: [manifest] };
   }
 
   // Duplicate turns write the same tasks, so these need no conditional write.

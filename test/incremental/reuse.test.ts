@@ -7,6 +7,9 @@ import { wrapStore } from '../faults/support/chaos.ts';
 import { tempFolder } from '../support/folders.ts';
 import { dayOf, filesIn, nameOf, range, reuseOf, shop, TOTALS, tasksRun, totalsOf } from './support.ts';
 
+const refuse = () => Promise.reject(new Error('A task ran.'));
+const noTasks = (functions) => ({ ...functions, Mapper: refuse, Reducer: refuse });
+
 test('only the mapper of a new file runs, as explain foretells, and the record says what was saved', async () => {
   const { run, put, sales } = shop();
   const first = await run();
@@ -42,8 +45,7 @@ test('when nothing changed nothing runs, and the output is rewritten only if som
   rmSync(join(home, 'runs', first.record.id), { recursive: true });
   rmSync(join(home, 'scratch'), { recursive: true });
 
-  const refuse = () => Promise.reject(new Error('A task ran.'));
-  const same = await run(request, { intercept: (functions) => ({ ...functions, Mapper: refuse, Reducer: refuse }) });
+  const same = await run(request, { intercept: noTasks });
   expect(same.record.tables[0].unchanged).toBe(true);
   expect(snapshot()).toEqual(before);
 
@@ -53,6 +55,14 @@ test('when nothing changed nothing runs, and the output is rewritten only if som
 
   rmSync(join(home, 'cache'), { recursive: true });
   expect(await same.rows()).toEqual(totalsOf(range(3)));
+});
+
+test('under a LIMIT, the tasks that were never needed do not run the second time either', async () => {
+  const { run } = shop();
+  const request = { sql: 'SELECT amount FROM sales LIMIT 2' };
+  await run(request);
+  const { rows } = await run(request, { intercept: noTasks });
+  expect(await rows()).toEqual([{ amount: 0 }, { amount: 1 }]);
 });
 
 test('the bad rows of a reused task are counted, and kept with the run that reuses it', async () => {
@@ -77,7 +87,7 @@ test('a type that a task widened is widened again without it, and narrows when i
     splitSize: '1MB',
   };
   await run(request);
-  const again = await run(request, { intercept: (functions) => ({ ...functions, Mapper: () => Promise.reject() }) });
+  const again = await run(request, { intercept: noTasks });
   expect(await again.rows()).toEqual([{ total: 150_003.5, type: 'DOUBLE' }]);
   rmSync(join(sales, 'late.csv'));
   expect(await (await run(request)).rows()).toEqual([{ total: 3, type: 'BIGINT' }]);

@@ -27,6 +27,15 @@ test.each([
   expect(reuseOf((await run({ sql })).record).at(-1)[0]).toBe(0);
 });
 
+test('a clock that only a shuffle key reads makes that shuffle volatile', async () => {
+  const { run } = shop([1]);
+  const sql = 'SELECT count(b.shop) FROM sales a LEFT JOIN sales b ON a.amount + day(current_date) = b.amount';
+  const request = { sql, partitions: 1, broadcastLimit: 0 };
+  await run(request);
+  const { stages } = (await run(request)).record;
+  expect(stages.filter(({ exchange }) => exchange.includes('current_date')).map(({ reused }) => reused)).toEqual([0]);
+});
+
 test('the stages before a volatile one are reused', async () => {
   const { run } = shop([1, 2]);
   const sql = 'SELECT shop, sum(amount) + random() AS x FROM sales GROUP BY shop';

@@ -6,7 +6,7 @@ import { mergeSpans } from '../../shuffle/key-statistics.ts';
 import type { Bucketing } from '../../shuffle/write.ts';
 import type { Column } from '../../sql/column.ts';
 import type { Expression } from '../../sql/expression.ts';
-import { NULL } from '../../sql/expression.ts';
+import { functionsIn, NULL } from '../../sql/expression.ts';
 import { CLOCK, VOLATILE } from '../../sql/functions.ts';
 import { display, print } from '../../sql/print.ts';
 import type { Relation } from '../logical/relation.ts';
@@ -46,12 +46,12 @@ export class Planner {
     this.fragmentOf = (relation) => rule(this, relation);
   }
 
-  /** Ends each branch of the fragment in a stage. */
+  /** Ends each branch of the fragment in a stage. `keys` are what the exchange computes from each row. */
   emit(
     fragment: Fragment,
     exchange: Exchange,
     after: readonly string[] = [],
-    more: Pick<Stage, 'operator' | 'loop' | 'limit'> = {},
+    { keys = [], ...more }: Pick<Stage, 'operator' | 'loop' | 'limit'> & { readonly keys?: readonly Expression[] } = {},
   ): string[] {
     return fragment.branches.map((branch) => {
       const work = { ...printStage(branch), columns: fragment.columns, exchange, ...more };
@@ -59,7 +59,7 @@ export class Planner {
       if (this.stages.has(id)) return id;
       const steps = stepsOf(branch);
       const labels = steps.flatMap(({ label }) => label ?? []).filter((label, index, all) => label !== all[index - 1]);
-      const functions = functionsCalledBy(branch);
+      const functions = [...functionsCalledBy(branch), ...keys.flatMap(functionsIn)];
       const own = functions.filter((name) => Object.hasOwn(this.plan.functions, name));
       const readsClock = functions.some((name) => CLOCK.has(name));
       const rows = fragment.rows / fragment.branches.length;
@@ -111,6 +111,7 @@ export class Planner {
       fragment,
       { kind: 'hash', on, ...this.bucketing(fragment, bucket), spanned: measured },
       after,
+      { keys: [bucket] },
     );
     return { ...fragment, stages, distribution: { kind: 'hashed', keys } };
   }
