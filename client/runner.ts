@@ -21,7 +21,7 @@ export interface Runner {
   isAlive?(runId: string): boolean | Promise<boolean>;
 }
 
-/** The deployed stack `pintail-<stage>`, or this machine when there is no stage. */
+/** The project's deployed stack of that stage, or this machine when there is no stage. */
 export async function openRunner(stage?: string, local: LocalOptions = {}): Promise<Runner> {
   if (stage === undefined) return createLocalRunner({ threads: true, ...local });
   const { connect } = await import('./remote/connect.ts');

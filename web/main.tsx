@@ -28,7 +28,7 @@ function App(): JSX.Element {
         </nav>
         {about && (
           <span class="place" title={about.home}>
-            {about.stage === null ? 'This machine' : `AWS · pintail-${about.stage}`}
+            {about.stage === null ? 'This machine' : `AWS · stage ${about.stage}`}
           </span>
         )}
       </header>

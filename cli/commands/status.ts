@@ -16,6 +16,7 @@ const COLUMNS = [
   { name: 'status' },
   { name: 'tasks', right: true },
   { name: 'rows', right: true },
+  { name: 'estimated', right: true },
   { name: 'size', right: true },
   { name: 'work' },
 ];
@@ -56,6 +57,7 @@ async function statusLines(runner: Runner, record: RunRecord): Promise<string[]>
     stage.status === 'running' && status !== 'running' ? 'stopped' : stage.status,
     `${stage.tasksDone}/${stage.tasks}`,
     formatCount(stage.rows),
+    stage.estimatedRows === undefined ? '' : formatCount(stage.estimatedRows),
     formatBytes(stage.bytes),
     stage.reused ? `${stage.name} (${formatCount(stage.reused)} reused)` : stage.name,
   ]);

@@ -59,7 +59,12 @@ export async function complete(context: CompletionContext, scope: Scope): Promis
     ...KEYWORDS.split(' ').map((keyword) => ({ label: inCase(keyword), type: 'keyword' })),
     ...FUNCTIONS.split(' ').map((label) => ({ label, type: 'function', boost: -1 })),
   ];
-  return { from, options: qualifier ? columns : [...columns, ...others], validFor: /^[\p{L}\d_]+$/u };
+  const options = qualifier ? columns : [...columns, ...others];
+  // Once a word is whole, Enter should start a new line.
+  const isUnfinished = (text: string): boolean =>
+    /^[\p{L}\d_]+$/u.test(text) && !options.some(({ label }) => same(label, text));
+  if (word?.text && !context.explicit && !isUnfinished(word.text)) return null;
+  return context.view?.hasFocus ? { from, options, validFor: isUnfinished } : null;
 }
 
 function completePath(context: CompletionContext, quoteAt: number, { sources }: Scope): CompletionResult | null {

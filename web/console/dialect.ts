@@ -29,7 +29,6 @@ export const DUCKDB: SQLDialect = SQLDialect.define({
   builtin: FUNCTIONS,
   types: 'bigint blob boolean decimal double float hugeint int integer smallint timestamp timestamptz uuid varchar',
   doubleDollarQuotedStrings: true,
-  specialVar: '$',
 });
 
 /** In quotes if it needs them. */

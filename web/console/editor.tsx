@@ -1,4 +1,10 @@
-import { acceptCompletion, autocompletion, closeBrackets, closeBracketsKeymap } from '@codemirror/autocomplete';
+import {
+  acceptCompletion,
+  autocompletion,
+  closeBrackets,
+  closeBracketsKeymap,
+  closeCompletion,
+} from '@codemirror/autocomplete';
 import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
 import { bracketMatching, HighlightStyle, syntaxHighlighting } from '@codemirror/language';
 import { setDiagnostics } from '@codemirror/lint';
@@ -66,10 +72,13 @@ export function Editor(props: EditorProps): JSX.Element {
 }
 
 function createEditor(parent: HTMLElement, props: { readonly current: EditorProps }): EditorView {
-  const calling = (name: 'onRun' | 'onExplain') => (): boolean => {
-    props.current[name]();
-    return true;
-  };
+  const calling =
+    (name: 'onRun' | 'onExplain') =>
+    (editor: EditorView): boolean => {
+      closeCompletion(editor);
+      props.current[name]();
+      return true;
+    };
   const { sql } = props.current.scope.draft;
   return new EditorView({
     parent,

@@ -12,7 +12,13 @@ const POINTER = /^(LINE (\d+): )(.*)\n( *)\^/m;
 export function locateError(sql: string, message: string): Span | undefined {
   const tokens = tokensOf(sql);
   const at = pointedAt(sql, message);
-  if (at !== undefined) return tokens.find(({ to }) => to > at);
+  const first = tokens.findIndex(({ to }) => to > (at ?? sql.length));
+  if (tokens[first]) {
+    // DuckDB points at the start of `t.name`, whichever part is wrong.
+    let last = first;
+    while (tokens[last + 1]?.value === '.' && tokens[last + 2]) last += 2;
+    return { from: tokens[first].from, to: tokens[last]?.to ?? sql.length };
+  }
   if (/at end of input/.test(message)) return tokens.at(-1);
 
   // With no pointer, the first thing that the message names and the query has. A later line may offer other names.
@@ -26,7 +32,7 @@ export function locateError(sql: string, message: string): Span | undefined {
   return byName[0] ?? asPath[0];
 }
 
-/** The message without its pointer, for a tooltip that is itself at the place. */
+/** For where the place is shown by a mark. */
 export function withoutPointer(message: string): string {
   return message.replace(POINTER, '').trim();
 }

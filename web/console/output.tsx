@@ -7,6 +7,7 @@ import { href, useLocation } from '../lib/location.ts';
 import { sum } from '../runs/figures.ts';
 import { BadRows, elapsed, StatusBadge } from '../runs/status.tsx';
 import { Rows } from '../runs/tables.tsx';
+import { locateError, withoutPointer } from './locate-error.ts';
 import { Plan } from './plan.tsx';
 import { QuickChartView } from './quick-chart.tsx';
 import type { Query } from './use-query.ts';
@@ -16,9 +17,10 @@ const TABS = { result: 'Result', chart: 'Chart', plan: 'Plan' };
 export function Output({ query: { run, plan, failure, isBusy } }: { query: Query }): JSX.Element {
   const wanted = useLocation().query.get('tab');
   if (failure) {
+    const isMarked = locateError(failure.sql, failure.message) !== undefined;
     return (
       <Notice tone="error">
-        <pre>{failure.message}</pre>
+        <pre>{isMarked ? withoutPointer(failure.message) : failure.message}</pre>
       </Notice>
     );
   }

@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX } from 'preact';
-import { useState } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import type { Sources } from '../../server/api.ts';
 import { Card } from '../components/layout.tsx';
 import { Notice } from '../components/states.tsx';
@@ -139,10 +139,12 @@ function Source(props: SourceProps): JSX.Element {
 
 function Columns({ draft, source, label, onInsert }: SourceProps): JSX.Element {
   const schema = useSchema(requestOf(draft, `FROM ${source}`));
+  const list = useRef<HTMLUListElement>(null);
+  useEffect(() => void list.current?.parentElement?.scrollIntoView({ block: 'nearest' }), [schema !== undefined]);
   if (!schema) return <span class="spinner" />;
   if (schema.error) return <Notice tone="error">{schema.error}</Notice>;
   return (
-    <ul aria-label={`Columns of ${label}`}>
+    <ul ref={list} aria-label={`Columns of ${label}`}>
       {schema.columns?.map(({ name, type }) => (
         <li key={name}>
           <button type="button" title={`${name} ${type}`} onClick={() => onInsert(identifier(name))}>

@@ -64,7 +64,7 @@ function Graph({
         </svg>
         {[...inputs].map(([name, box]) => (
           <div key={name} class="node input" style={{ ...box }} title={name}>
-            <strong class="clipped">{name}</strong>
+            <strong class="clipped">{name.replace(/^[^(]*\/(?=[^*\s])/, '')}</strong>
             <span class="muted">{formatSize(run.inputs.find((input) => input.name === name)?.bytes ?? 0)}</span>
           </div>
         ))}

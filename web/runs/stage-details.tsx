@@ -23,6 +23,7 @@ export function StageDetails(props: { run: RunView; stage: StageRecord; onClose:
     ['Runs on', plural(stage.tasks, stage.role)],
     ['Reads', stage.reads.map(source).join('; ') || 'nothing'],
     ['Output', stage.exchange],
+    ...(stage.estimatedRows === undefined ? [] : [['Estimate', plural(stage.estimatedRows, 'row')]]),
     ['Requests', `${plural(requests.reads, 'read')}, ${plural(requests.writes, 'write')}`],
   ];
   const close = (

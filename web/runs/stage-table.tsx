@@ -5,11 +5,26 @@ import { figuresOf, stageColor } from './figures.ts';
 import type { StagesProps } from './graph.tsx';
 import { StatusBadge, stageStatus } from './status.tsx';
 
-const HEADINGS = ['Tasks', 'Retries', 'Read', 'Rows out', 'Bytes out', 'Shuffle', 'Spill', 'Min', 'Median', 'Max'];
+const HEADINGS = [
+  'Tasks',
+  'Retries',
+  'Read',
+  'Rows out',
+  'Estimated',
+  'Bytes out',
+  'Shuffle',
+  'Spill',
+  'Min',
+  'Median',
+  'Max',
+];
 
 export function StageTable({ run, selected, onSelect }: StagesProps): JSX.Element {
   return (
-    <Card title="Stages" caption="Min, median and max are of task time. Shuffle is the output that later stages read.">
+    <Card
+      title="Stages"
+      caption="Estimated is the rows that the planner expected. Min, median and max are of task time. Shuffle is the output that later stages read."
+    >
       <div class="scroll">
         <table aria-label="Stages">
           <FiguresHead name="Stage" figures={HEADINGS} />
@@ -22,6 +37,7 @@ export function StageTable({ run, selected, onSelect }: StagesProps): JSX.Elemen
                 retries > 0 && formatCount(retries),
                 ms && formatSize(bytesRead),
                 stage.tasksDone > 0 && formatCount(stage.rows),
+                stage.estimatedRows !== undefined && formatCount(stage.estimatedRows),
                 ...[stage.bytes, bytesShuffled, bytesSpilled].map((bytes) => bytes > 0 && formatSize(bytes)),
                 ...(['min', 'median', 'max'] as const).map((which) => ms && formatDuration(ms[which])),
               ];

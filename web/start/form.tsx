@@ -62,7 +62,7 @@ export function Form({ job, earlier }: { job: JobForm; earlier?: Earlier }): JSX
         <div class="row">
           <button type="submit" class="primary" disabled={state.busy}>
             {state.busy && <span class="spinner" />}
-            {stage ? `Run on pintail-${stage}` : 'Run'}
+            {stage ? `Run on AWS, stage ${stage}` : 'Run'}
           </button>
         </div>
       </form>
