@@ -9,6 +9,7 @@ import { type DataSet, generate, MIN_SCALE } from './generate.ts';
 import { measure, type Settings } from './measure.ts';
 import { profile } from './profile.ts';
 import { type Query, readQueries } from './queries.ts';
+import { terabyte } from './terabyte.ts';
 
 const atLeast = (min: number) => (text: string) => {
   if (!(Number(text) >= min)) throw new InvalidArgumentError(`It must be a number, at least ${min}.`);
@@ -26,6 +27,7 @@ const command = new Command('npm run bench -- tpch')
   .option('--reuse-duckdb', "take DuckDB's times and answers from an earlier call, where there are any")
   .option('--timeout <seconds>', 'give up on a run of Pintail after this long', atLeast(1), 300)
   .option('--flags <text>', 'more flags for pintail sql, such as "--split-size 64MB"')
+  .option('--terabyte', 'run no query, but model scale factor 1,000 on AWS from the run records in --results')
   .option('--profile', "print where each query's time goes");
 
 /** Gives the exit status: 1 if any query failed or disagreed with DuckDB. */
@@ -49,6 +51,10 @@ export async function tpch(args: readonly string[]): Promise<number> {
     timeoutSeconds: options.timeout,
     flags: options.flags?.trim().split(/\s+/) ?? [],
   };
+  if (options.terabyte) {
+    printTable(await terabyte(queries, settings, scale));
+    return 0;
+  }
   mkdirSync(settings.results, { recursive: true });
   console.log(`Synthetic TPC-H, ${described}. ${describeMachine(settings.rounds)}\n`);
   return report(queries, settings, options.profile ?? false);

@@ -15,8 +15,9 @@ export async function publishRun(
   record: RunRecord,
   saving: Promise<void>,
 ): Promise<Turn> {
-  const [mayPublish] = await Promise.all([decide(run, 'publish'), saving]);
-  if (!mayPublish) return endInError(run, CANCELLED);
+  const allowed = Promise.all([decide(run, 'publish'), saving]).then(([won]) => won);
+  // It is awaited below, once the output folders have been read.
+  allowed.catch(() => {});
   const tables = plan.tables.flatMap(({ name, columns, target }) => {
     const manifests = manifestsOf(progress, progress.results.get(name) ?? []);
     const rows = manifests.reduce((sum, { record }) => sum + record.rows, 0);
@@ -27,7 +28,8 @@ export async function publishRun(
   const { runtime, id } = run;
   const unchanged = await Promise.all(tables.map((table) => isPublished(runtime, id, table)));
   const changed = tables.filter((_, index) => !unchanged[index]);
-  await publishTables(runtime, run, changed);
+  await publishTables(runtime, run, changed, allowed).finally(() => allowed);
+  if (!(await allowed)) return endInError(run, CANCELLED);
   await Promise.all(changed.map((table) => savePublished(runtime, id, table)));
   const marked = record.tables.map((table) =>
     unchanged[tables.findIndex(({ name }) => name === table.name)] ? { ...table, unchanged: true as const } : table,

@@ -174,7 +174,8 @@ async function deliver(
 
   const sql = readParquet([file], columns);
   if (exchange.kind === 'result' && exchange.target) {
-    const part = { sql, columns, parquetUri: columns.every(travelsAsItIs) ? uri : undefined };
+    const bytes = segments.reduce((sum, segment) => sum + segment.bytes, 0);
+    const part = { sql, columns, parquet: columns.every(travelsAsItIs) ? { uri, bytes } : undefined };
     return { object, staged: await stageOutput(context, part, exchange.target, layout.staged(id, attempt)) };
   }
   if (exchange.kind === 'keep' && exchange.sampleKey) {

@@ -63,14 +63,14 @@ export function compareRuns(a: Pick<Publication, 'run' | 'startedAt'>, b: Public
   return Date.parse(a.startedAt) - Date.parse(b.startedAt) || Number(a.run > b.run) - Number(a.run < b.run);
 }
 
-/** `known` are entries that need not be read again. An entry's file never changes, though `_SUCCESS` does. */
+/** `known` entries are not read again. Only `_SUCCESS` changes, and then to repeat an entry that the listing shows. */
 export async function readCommitLog(store: Store, folder: string, known: readonly Entry[] = []): Promise<CommitLog> {
   const prefix = joinUri(folder, '');
   const sizes = new Map((await listAll(store, folder)).map(({ uri, size }) => [uri.slice(prefix.length), size]));
   // `_SUCCESS` comes last so that an entry, which only one attempt can claim, wins a tie with it.
   const names = [...sizes.keys()].filter((name) => ENTRY_NAME.test(name)).concat(sizes.has(SUCCESS) ? SUCCESS : []);
   const read = async (name: string): Promise<Entry[]> => {
-    const entry = name !== SUCCESS && known.find((candidate) => candidate.name === name);
+    const entry = known.findLast((candidate) => candidate.name === name);
     const publication = entry ? entry.publication : await readPublication(store, prefix + name);
     return publication ? [{ name, committed: !name.endsWith('.begun'), publication }] : [];
   };

@@ -7,7 +7,7 @@ export interface ResultPart {
   readonly sql: string;
   readonly columns: readonly Column[];
   /** The stored Parquet file that `sql` reads, if it holds those names and types exactly and can be published as it is. */
-  readonly parquetUri: string | undefined;
+  readonly parquet?: Pick<StagedFile, 'uri' | 'bytes'>;
 }
 
 export interface FinishedTable {

@@ -42,21 +42,26 @@ interface Delivery {
 /**
  * Replaces each table's earlier output. Every attempt writes under names of its own, and nothing is deleted until all
  * the tables' files are in place, so it is safe to kill, to repeat, and to run beside any other attempt.
+ * It only reads the folders until `allowed` is known.
  */
 export async function publishTables(
   runtime: Runtime,
   run: PublishedRun,
   tables: readonly FinishedTable[],
+  allowed: boolean | Promise<boolean> = true,
 ): Promise<void> {
   const { store } = runtime;
+  const seen = new Map<string, readonly Entry[]>();
   const check = async (table: FinishedTable): Promise<Delivery[]> => {
     const { folder } = table.target;
     const log = await readCommitLog(store, folder);
+    seen.set(folder, log.entries);
     if (log.current && compareRuns({ run: run.id, startedAt: run.startedAt }, log.current) <= 0) return [];
     await refuseForeignFiles(store, folder, log);
     return [await prepare(runtime, run, table)];
   };
   const deliveries = (await pMap(tables, check, TABLES_AT_ONCE)).flat();
+  if (!(await allowed)) return;
 
   await copyIn(store, deliveries);
   const written = new Map<string, Entry[]>();
@@ -66,7 +71,9 @@ export async function publishTables(
     const won = await store.claim(joinUri(folder, committed.name), JSON.stringify(publication));
     written.set(folder, won ? [begun, committed] : [begun]);
   });
-  await forAll(tables, ({ target: { folder } }) => reconcile(store, folder, written.get(folder) ?? []));
+  await forAll(tables, ({ target: { folder } }) =>
+    reconcile(store, folder, written.get(folder) ?? [], seen.get(folder) ?? []),
+  );
 }
 
 async function prepare(runtime: Runtime, run: PublishedRun, table: FinishedTable): Promise<Delivery> {
@@ -99,7 +106,7 @@ async function prepare(runtime: Runtime, run: PublishedRun, table: FinishedTable
 
 function stageEmptyFile(runtime: Runtime, { columns, target }: FinishedTable, folder: string): Promise<StagedFile[]> {
   const nulls = columns.map(({ name, type }) => `CAST(NULL AS ${type}) AS ${quoteName(name)}`);
-  const part = { sql: `SELECT ${nulls.join(', ')} WHERE false`, columns, parquetUri: undefined };
+  const part = { sql: `SELECT ${nulls.join(', ')} WHERE false`, columns };
   return withSession(runtime, (session) => {
     return stageOutput({ store: runtime.store, session }, part, { ...target, partitionBy: [] }, folder);
   });

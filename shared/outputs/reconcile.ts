@@ -19,49 +19,51 @@ const KEEP_BEGUN_ENTRY_MS = 24 * 60 * 60 * 1000;
 /**
  * Makes a folder hold its newest committed publication and no earlier one. Any number of publishers may do so at once:
  * each lists the folder again afterwards and repeats if a newer run has committed, so the last one leaves it right.
- * `own` are the entries that the caller has just written.
+ * `own` are the entries that the caller has just written, and `seen` those that it has read.
  */
-export async function reconcile(store: Store, folder: string, own: readonly Entry[]): Promise<void> {
-  let log = await readCommitLog(store, folder, own);
+export async function reconcile(
+  store: Store,
+  folder: string,
+  own: readonly Entry[],
+  seen: readonly Entry[],
+): Promise<void> {
+  let log = await readCommitLog(store, folder, [...seen, ...own]);
   for (let reconciled: string | undefined; log.current && log.current.attempt !== reconciled; ) {
     const { current } = log;
     await store.write(joinUri(folder, SUCCESS), `${JSON.stringify(current, null, 2)}\n`);
     await Promise.all([
-      removeReplaced(store, folder, log, current, own),
+      removeFiles(store, folder, replacedFiles(log, current)),
       current.createTable !== null && store.write(joinUri(folder, CREATE_TABLE), current.createTable),
     ]);
     reconciled = current.attempt;
-    log = await readCommitLog(store, folder, log.entries);
+    // An entry is removed only after its files, since it is all that says whose they are.
+    [log] = await Promise.all([
+      readCommitLog(store, folder, [...log.entries, { name: SUCCESS, committed: true, publication: current }]),
+      store.remove(obsoleteEntries(log, current, own).map(({ name }) => joinUri(folder, name))),
+    ]);
   }
 }
 
-async function removeReplaced(
-  store: Store,
-  folder: string,
-  { entries, sizes }: CommitLog,
-  current: Publication,
-  own: readonly Entry[],
-): Promise<void> {
-  const ended = entries.filter(({ publication }) => compareRuns(publication, current) <= 0);
+function endedBy({ entries }: CommitLog, current: Publication): Entry[] {
+  return entries.filter(({ publication }) => compareRuns(publication, current) <= 0);
+}
+
+function replacedFiles(log: CommitLog, current: Publication): string[] {
+  const ended = endedBy(log, current).map(({ publication }) => publication);
   const kept = new Set(current.files.map(({ path }) => path));
   // Checking against the listing also keeps an edited entry from naming a path outside the folder.
-  const replaced = ended.flatMap(({ publication }) => pathsOf(publication)).filter((path) => sizes.has(path));
-  if (current.createTable === null && ended.some(({ publication }) => publication.createTable !== null)) {
-    replaced.push(CREATE_TABLE);
-  }
-  await removeFiles(
-    store,
-    folder,
-    replaced.filter((path) => !kept.has(path)),
-  );
+  const replaced = ended.flatMap(pathsOf).filter((path) => log.sizes.has(path) && !kept.has(path));
+  const hadStatement = ended.some(({ createTable }) => createTable !== null);
+  return hadStatement && current.createTable === null ? [...replaced, CREATE_TABLE] : replaced;
+}
 
-  const finished = new Set(entries.filter((entry) => entry.committed).map((entry) => entry.publication.attempt));
-  const isObsolete = ({ name, committed, publication }: Entry): boolean => {
+function obsoleteEntries(log: CommitLog, current: Publication, own: readonly Entry[]): Entry[] {
+  const finished = new Set(log.entries.filter((entry) => entry.committed).map((entry) => entry.publication.attempt));
+  return endedBy(log, current).filter(({ name, committed, publication }) => {
     if (committed) return name !== SUCCESS && publication.attempt !== current.attempt;
     if (finished.has(publication.attempt) || own.some((entry) => entry.name === name)) return true;
     return Date.now() - Date.parse(publication.publishedAt) > KEEP_BEGUN_ENTRY_MS;
-  };
-  await store.remove(ended.filter(isObsolete).map(({ name }) => joinUri(folder, name)));
+  });
 }
 
 /** Also removes the Hive folders that this leaves empty, on a store that has real folders. */

@@ -30,9 +30,8 @@ export async function stageOutput(
   folder: string,
 ): Promise<StagedFile[]> {
   const isPlainParquet = target.format === 'parquet' && target.partitionBy.length === 0;
-  if (part.parquetUri && isPlainParquet && part.columns.every(({ type }) => parquetType(type) === type)) {
-    const { size } = required(await store.stat(part.parquetUri), part.parquetUri);
-    return [{ uri: part.parquetUri, subfolder: '', bytes: size }];
+  if (part.parquet && isPlainParquet && part.columns.every(({ type }) => parquetType(type) === type)) {
+    return [{ ...part.parquet, subfolder: '' }];
   }
   const upload = async ({ file, subfolder }: LocalFile, index: number): Promise<StagedFile> => {
     const uri = joinUri(folder, `${index}.${target.format}`);

@@ -26,7 +26,7 @@ export const MODEL = {
   coordinatorPerTask: { ms: 2, reads: 1, writes: 1 },
   turn: { ms: 200, roundTrips: 4, transitions: 4, reads: 3, writes: 7 },
   /** Once in a run, beyond its turns' own: planning and publishing. */
-  run: { roundTrips: 11, reads: 0, writes: 5 },
+  run: { roundTrips: 12, reads: 0, writes: 7 },
   /** Starting a child execution of a Distributed Map, its inline Map and its end. */
   transitionsPerBatch: 3,
   /** A watcher's looks at the manifest and the fault of each task in its batch. */

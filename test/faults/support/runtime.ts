@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { runStateMachine } from '../../../client/local/state-machine.ts';
 import { createCoordinator } from '../../../functions/coordinator.ts';
 import { createMapper } from '../../../functions/mapper.ts';
@@ -24,13 +25,14 @@ export function rowsOf(runtime, record) {
 /** The state machine and the handlers alone, with none of the local runner's slots. `intercept` may wrap the handlers. */
 export async function runInStack(settings, request, intercept = (functions) => functions) {
   const runtime = testRuntime(settings);
+  const id = randomUUID();
   const functions = {
     Coordinator: createCoordinator(runtime),
     Mapper: createMapper(runtime),
     Reducer: createReducer(runtime),
   };
-  await runStateMachine('the-run', request, intercept(functions), { retryDelayMs: 0 });
-  const record = await readRun(runtime, 'the-run');
+  await runStateMachine(id, request, intercept(functions), { retryDelayMs: 0 });
+  const record = await readRun(runtime, id);
   return { record, rows: await rowsOf(runtime, record) };
 }
 
