@@ -61,14 +61,15 @@ function report(error: unknown): number {
   return error instanceof UsageError ? 2 : 1;
 }
 
-// A failed write also rejects where it was made.
-for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
-
-try {
-  // A query that opens with a comment is not a flag.
-  await program.parseAsync(process.argv.map((word) => (/^--[^=\s]*\s[\s\S]*\S/.test(word) ? ` ${word}` : word)));
-} catch (error) {
-  // Dying of the signal tells a shell script to stop too, and does not wait for a query that will not end.
-  if (error instanceof Interrupted) process.kill(process.pid, error.signal);
-  else process.exitCode = report(error);
+export async function main(): Promise<void> {
+  // A failed write also rejects where it was made.
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+  try {
+    // A query that opens with a comment is not a flag.
+    await program.parseAsync(process.argv.map((word) => (/^--[^=\s]*\s[\s\S]*\S/.test(word) ? ` ${word}` : word)));
+  } catch (error) {
+    // Dying of the signal tells a shell script to stop too, and does not wait for a query that will not end.
+    if (error instanceof Interrupted) process.kill(process.pid, error.signal);
+    else process.exitCode = report(error);
+  }
 }

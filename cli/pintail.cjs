@@ -12,11 +12,12 @@ require('node:module').enableCompileCache?.();
 
 async function start() {
   // Only a clone has the build script. There the command always runs the sources as they are now.
-  if (existsSync(join(__dirname, 'build'))) await (await import('./build/bundle.mjs')).bundleIfStale();
-  else if (!existsSync(join(__dirname, '../dist'))) {
+  if (existsSync(join(__dirname, 'build'))) {
+    if (require('./build/stale.cjs').isStale()) await (await import('./build/bundle.mjs')).bundle();
+  } else if (!existsSync(join(__dirname, '../dist'))) {
     throw new Error('it was installed from git without its `prepare` script. Allow that script, or install a tarball.');
   }
-  await import('../dist/cli.js');
+  require('../dist/start.cjs');
 }
 
 start().catch((error) => {

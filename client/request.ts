@@ -1,10 +1,8 @@
-import { tmpdir } from 'node:os';
-import { GB } from '../shared/bytes.ts';
 import { findReads, type Reads, withFiles } from '../shared/job/file-reads/find.ts';
 import { parseRequest, type Request, type RequestInput } from '../shared/job/request.ts';
 import type { Runtime } from '../shared/runtime.ts';
 import { sameName } from '../shared/sql/names.ts';
-import { withSession } from '../shared/sql/session.ts';
+import { withParser } from '../shared/sql/session.ts';
 import { createJobLoader, isJobFile } from './local/load-job.ts';
 import { absoluteUri } from './paths.ts';
 import { findProjectFolder, loadProject } from './project.ts';
@@ -40,8 +38,7 @@ async function allInputs(request: Request, loadJob: Runtime['loadJob']): Promise
 }
 
 export function readsOf(request: Request): Promise<Reads> {
-  const forParsing = { tempFolder: tmpdir(), limits: { memoryBytes: GB, diskBytes: GB } };
-  return withSession(forParsing, (session) => findReads(session, request));
+  return withParser((session) => findReads(session, request));
 }
 
 /** Loading a project compiles it, so that is done only if an input is missing. */

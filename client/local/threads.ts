@@ -81,7 +81,7 @@ export class TaskThreads {
 
   #start(workerData: ThreadSettings): Worker {
     const root = dirname(createRequire(import.meta.url).resolve('pintail/package.json'));
-    const thread = new Worker(join(root, 'dist', 'task-thread.js'), { workerData, execArgv: [] });
+    const thread = new Worker(join(root, 'dist', 'start.cjs'), { workerData, execArgv: [] });
     this.#all.add(thread);
     // An error is followed by an exit, which fails the attempt like any crash.
     thread.on('error', () => {});

@@ -1,11 +1,12 @@
 import { existsSync } from 'node:fs';
 import { mkdir, mkdtemp, realpath, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { type DuckDBConnection, DuckDBInstance, type DuckDBScalarFunction } from '@duckdb/node-api';
+import type { DuckDBConnection, DuckDBInstance, DuckDBScalarFunction } from '@duckdb/node-api';
 import type { Runtime } from '../runtime.ts';
 import { closingLater } from './close-instances.ts';
 import type { Column } from './column.ts';
-import { quoteList } from './quote.ts';
+import { openInstance, returnInstance } from './open-instances.ts';
+import { quoteList, quoteText } from './quote.ts';
 
 /** DuckDB's limit leaves out Node, the transfer buffers and some of DuckDB's own allocations. */
 const DUCKDB_SHARE_OF_MEMORY = 0.6;
@@ -63,6 +64,18 @@ export class Session {
   }
 }
 
+/** A session for the parser alone. It has no folder and must leave nothing behind, since its DuckDB is used again. */
+export async function withParser<T>(use: (session: Session) => Promise<T>): Promise<T> {
+  const instance = await openInstance();
+  const connection = await instance.connect();
+  try {
+    return await use(new Session(connection, ''));
+  } finally {
+    connection.closeSync();
+    returnInstance(instance);
+  }
+}
+
 export async function withSession<T>(
   { tempFolder, limits, signal }: Pick<Runtime, 'tempFolder' | 'limits' | 'signal'>,
   use: (session: Session) => Promise<T>,
@@ -77,17 +90,12 @@ export async function withSession<T>(
   // An interrupt reaches only the statement that is running, so it is repeated until the work gives up.
   const watch = signal && setInterval(() => signal.aborted && connection?.interrupt(), 50);
   try {
-    instance = await DuckDBInstance.create(':memory:', {
-      // Parallelism comes from tasks. On one thread rows keep their order, so a task's output is repeatable.
-      threads: '1',
-      memory_limit: `${Math.floor(limits.memoryBytes * DUCKDB_SHARE_OF_MEMORY)}B`,
-      temp_directory: join(folder, 'spill'),
-      max_temp_directory_size: `${limits.diskBytes}B`,
-      autoinstall_known_extensions: 'false',
-      autoload_known_extensions: 'false',
-      allow_community_extensions: 'false',
-    });
+    instance = await openInstance();
     connection = await instance.connect();
+    await connection.run(`
+      SET memory_limit = '${Math.floor(limits.memoryBytes * DUCKDB_SHARE_OF_MEMORY)}B';
+      SET temp_directory = ${quoteText(join(folder, 'spill'))};
+      SET max_temp_directory_size = '${limits.diskBytes}B'`);
     // A laptop's zone and calendar must not change the answer.
     await connection.run(`SET TimeZone = 'UTC'; SET Calendar = 'gregorian'`);
     // A partitioned COPY that flushes more than once writes each flush's last rows at the end of the file, out of order.

@@ -4,13 +4,14 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { bundleIfStale } from '../../cli/build/bundle.mjs';
+import { bundle } from '../../cli/build/bundle.mjs';
+import { isStale } from '../../cli/build/stale.cjs';
 import { tempFolder } from '../support/folders.ts';
 
 const CLIENT = new URL('../../dist/client.js', import.meta.url).href;
 
 test('in a plain process, calls overlap on a pool of one thread, nothing global changes, and it exits', async () => {
-  await bundleIfStale();
+  if (isStale()) await bundle();
   // Long enough that the command would read it through a pipe, which needs a second thread.
   const folder = tempFolder({
     'main.mjs': `

@@ -13,7 +13,7 @@ interface Counts {
 
 /** What a value must look like for a family's candidates to be worth trying. */
 const OUTLINES: Readonly<Partial<Record<TypeCandidate['family'], string>>> = {
-  number: String.raw`[ \x{a0}]*[-+−]?(?:[\d.,][^-:/]*(?:[eE]-\d+)?|[A-Za-z]{3,8})`,
+  number: String.raw`[ \x{a0}]*[-+\x{2212}]?(?:[\d.,][^-:/]*(?:[eE]-\d+)?|[A-Za-z]{3,8})`,
   day: String.raw`\d{1,4}[-/. ]\w+[-/. ]\d.*|[A-Za-z]+ \d.*`,
 };
 

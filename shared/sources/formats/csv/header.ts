@@ -6,7 +6,7 @@ export type Cells = readonly string[];
 export type Verdict = 'sure' | 'likely' | 'no';
 
 const TYPED =
-  /^([-+−]?[\d.,]*\d[\d.,:/\- \u00a0\u202fTZ+]*([eE][-+]?\d+)?( ?[AP]M)?|\d\d?[- ][a-z]{3,9}[- ]\d+|true|false)$/i;
+  /^([-+\u2212]?[\d.,]*\d[\d.,:/\- \u00a0\u202fTZ+]*([eE][-+]?\d+)?( ?[AP]M)?|\d\d?[- ][a-z]{3,9}[- ]\d+|true|false)$/i;
 const MISSING = /^(|\\N|NA|N\/A|null|NaN)$/i;
 
 /** A time of day, a date or an IP address, anywhere in the text. */
