@@ -107,11 +107,11 @@ function checkStep(written: object, uploads: readonly string[], project: Project
   return { ...written, inputs, out: out.data };
 }
 
-/** A job takes the project's inputs that it declares. A query takes them all, unless it has `inputs` of its own. */
+/** A job takes the project's inputs that it declares. What a query reads is found when it is packaged, by parsing it. */
 function inputsOf(job: Job | undefined, own: Step['inputs'], project: Project, report: Report): Step['inputs'] {
   const isDeclared = (name: string): boolean => !job || Object.hasOwn(job.inputs, name);
-  const defaults = job || Object.keys(own).length === 0 ? Object.entries(project.inputs) : [];
-  const inputs = { ...Object.fromEntries(defaults.filter(([name]) => isDeclared(name))), ...own };
+  const defaults = Object.entries(project.inputs).filter(([name]) => job && isDeclared(name));
+  const inputs = { ...Object.fromEntries(defaults), ...own };
   for (const [name, uris] of Object.entries(inputs)) {
     const local = uris.find((uri) => !IN_S3.test(uri) && !IN_GLUE.test(uri));
     if (!isDeclared(name)) report(['inputs', name], `job ${job?.name} has no such input`);

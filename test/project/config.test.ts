@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { withQueryInputs } from '../../client/trigger-queries.ts';
 import { defineConfig, defineJob, z } from '../../shared/index.ts';
 
 const totals = defineJob({
@@ -95,4 +96,26 @@ test.each([
   ['rate(30 seconds)', /minutes, hours or days/],
 ])('%s is not', (schedule, message) => {
   expect(() => defineConfig(withTrigger({ on: { schedule } }))).toThrow(message);
+});
+
+const withQuery = (sql) => withQueryInputs(defineConfig(withTrigger({ job: undefined, sql })));
+
+test("a trigger's query gets the project's inputs that it names, and the paths in it", async () => {
+  const { triggers } = await withQuery(
+    `WITH other AS (FROM Orders) FROM other, 's3://lake/rates.csv', 'stack://input/a.csv'`,
+  );
+  expect(Object.values(triggers.fresh.steps[0].inputs).flat().sort()).toEqual([
+    's3://lake/rates.csv',
+    's3://shop/orders/',
+    'stack://input/a.csv',
+  ]);
+});
+
+test.each([
+  ['SELEC 1', /triggers\.fresh\.sql: .*syntax error/is],
+  ['FROM order_lines', /triggers\.fresh\.sql: it reads "order_lines"/],
+  ['FROM other', /cannot read data\/.*\n.*triggers\.fresh\.inputs\.other/],
+  [`FROM 's3://shop/'`, /own input.*\n.*triggers\.fresh\.out/],
+])('the query %s is refused before a deploy', async (sql, message) => {
+  await expect(withQuery(sql)).rejects.toThrow(message);
 });
