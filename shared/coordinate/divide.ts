@@ -1,13 +1,15 @@
 /** Cuts a task that was too large into smaller ones, which take its place in the stage's order. */
+
 import { KB } from '../bytes.ts';
 import { required } from '../errors.ts';
+import { evenRuns } from '../numbers.ts';
 import type { Plan } from '../plan/plan.ts';
 import { forcesShuffles } from '../plan/tuning.ts';
 import type { Part, Split } from '../protocol/source.ts';
 import type { InputRead, Read } from '../protocol/stage.ts';
 import type { Share, Task } from '../protocol/task.ts';
 import { fileFormat } from '../sources/formats/formats.ts';
-import { bucketSizes, consecutive, dealPieces, evenRuns } from './shares.ts';
+import { bucketSizes, consecutive, dealPieces } from './shares.ts';
 
 const WAYS = 4;
 /** A task that fails at a 64th of its size is not failing because of its size. */

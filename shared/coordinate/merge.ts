@@ -4,6 +4,7 @@
  * with producers × √buckets, and rows of one bucket keep their order.
  */
 
+import { evenRuns } from '../numbers.ts';
 import type { Tuning } from '../plan/plan.ts';
 import { FINE_BUCKET, type ShuffleObject, sizeInMemory } from '../protocol/segment.ts';
 import type { Stage } from '../protocol/stage.ts';
@@ -11,7 +12,7 @@ import type { Share } from '../protocol/task.ts';
 import type { Runtime } from '../runtime.ts';
 import { quoteName } from '../sql/quote.ts';
 import type { Summary } from './progress.ts';
-import { bucketSizes, dealPieces, evenRuns, sharesFor } from './shares.ts';
+import { bucketSizes, dealPieces, sharesFor } from './shares.ts';
 
 /** Producers × buckets. About here, one more pass over the rows costs less than the requests that it saves. */
 const MAX_SHUFFLE_PIECES = 250_000;

@@ -1,5 +1,7 @@
 /** Ways to cut what stages wrote into shares of about equal size. All keep the order of rows. */
+
 import { MB } from '../bytes.ts';
+import { evenRuns } from '../numbers.ts';
 import type { Tuning } from '../plan/plan.ts';
 import { type BucketRange, type Piece, type Segment, type ShuffleObject, sizeInMemory } from '../protocol/segment.ts';
 import type { Share } from '../protocol/task.ts';
@@ -85,26 +87,6 @@ function shareOf(units: readonly Unit[]): Share {
     if (!taken.get(object)?.push(segment)) taken.set(object, [segment]);
   }
   return { pieces: [...taken].map(([object, segments]) => pieceOf(object, segments)) };
-}
-
-/** Cuts a sequence into at most `count` runs of about equal size. An item far above that size ends up nearly alone. */
-export function evenRuns(sizes: readonly number[], count: number): BucketRange[] {
-  const target = sizes.reduce((sum, size) => sum + size, 0) / count;
-  const runs: BucketRange[] = [];
-  let from = 0;
-  let before = 0;
-  let current = 0;
-  for (const [index, size] of sizes.entries()) {
-    // An item belongs to the run in which its middle falls.
-    const run = size > 0 ? Math.floor((before + size / 2) / target) : current;
-    if (run > current && before > 0) {
-      runs.push({ from, to: index });
-      from = index;
-    }
-    current = run;
-    before += size;
-  }
-  return [...runs, { from, to: sizes.length }];
 }
 
 function pieceOf({ uri, segments: all, whole = true }: Held, segments: readonly Segment[]): Piece {

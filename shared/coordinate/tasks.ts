@@ -1,13 +1,15 @@
 /** Shares a stage's reads out among its tasks, by the real sizes of what earlier stages wrote. */
+
 import { formatBytes } from '../bytes.ts';
 import { PintailError, required } from '../errors.ts';
+import { evenRuns } from '../numbers.ts';
 import type { Plan, Tuning } from '../plan/plan.ts';
 import type { BucketRange, ShuffleObject } from '../protocol/segment.ts';
 import type { Read, Stage, StageRead } from '../protocol/stage.ts';
 import type { Share } from '../protocol/task.ts';
 import type { Limits } from '../runtime.ts';
 import { isMerge, mergeShares } from './merge.ts';
-import { bucketSizes, consecutive, dealPieces, evenRuns, sharesFor, stableConsecutive } from './shares.ts';
+import { bucketSizes, consecutive, dealPieces, sharesFor, stableConsecutive } from './shares.ts';
 
 /** The rest of the disk is for spilling and for the task's own output. */
 const DISK_SHARE_FOR_READS = 0.5;

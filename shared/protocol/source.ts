@@ -1,4 +1,5 @@
 import type { Column } from '../sql/column.ts';
+import type { Expression } from '../sql/expression.ts';
 import type { ByteRange, StoredObject } from '../stores/store.ts';
 import type { Reader } from './reader.ts';
 import type { ColumnStatistics, PartitionValues, RowDeletes } from './table.ts';
@@ -29,23 +30,28 @@ export interface Source {
   readonly expansion: number;
 }
 
-/** A condition on one column that lets objects and row groups be skipped. Rows are still filtered afterwards. */
-export interface ScanFilter {
-  readonly column: string;
-  /** A repeatable SQL condition, in which the column is called `alias`. */
-  readonly sql: string;
-  readonly alias: string;
-  /** Set when the condition is `column <operator> value`, with `value` a constant SQL expression. */
-  readonly comparison?: { readonly operator: '=' | '<' | '<=' | '>' | '>='; readonly value: string };
-}
-
 /** What one use of an input needs from it. */
 export interface Scan {
   /** May be empty, as for `count(*)`. */
   readonly columns: readonly string[];
-  readonly filters: readonly ScanFilter[];
+  /** Conditions on the input's own column names, which let files and row groups be skipped. They drop no other row. */
+  readonly filters: readonly Expression[];
+  /** More such conditions, on join keys, from what the join's other side turned out to hold. */
+  readonly runtimeFilters?: readonly Expression[];
+  /** Gives exactly the rows within it. */
+  readonly keyRange?: KeyRange;
   /** A star stands for some of the columns, so one that the sample missed belongs in the answer too. */
   readonly star?: boolean;
+}
+
+/** Some values of a column, in the numbers of `sql/ordinal.ts`. An end that is left out is open. */
+export interface KeyRange {
+  readonly column: string;
+  readonly type: string;
+  readonly from?: number;
+  /** Exclusive. */
+  readonly to?: number;
+  readonly withNulls: boolean;
 }
 
 /** One mapper's share of a scan. Plain data that says all that is needed to read it. */

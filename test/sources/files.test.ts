@@ -4,6 +4,7 @@ import { buffer } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import yazl from 'yazl';
+import { ref, sql } from '../../shared/sql/expression.ts';
 import { tempFolder } from '../support/folders.ts';
 import { inSession, lines, RemoteStore, read } from './support.ts';
 
@@ -99,11 +100,12 @@ describe('Hive folders', () => {
   });
 
   test.each([
-    ['y > 2020', ['2']],
-    ['y IS NULL', ['3']],
-    ['y = 1', []],
-  ])('skip objects for %s', async (sql, values) => {
-    expect(firsts(await read(files, {}, { filters: [{ column: 'año', alias: 'y', sql }] }))).toEqual(values);
+    ['> 2020', ['2']],
+    ['IS NULL', ['3']],
+    ['= 1', []],
+  ])('skip objects for %s', async (test, values) => {
+    const filters = [sql(['', ` ${test}`], ref({ name: 'año' }))];
+    expect(firsts(await read(files, {}, { filters }))).toEqual(values);
   });
 
   test('must fit a declared type', async () => {

@@ -1,5 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { compare as comparison, raw, ref } from '../../shared/sql/expression.ts';
 import { quoteText } from '../../shared/sql/quote.ts';
 import { tempFolder } from '../support/folders.ts';
 import { inSession } from './support.ts';
@@ -18,9 +19,4 @@ export async function write(queries, files = {}) {
   return { uris: [folder] };
 }
 
-export const compare = (column, operator, value) => ({
-  column,
-  alias: 'x',
-  sql: `x ${operator} ${value}`,
-  comparison: { operator, value },
-});
+export const compare = (column, operator, value) => comparison(ref({ name: column }), operator, raw(value));

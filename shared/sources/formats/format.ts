@@ -18,8 +18,14 @@ export interface FileFormat {
    * stands for the blocks that start in it, and `blocks()` tells where those are.
    */
   splittable(reader: Reader, uri: string): 'anywhere' | 'blocks' | 'never';
-  /** By URI, the blocks that may hold rows of the scan. An object that is left out is cut into equal ranges. */
-  blocks?(context: SourceContext, source: Source, scan: Scan, objects: readonly Part[]): Promise<Map<string, Block[]>>;
+  /** By URI, the blocks that may hold rows of the scan, each with its zone of every one of the `keys`. */
+  blocks?(
+    context: SourceContext,
+    source: Source,
+    scan: Scan,
+    objects: readonly Part[],
+    keys: readonly string[],
+  ): Promise<Map<string, Block[]>>;
   /** Makes the parts readable as one query. Undefined if none of their rows can pass the scan's filters. */
   open(
     context: SourceContext,
@@ -53,4 +59,9 @@ export interface Search {
 export interface Block {
   readonly part: Part;
   readonly bytes: number;
+  readonly rows?: number;
+  readonly zones?: readonly (Zone | undefined)[];
 }
+
+/** An entry of a zone map: what a block holds of a column, in the numbers of `sql/ordinal.ts`. */
+export type Zone = readonly [min: number, max: number, hasNulls: boolean];

@@ -17,7 +17,7 @@ const SAMPLED_OBJECTS = 32;
  * The first, the last, and others by a hash of their names and sizes. Adding a file then changes the sample by one
  * or two files at most, so the guesses stay the same from one run to the next.
  */
-function pickSample(objects: readonly StoredObject[]): StoredObject[] {
+export function pickSample<T extends StoredObject>(objects: readonly T[]): T[] {
   if (objects.length <= SAMPLED_OBJECTS) return [...objects];
   const hashes = objects.map(({ uri, size }) => crc32(`${uri.slice(uri.lastIndexOf('/') + 1)} ${size}`));
   const limit = Uint32Array.from(hashes).sort()[SAMPLED_OBJECTS - 3] ?? 0;

@@ -1,83 +1,94 @@
 /** Leaves out the files in which no row can pass a scan's filters, without opening them. */
+
 import type { Reader } from '../../protocol/reader.ts';
-import type { Part, ScanFilter } from '../../protocol/source.ts';
+import type { Part } from '../../protocol/source.ts';
+import type { Expression } from '../../sql/expression.ts';
+import { allOf, columnsIn } from '../../sql/expression.ts';
 import { sameName } from '../../sql/names.ts';
+import { print } from '../../sql/print.ts';
 import { quoteName } from '../../sql/quote.ts';
 import type { Session } from '../../sql/session.ts';
-import { outsideRange } from '../min-max.ts';
+import { ruledOut } from '../min-max.ts';
 import { quoteTexts } from '../paths.ts';
-import { columnsOf, type InputColumn } from '../schema/columns.ts';
-import { type Located, parsePartition, partitionText } from './partitions.ts';
+import { columnsOf } from '../schema/columns.ts';
+import type { Located } from './partitions.ts';
+import { parsePartition, partitionText } from './partitions.ts';
 
 export async function pruneFiles(
   session: Session,
   reader: Reader,
   files: readonly Part[],
-  filters: readonly ScanFilter[],
+  filters: readonly Expression[],
 ): Promise<readonly Part[]> {
-  let kept = await prunePartitions(session, reader, files, filters);
+  const kept = await prunePartitions(session, reader, files, filters);
   if (!reader.table) return kept;
   // Whether a row is set aside must not depend on the query.
-  for (const [filter, column] of reader.options.badRows === 'skip' ? [] : withColumns(reader, filters)) {
-    if (column.shape.kind === 'typed' && column.shape.type === column.type)
-      kept = await pruneByStatistics(session, kept, filter, column);
-  }
-  return kept.map(({ statistics, ...part }) => part);
+  const pruned = reader.options.badRows === 'skip' ? kept : await pruneByStatistics(session, reader, kept, filters);
+  return pruned.map(({ statistics, ...part }) => part);
 }
 
-/** A folder is kept if the column may yet get its value further down. */
+/** Partition pruning. A folder is kept if a filter's column may yet get its value further down. */
 export async function prunePartitions<T extends Located>(
   session: Session,
   reader: Reader,
   files: readonly T[],
-  filters: readonly ScanFilter[],
+  filters: readonly Expression[],
 ): Promise<readonly T[]> {
+  const all = columnsOf(reader);
   let kept = files;
-  for (const [{ alias, sql }, column] of withColumns(reader, filters)) {
+  for (const filter of filters) {
+    const columns = columnsIn(filter).flatMap((name) => all.filter((column) => sameName(column.name, name)));
     // A plain file's own column wins over its folder's name.
-    if (column.origin === 'file' && !reader.table) continue;
-    const texts = kept.map((file) => {
-      const text = partitionText(reader, column, file);
-      return column.origin === 'folder' && !file.uri.endsWith('/') ? (text ?? null) : text;
+    if (columns.length < columnsIn(filter).length || columns.some(({ origin }) => origin === 'file' && !reader.table))
+      continue;
+    const partitions = kept.map((file) => {
+      const texts = columns.map((column) => {
+        const text = partitionText(reader, column, file);
+        return column.origin === 'folder' && !file.uri.endsWith('/') ? (text ?? null) : text;
+      });
+      return texts.includes(undefined) ? undefined : JSON.stringify(texts);
     });
-    const known = [...new Set(texts)].filter((text) => text !== undefined);
+    const known = [...new Set(partitions)].filter((partition) => partition !== undefined);
     if (known.length === 0) continue;
+    const values = columns.map(
+      (column, index) => `${parsePartition(reader, column, `(pintail_texts->>${index})`)} AS ${quoteName(column.name)}`,
+    );
     // A condition that fails on some value is left for the query, which may never come to it.
     const passing = await session
-      .rows<{ pintail_text: string | null }>(`
-        SELECT pintail_text FROM (
-          SELECT pintail_text, ${parsePartition(reader, column, 'pintail_text')} AS ${quoteName(alias)}
-          FROM (SELECT unnest(${quoteTexts(known)}) AS pintail_text))
-        WHERE ${sql}`)
+      .rows<{ pintail_texts: string }>(`
+        SELECT pintail_texts FROM (SELECT pintail_texts, ${values.join(', ')} FROM (SELECT unnest(${quoteTexts(known)}) AS pintail_texts))
+        WHERE ${print(filter)}`)
       .catch(() => undefined);
-    const passed = new Set([undefined, ...(passing?.map((row) => row.pintail_text) ?? known)]);
-    kept = kept.filter((_, index) => passed.has(texts[index]));
+    const passed = new Set([undefined, ...(passing?.map((row) => row.pintail_texts) ?? known)]);
+    kept = kept.filter((_, index) => passed.has(partitions[index]));
   }
   return kept;
 }
 
-function withColumns(reader: Reader, filters: readonly ScanFilter[]): (readonly [ScanFilter, InputColumn])[] {
-  const columns = columnsOf(reader);
-  return filters.flatMap((filter) =>
-    columns.filter(({ name }) => sameName(name, filter.column)).map((column) => [filter, column] as const),
-  );
-}
-
 async function pruneByStatistics(
   session: Session,
+  reader: Reader,
   files: readonly Part[],
-  filter: ScanFilter,
-  { keys: [key = ''], type }: InputColumn,
+  filters: readonly Expression[],
 ): Promise<readonly Part[]> {
-  const outside = outsideRange(filter, type, 'pintail_min', 'pintail_max');
-  const all = files.map(({ statistics }) => statistics?.[key]);
-  if (!outside || !all.some(Boolean)) return files;
-  const bounds = (bound: 'min' | 'max'): string => `unnest(${quoteTexts(all.map((each) => each?.[bound] ?? null))})`;
+  const lists = new Map<string, string>();
+  const outside = ruledOut(allOf(filters), (name) => {
+    const column = columnsOf(reader).find((candidate) => sameName(candidate.name, name));
+    if (column?.shape.kind !== 'typed' || column.shape.type !== column.type) return undefined;
+    const all = files.map(({ statistics }) => statistics?.[column.keys[0] ?? '']);
+    if (!all.some(Boolean)) return undefined;
+    const listed = (figure: 'min' | 'max' | 'allNull'): string => {
+      const alias = quoteName(`${figure} ${column.name}`);
+      if (!lists.has(alias)) lists.set(alias, quoteTexts(all.map((each) => each?.[figure]?.toString() ?? null)));
+      return alias;
+    };
+    return { type: column.type, min: listed('min'), max: listed('max'), allNull: `${listed('allNull')} = 'true'` };
+  });
+  if (!outside) return files;
+  const items = [...lists].map(([alias, list]) => `unnest(${list}) AS ${alias}`);
   // A constant that cannot be compared is for the query to complain of.
   const rows = await session
-    .rows<{ outside: boolean | null }>(
-      `SELECT ${outside} AS outside FROM (SELECT ${bounds('min')} AS pintail_min, ${bounds('max')} AS pintail_max)`,
-    )
+    .rows<{ outside: boolean | null }>(`SELECT ${outside} AS outside FROM (SELECT ${items.join(', ')})`)
     .catch(() => []);
-  return files.filter((_, index) => !all[index]?.allNull && !rows[index]?.outside);
+  return files.filter((_, index) => !rows[index]?.outside);
 }

@@ -93,12 +93,37 @@ function mapColumns(
   });
 }
 
-/** For the coordinator, which needs many footers and keeps none. */
+/** Planning comes back to the same footers for the schema, the splits and the statistics. */
+const planned = new WeakMap<Session, Map<string, Footer>>();
+
+/** The footers stay open for as long as the session does, so this is for a bounded number of files. */
+export async function planningFooters(
+  context: SourceContext,
+  reader: Reader,
+  parts: readonly Part[],
+): Promise<Footer[]> {
+  const known = planned.get(context.session) ?? new Map<string, Footer>();
+  planned.set(context.session, known);
+  const keyOf = ({ uri }: Part): string => JSON.stringify([reader.input, uri]);
+  const missing = parts.filter((part) => !known.has(keyOf(part)));
+  for (const footer of await readFooters(context.session, reader, await openFiles(context, reader, missing))) {
+    known.set(keyOf(footer.file.part), footer);
+  }
+  // A table's log may have left a file's size and version to be found, and pruning may have dropped its statistics.
+  return parts.map((part) => {
+    const footer = required(known.get(keyOf(part)), part.uri);
+    const { size, version } = footer.file.part;
+    return { ...footer, file: { ...footer.file, part: { ...part, size, version } } };
+  });
+}
+
+/** For any number of files. Of many, none is kept. */
 export async function* eachFooter(
   context: SourceContext,
   reader: Reader,
   parts: readonly Part[],
 ): AsyncIterable<Footer> {
+  if (parts.length <= FILES_AT_ONCE) return yield* await planningFooters(context, reader, parts);
   for (let at = 0; at < parts.length; at += FILES_AT_ONCE) {
     const files = await openFiles(context, reader, parts.slice(at, at + FILES_AT_ONCE));
     try {

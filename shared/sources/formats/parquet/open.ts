@@ -49,13 +49,9 @@ export async function openParquet(
       ...used.flatMap((column) => fileColumn(footer, column)?.storedName ?? []),
       ...(footer.live?.storedNames ?? []),
     ];
-    const groups = await readRowGroups(
-      session,
-      footer,
-      names,
-      selection.inFiles,
-      skipping || !numbered ? [] : scan.filters,
-    );
+    const filters = skipping || !numbered ? [] : scan.filters;
+    const question = { fetched: names, columns: selection.inFiles, filters, withChunks: !inPlace };
+    const [groups = []] = await readRowGroups(session, [footer], question);
     const own = groups.filter(
       ({ start, pruned }) => !pruned && (!part.range || (start >= part.range.start && start < part.range.end)),
     );
