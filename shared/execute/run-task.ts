@@ -11,6 +11,7 @@ import { agreeOn, readJson } from '../stores/objects.ts';
 import type { Store } from '../stores/store.ts';
 import { loadCode } from './code/job-code.ts';
 import { compute, type TaskContext } from './compute.ts';
+import { localFilesOf } from './local-files.ts';
 import { Meter } from './meter.ts';
 import { doesNotFit, LimitReached, takesTooLong } from './query-error.ts';
 
@@ -45,10 +46,13 @@ export async function runTask(runtime: Worker, run: string, name: string, deadli
     const { limits, operators } = runtime;
     const signal =
       deadline && runtime.signal ? AbortSignal.any([deadline, runtime.signal]) : (deadline ?? runtime.signal);
-    const output = await withSession({ ...runtime, signal }, (session) =>
-      meter.watch(session, () =>
-        compute({ store, session, limits, signal, layout: places, attempt, code, operators }, task),
-      ),
+    const output = await withSession(
+      { ...runtime, signal },
+      (session) =>
+        meter.watch(session, () =>
+          compute({ store, session, limits, signal, layout: places, attempt, code, operators }, task),
+        ),
+      localFilesOf(runtime.store, task),
     );
     const segments = output.object?.segments ?? [];
     const rows = segments.reduce((sum, segment) => sum + segment.rows, 0);
