@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { createMapper } from '../../functions/mapper.ts';
 import { GB, KB, MB } from '../../shared/bytes.ts';
@@ -74,7 +75,8 @@ test('a task that cannot be divided fails with the setting to change', async () 
 test('a task that nears its time limit says so, and is divided', async () => {
   const runtime = testRuntime();
   const turn = await startRun(runtime, 'r', scan);
-  const store = wrapStore(runtime.store, async (_, request) => request());
+  // The deadline is a timer, and a small task could otherwise end before it fires.
+  const store = wrapStore(runtime.store, (_, request) => sleep(10).then(request));
   await createMapper({ ...runtime, store })({ run: 'r', ...turn.tasks[0] }, { getRemainingTimeInMillis: () => 0 });
   const record = await finish(runtime, await advanceRun(runtime, 'r'));
   expect(taskIds(record.stages[0])).toEqual(['0.0', '0.1', '0.2', '0.3', '1']);
