@@ -4,7 +4,9 @@ const { join } = require('node:path');
 
 async function load(serverless) {
   // Only a clone has the build script. There a deploy always uses the sources as they are now.
-  if (existsSync(join(__dirname, 'build'))) await (await import('./build/bundle.mjs')).bundleIfStale();
+  if (existsSync(join(__dirname, 'build')) && require('./build/stale.cjs').isStale()) {
+    await (await import('./build/bundle.mjs')).bundle();
+  }
   return (await import('../dist/serverless.js')).createPlugin(serverless);
 }
 
