@@ -35,7 +35,7 @@ export async function advance(run: Run, state: RunState, failed?: FailedMap): Pr
     const last = record();
     return publishRun(run, plan, progress, last, save(last));
   }
-  // A failure is old news if the run has moved on, or been resumed, since that Map began.
+  // A failure no longer counts if the run has moved on, or been resumed, since that Map began.
   const isCurrent = failed?.round === undefined || failed.round === roundOf(progress, state.resumes);
   const recovery = await recover(run, plan, progress, state.faults, isCurrent ? failed?.caught : undefined);
   if (recovery === 'changed') return again();

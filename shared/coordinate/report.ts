@@ -13,7 +13,7 @@ import type { Run } from './run.ts';
 import { expectedSize, spendingOf } from './spending.ts';
 import { estimateTasks } from './tasks.ts';
 
-const SKEW = { times: 4, leastRows: 1000 };
+const SKEW = { times: 4, minRows: 1000 };
 
 /** All that can be said of a run that has no plan, perhaps because its request is not valid. */
 export function bareRecord({ id, startedAt, input }: Run): RunRecord {
@@ -144,6 +144,6 @@ function describeSkew(exchange: Exchange, manifests: readonly Manifest[]): strin
   const fullest = Math.max(0, ...rowsIn.values());
   const total = manifests.reduce((sum, { record }) => sum + record.rows, 0);
   const others = (total - fullest) / (exchange.buckets - 1);
-  if (fullest < SKEW.leastRows || fullest <= others * SKEW.times) return null;
+  if (fullest < SKEW.minRows || fullest <= others * SKEW.times) return null;
   return `${Math.round((100 * fullest) / total)}% of the rows fall in one of ${exchange.buckets} buckets: a value of (${exchange.on}) dominates`;
 }

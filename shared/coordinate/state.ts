@@ -20,7 +20,7 @@ export interface RunState {
   /** Of the newest plan, if there is one. */
   readonly generation?: number;
   readonly finishedStages: readonly string[];
-  /** The stages that have a task list and no summary, with the names in their folders of manifests if already listed. */
+  /** The stages that have a task list and no summary. The values are `listManifests`, if it was fetched ahead. */
   readonly openStages: ReadonlyMap<string, ReadonlySet<string> | undefined>;
   /** URIs, with forward slashes. */
   readonly faults: ReadonlySet<string>;

@@ -70,7 +70,7 @@ export class Meter {
     return {
       startedAt: this.#startedAt.toISOString(),
       ms: Date.now() - this.#startedAt.getTime(),
-      // What DuckDB reads of a local file passes no counter, so the size of the share stands in.
+      // DuckDB reads a local file directly, uncounted, so the size of the task's share is reported.
       bytesRead: this.#readsInPlace ? parts.reduce((sum, part) => sum + part.bytes, 0) : this.#fetchedBytes,
       spilledBytes: this.#spilledBytes,
       peakMemoryBytes: this.#peakMemoryBytes,

@@ -33,7 +33,7 @@ function reaches(pattern: readonly string[], folder: readonly string[], format: 
   return true;
 }
 
-/** The pattern with its links resolved, and again from the far end of each link that it meets on the way down. */
+/** Every real path pattern that this one can stand for, given the symbolic links in it and below it. */
 async function* aliases(pattern: readonly string[]): AsyncIterable<readonly string[]> {
   const firstGlob = pattern.findIndex((part) => GLOB_CHARACTER.test(part));
   const fixed = firstGlob < 0 ? pattern.length : firstGlob;

@@ -42,7 +42,7 @@ interface Delivery {
 /**
  * Replaces each table's earlier output. Every attempt writes under names of its own, and nothing is deleted until all
  * the tables' files are in place, so it is safe to kill, to repeat, and to run beside any other attempt.
- * It only reads the folders until `allowed` is known.
+ * It starts reading the folders at once, but writes there only once `allowed` is true.
  */
 export async function publishTables(
   runtime: Runtime,

@@ -129,3 +129,13 @@ test('the record counts what was fetched, and prices what was used', async () =>
     10,
   );
 });
+
+test('resume refuses a run whose scratch is that of the first release, and leaves its record', async () => {
+  const runtime = testRuntime();
+  await advanceRun(runtime, 'r', DISTRIBUTED, (await startRun(runtime, 'r', request)).round);
+  const record = await readRun(runtime, 'r');
+  rmSync(join(runtime.home, 'scratch'), { recursive: true });
+  await runtime.store.write(join(runtime.home, 'scratch/r/plans/0.json'), '{"version":1}');
+  await expect(startRun(runtime, 'again', { resume: 'r' })).rejects.toThrow('another version of Pintail');
+  expect(await readRun(runtime, 'r')).toEqual(record);
+});
