@@ -19,7 +19,7 @@ import { chooseSplitSize, chooseStableSplitSize, chooseTuning } from '../plan/tu
 import type { Source } from '../protocol/source.ts';
 import { digestOf } from '../protocol/stage.ts';
 import type { Runtime } from '../runtime.ts';
-import { describeSource } from '../sources/describe.ts';
+import { describeSources } from '../sources/describe-all.ts';
 import { partialSearchAdvice, searchForColumns } from '../sources/schema/extend-sample.ts';
 import type { SourceContext } from '../sources/source.ts';
 import { splitSource, unpackedBytes } from '../sources/split.ts';
@@ -40,8 +40,7 @@ export async function prepare(
     await checkFunctionNames(session, resolved.job);
     registerFunctions(session, resolved.job);
     const context = { store: runtime.store, session };
-    const sources = [...(known ?? [])];
-    if (!known) for (const spec of specs) sources.push(await describeSource(context, spec));
+    const sources = known ?? (await describeSources(runtime, context, specs));
     const plan = await withColumnSearch(context, sources, (known) => planOver(runtime, context, resolved, known, now));
     const targets = plan.tables.flatMap((table) => table.target ?? []);
     await checkTargets(runtime, targets, Object.values(resolved.request.inputs).flat());

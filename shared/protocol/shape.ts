@@ -18,6 +18,8 @@ export interface ValueShape {
   readonly hits: Readonly<Record<string, number>>;
   /** Some value was a JSON string, and so is no number whatever it looks like. */
   readonly quoted: boolean;
+  /** The currency signs that its amounts have, sorted. With more than one, they are no numbers to add up. */
+  readonly currencies?: string;
   /** For messages: a value that is not a plain number. */
   readonly example?: string;
 }

@@ -154,7 +154,9 @@ describe('packed files', () => {
 });
 
 test.each([
-  ['a.csv.bz2', async () => 'BZh91AY&SY', /compressed with bzip2, which is not supported/],
+  ['a.csv.xz', async () => Buffer.from('fd377a585a00', 'hex'), /compressed with xz, which is not supported/],
+  ['000000_0.lz4', async () => Buffer.from('\0\0\0\x04\0\0\0\x05\x401,2\n'), /compressed with Hadoop's LZ4/],
+  ['export.ion.gz', async () => gzipSync('$ion_1_0 {Item:{id:1}}'), /an Amazon Ion file/],
   ['a.avro', async () => 'Obj\x01\x04', /an Avro file/],
   ['a.xlsx', () => zip({ '[Content_Types].xml': '<a/>' }), /spreadsheet/],
   ['a.tar.gz', async () => gzipSync(`${'a'.padEnd(257, '\0')}ustar\0`), /a tar archive/],

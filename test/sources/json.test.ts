@@ -30,6 +30,11 @@ test.each(
     },
     'indented records': { 'a.json': RECORDS.map((record) => JSON.stringify(record, null, 1)).join('\n') },
     'records end to end': { firehose: RECORDS.map((record) => JSON.stringify(record)).join('') },
+    'records end to end after the first line': { firehose: jsonl(RECORDS).replace(/\n(.*\n)$/, '$1') },
+    'indented records after the first line': {
+      firehose: RECORDS.map((record, index) => JSON.stringify(record, null, index)).join('\n'),
+    },
+    'files with byte-order marks, joined': { 'a.json': RECORDS.map((record) => `\ufeff${jsonl([record])}`).join('') },
     'a mix': { 'a.json': JSON.stringify(RECORDS.slice(0, 1)), 'b.jsonl': jsonl(RECORDS.slice(1)) },
     'UTF-16 with CRLF and blank lines': {
       'a.jsonl': Buffer.from(`\ufeff${jsonl(RECORDS).replaceAll('\n', '\r\n\r\n')}`, 'utf16le'),
@@ -67,6 +72,13 @@ test.each([
     { ...json, splitSize: 300_000 },
   );
   expect([rows.length, rows.at(-1), rounds]).toEqual([MANY / 2 + 1, row, 2]);
+});
+
+test.each([[['a']], [undefined]])('records joined far into a file all count, with the columns %j', async (columns) => {
+  const content = `${lines(MANY, () => '{"a":1,"b":"}{"}')}{"a":2}{"a":3} {"a":4}\n{"a":5}`;
+  const query = (sql) => `SELECT sum(a) FROM (${sql})`;
+  const { rows } = await read(content, {}, { ...json, columns, query, splitSize: 600_000 });
+  expect(rows.reduce((sum, [part]) => sum + Number(part), 0)).toBe(MANY + 14);
 });
 
 test('keys that differ in case within one record are different columns', async () => {

@@ -9,10 +9,12 @@ import { readWhole } from '../change.ts';
 import { MAX_ROW_BYTES } from '../limits.ts';
 import { optionHint } from '../option-hint.ts';
 import { afterLines, type Chunks, dropBytes, evenChunks, Lookahead, nextLine } from './chunks.ts';
+import { compressionOf } from './compression.ts';
 import { canBeCut, decode, detectEncoding, type Encoding, Undecodable } from './decode.ts';
-import { ObjectReader, type Unpacked, unpack } from './objects.ts';
-import { compressionOf, isParquet, refuseUnsupported, unsupported } from './signatures.ts';
-import { SmallGunzip } from './small-gzip.ts';
+import { ObjectReader } from './objects.ts';
+import { isParquet, refuseUnsupported, unsupported } from './signatures.ts';
+import { gunzipSmall } from './small-gzip.ts';
+import { type Unpacked, unpack } from './unpack.ts';
 
 const HEAD_BYTES = 64 * KB;
 const SMALL_OBJECT_BYTES = 2 * MB;
@@ -56,28 +58,23 @@ export async function* openContents(
     const small = !part.range && part.size <= (sampling ? HEAD_BYTES : SMALL_OBJECT_BYTES);
     return [object, index, small ? await object.bytes(0, part.size) : undefined];
   };
-  const small = new SmallGunzip();
   const filesOf = (object: ObjectReader, loaded: Buffer | undefined): Iterable<Unpacked> | AsyncIterable<Unpacked> => {
     const { uri: name, size, range } = object.part;
     if (range) return [{ name, chunks: object.streamLazily({ start: 0, end: size }), compressed: false }];
-    const content = loaded && small.unpack(loaded);
+    const content = loaded && gunzipSmall(loaded);
     return content ? [{ name, chunks: [content], compressed: true }] : unpack(object, loaded, sampling);
   };
-  try {
-    for await (const [object, index, loaded] of pMapIterable(parts, prepare, { concurrency: DOWNLOADS_AT_ONCE })) {
-      // Local reads never wait, so other tasks would not otherwise get a turn.
-      if (index % DOWNLOADS_AT_ONCE === DOWNLOADS_AT_ONCE - 1) await nextTurn();
-      for await (const file of filesOf(object, loaded)) {
-        const raw = new Lookahead(file.chunks);
-        try {
-          yield { ...(await open(reader, object, file, raw, sampling)), part: object.part, index };
-        } finally {
-          await raw.close();
-        }
+  for await (const [object, index, loaded] of pMapIterable(parts, prepare, { concurrency: DOWNLOADS_AT_ONCE })) {
+    // Local reads never wait, so other tasks would not otherwise get a turn.
+    if (index % DOWNLOADS_AT_ONCE === DOWNLOADS_AT_ONCE - 1) await nextTurn();
+    for await (const file of filesOf(object, loaded)) {
+      const raw = new Lookahead(file.chunks);
+      try {
+        yield { ...(await open(reader, object, file, raw, sampling)), part: object.part, index };
+      } finally {
+        await raw.close();
       }
     }
-  } finally {
-    small.close();
   }
 }
 
@@ -91,7 +88,7 @@ async function open(
   const { range, size, uri } = object.part;
   const start = await raw.peek(HEAD_BYTES);
   const encoding = detectEncoding(start, reader.options.encoding);
-  if (range && (compressionOf(start) || !canBeCut(encoding))) throw readWhole(reader, uri, 'it is not plain text');
+  if (range && (compressionOf(uri, start) || !canBeCut(encoding))) throw readWhole(reader, uri, 'it is not plain text');
   refuseBinary(reader, name, start, encoding, compressed);
 
   async function* asUtf8(chunks: Chunks): AsyncIterable<Buffer> {
@@ -157,8 +154,8 @@ async function findBoundary(
 
 function refuseBinary(reader: Reader, name: string, start: Buffer, encoding: Encoding, compressed: boolean): void {
   refuseUnsupported(name, start, reader.format === 'text');
-  if (compressed && (isParquet(start) || compressionOf(start)))
-    throw unsupported(name, 'Parquet or an archive that is packed again');
+  if (compressed && (isParquet(start) || compressionOf('', start)))
+    throw unsupported(name, 'Parquet or an archive that is compressed again');
   if (isParquet(start)) {
     throw new PintailError(
       `${name} is Parquet, but input "${reader.input}" is read as ${reader.format}. An input has one format: pick its files with a glob.`,

@@ -6,14 +6,14 @@ import { ObjectChanged } from '../../stores/errors.ts';
 import { versionOf } from '../../stores/folder-store.ts';
 import { readBytes } from '../../stores/objects.ts';
 import type { ByteRange, Store } from '../../stores/store.ts';
-import { type Chunks, Lookahead } from './chunks.ts';
-import { gunzip, unzstd } from './decompress.ts';
 import { readLocal, streamLocal } from './local.ts';
-import { compressionOf, SIGNATURE_BYTES } from './signatures.ts';
 
 /** A little more than a file's head, from which a byte-order mark may be taken. */
 const FIRST_STEP_BYTES = 68 * KB;
 const LONGEST_STEP_BYTES = 8 * MB;
+
+/** The first bytes of the objects that are being sampled. They last as long as the listing does. */
+const starts = new WeakMap<Part, Buffer>();
 
 /** Reads one version of one object. */
 export class ObjectReader {
@@ -31,6 +31,8 @@ export class ObjectReader {
     const { uri, version, size } = this.part;
     const range = { start, end: Math.min(end, size) };
     if (range.start >= range.end) return Buffer.alloc(0);
+    const known = starts.get(this.part);
+    if (known && range.end <= known.length) return known.subarray(range.start, range.end);
     const path = this.#store.localPath(uri);
     if (!path) return readBytes(this.#store, uri, { range, version, unsigned: this.#unsigned });
     try {
@@ -38,6 +40,11 @@ export class ObjectReader {
     } finally {
       await this.checkUnchanged();
     }
+  }
+
+  /** Sampling looks at an object's start several times, and this makes that one request. */
+  async prefetch(bytes: number): Promise<void> {
+    starts.set(this.part, await this.bytes(0, bytes));
   }
 
   async *stream(range: ByteRange): AsyncIterable<Buffer> {
@@ -62,40 +69,14 @@ export class ObjectReader {
 
   /** For a reader that is likely to stop early: asks for little at first, then for more each time. */
   async *streamLazily({ start, end }: ByteRange): AsyncIterable<Buffer> {
-    for (let at = start, step = FIRST_STEP_BYTES; at < end; at += step, step = Math.min(step * 4, LONGEST_STEP_BYTES)) {
+    const known = Math.min(end, starts.get(this.part)?.length ?? 0);
+    if (start < known) yield await this.bytes(start, known);
+    for (
+      let at = Math.max(start, known), step = FIRST_STEP_BYTES;
+      at < end;
+      at += step, step = Math.min(step * 4, LONGEST_STEP_BYTES)
+    ) {
       yield await this.bytes(at, Math.min(at + step, end));
     }
-  }
-}
-
-export interface Unpacked {
-  readonly name: string;
-  readonly chunks: Chunks;
-  readonly compressed: boolean;
-}
-
-/** The files in an object: itself, or a zip's members. Compression is told by content, as names often lie. */
-export async function* unpack(
-  object: ObjectReader,
-  loaded: Buffer | undefined,
-  lazily: boolean,
-): AsyncIterable<Unpacked> {
-  const { uri: name, size } = object.part;
-  const read = (range: ByteRange): Chunks =>
-    loaded ? [loaded.subarray(range.start, range.end)] : lazily ? object.streamLazily(range) : object.stream(range);
-  const stored = new Lookahead(read({ start: 0, end: size }));
-  try {
-    const compression = compressionOf(await stored.peek(SIGNATURE_BYTES));
-    if (compression === 'zip') {
-      await stored.close();
-      const { unzip } = await import('./zip.ts');
-      for await (const { member, chunks } of unzip(name, size, read)) {
-        if ((object.part.member ?? member) === member) yield { name: `${name}/${member}`, chunks, compressed: true };
-      }
-    } else if (compression)
-      yield { name, chunks: (compression === 'gzip' ? gunzip : unzstd)(name, stored), compressed: true };
-    else yield { name, chunks: stored, compressed: false };
-  } finally {
-    await stored.close();
   }
 }

@@ -1,15 +1,18 @@
 import { PintailError } from '../../errors.ts';
+import { hadoopCodec, SIGNATURE_BYTES } from './compression.ts';
 
-export type Compression = 'gzip' | 'zstd' | 'zip';
-
-export const COMPRESSED_EXTENSION = /\.(gz|gzip|zst|zstd|zip)$/i;
+export const COMPRESSED_EXTENSION = /\.(gz|gzip|zst|zstd|zip|bz2|bzip2|snappy|sz|deflate|zlib)$/i;
 
 /** Each pattern is tried on a file's first bytes, read as Latin-1. */
 const UNSUPPORTED: readonly (readonly [string, string])[] = [
-  [String.raw`^BZh\d1AY`, 'compressed with bzip2'],
   [String.raw`^\xfd7zXZ`, 'compressed with xz'],
-  [String.raw`^\x04"M\x18`, 'compressed with LZ4'],
-  [String.raw`^\xff\x06\0\0sNaPpY|^\x82SNAPPY`, 'compressed with Snappy'],
+  [String.raw`^\x04"M\x18|^\x02!L\x18|^LZ4Block[\x10-\x2f]`, 'compressed with LZ4'],
+  [String.raw`^\x89LZO\0`, 'compressed with LZO'],
+  [String.raw`^\]\0\0[\0-\xff]\0|^\]\0\0\0[\x01-\x08]`, 'compressed with LZMA'],
+  [String.raw`^\x1f\x9d`, 'compressed with Unix compress'],
+  [String.raw`^SEQ[\x04-\x06]`, 'a Hadoop SequenceFile'],
+  [String.raw`^RCF\x01`, 'a Hive RCFile'],
+  [String.raw`^\xe0\x01\0\xea|^\$ion_1_0\s`, 'an Amazon Ion file'],
   [String.raw`^7z\xbc\xaf`, 'a 7-Zip archive'],
   [String.raw`^Rar!\x1a`, 'a RAR archive'],
   [String.raw`^[^]{257}ustar[\0 ]`, 'a tar archive'],
@@ -28,15 +31,6 @@ const UNSUPPORTED: readonly (readonly [string, string])[] = [
 ];
 const PATTERNS = UNSUPPORTED.map(([pattern, what]) => [new RegExp(pattern), what] as const);
 
-export const SIGNATURE_BYTES = 512;
-
-export function compressionOf(head: Buffer): Compression | undefined {
-  const start = head.toString('hex', 0, 4);
-  if (start.startsWith('1f8b')) return 'gzip';
-  if (start === '28b52ffd' || /^5.2a4d18$/.test(start)) return 'zstd';
-  return start === '504b0304' || start === '504b0506' ? 'zip' : undefined;
-}
-
 export function isParquet(head: Buffer): boolean {
   // A Thrift field header follows the mark, which tells it from a CSV column that is called PAR1.
   return head.toString('latin1', 0, 4) === 'PAR1' && ((head[4] ?? 0) < 0x20 || (head[4] ?? 0) >= 0x80);
@@ -46,11 +40,16 @@ export function refuseUnsupported(name: string, head: Buffer, asText: boolean): 
   const start = head.toString('latin1', 0, SIGNATURE_BYTES);
   const found = PATTERNS.find(([pattern, what]) => pattern.test(start) && !(asText && what.includes('XML')));
   if (found) throw unsupported(name, found[1]);
+  const codec = hadoopCodec(name, head);
+  if (codec) throw unsupported(name, `compressed with Hadoop's ${codec}`);
+  // Brotli has no mark, and a tiny file is its text between a few other bytes.
+  if (/\.(br|brotli)$/i.test(name) && /[^\t\n\r -\xff]|^[\x80-\xee]/.test(start))
+    throw unsupported(name, 'compressed with Brotli');
 }
 
 export function unsupported(name: string, what: string): PintailError {
   return new PintailError(
     `${name} is ${what}, which is not supported. ` +
-      'Pintail reads Parquet, and CSV, JSON, JSON Lines and text that are plain or packed with gzip, zstd or zip.',
+      'Pintail reads Parquet, and CSV, JSON, JSON Lines and text that are plain or compressed with gzip, zstd, bzip2, Snappy, deflate or zip.',
   );
 }

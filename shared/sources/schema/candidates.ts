@@ -1,3 +1,4 @@
+import { amountNotation } from './amounts.ts';
 import {
   type DayOrder,
   dateNotation,
@@ -13,11 +14,14 @@ import {
   ZONED,
 } from './notations.ts';
 
-/** A type and one notation of it, such as DATE written day first. A column takes the first candidate that accepts all of its values. */
+/**
+ * A type and one notation of it, such as DATE written day first. A column takes the first candidate that accepts all
+ * of its values.
+ */
 export interface TypeCandidate {
   readonly name: string;
   readonly type: string;
-  readonly family: 'boolean' | 'number' | 'day' | 'other';
+  readonly family: 'boolean' | 'number' | 'amount' | 'day' | 'other';
   readonly notation: Notation;
   /** SQL for the value, which is NULL unless the text is exactly of this kind. */
   parse(value: string): string;
@@ -49,17 +53,31 @@ function double(name: string, notation: Notation): TypeCandidate {
 const ORDERS: readonly DayOrder[] = ['iso', 'ymd', 'dmy', 'mdy', 'named'];
 const pattern = (text: string): Notation => ({ pattern: text, normal: (value) => value });
 
+const LOCAL_NUMBERS = (['.', ','] as const).flatMap((mark) => [
+  candidate(`integer${mark}`, 'BIGINT', 'number', localNumber(mark, { fraction: false })),
+  double(`double${mark}`, localNumber(mark, { fraction: true })),
+]);
+
+export const AMOUNT = 'amount ';
+
+/** Each of these extends the local number that has its name without `AMOUNT`. By default, with any currency sign. */
+export function amountCandidates(currencies?: string): TypeCandidate[] {
+  return LOCAL_NUMBERS.map(({ name, type, notation }) => {
+    const amount = amountNotation(notation, currencies);
+    const plain = type === 'DOUBLE' ? double(AMOUNT + name, amount) : candidate(AMOUNT + name, type, 'number', amount);
+    return { ...plain, family: 'amount' };
+  });
+}
+
 const CANDIDATES: readonly TypeCandidate[] = [
   // Capital T and F are more often codes than truth values.
   candidate('boolean', 'BOOLEAN', 'boolean', pattern('[Tt]rue|TRUE|[Ff]alse|FALSE|[Yy]es|YES|[Nn]o|NO|t|f')),
   candidate('integer', 'BIGINT', 'number', INTEGER),
   candidate('huge', 'HUGEINT', 'number', INTEGER),
   double('double', PLAIN_NUMBER),
-  candidate('integer.', 'BIGINT', 'number', localNumber('.', { fraction: false })),
-  double('double.', localNumber('.', { fraction: true })),
-  candidate('integer,', 'BIGINT', 'number', localNumber(',', { fraction: false })),
-  double('double,', localNumber(',', { fraction: true })),
+  ...LOCAL_NUMBERS,
   double('either', EITHER_MARK),
+  ...amountCandidates(),
   ...ORDERS.map((order) => candidate(`date ${order}`, 'DATE', 'day', dateNotation(order, { clock: false }))),
   ...ORDERS.map((order) => candidate(`timestamp ${order}`, 'TIMESTAMP', 'day', dateNotation(order, { clock: true }))),
   candidate('zoned', TIMESTAMPTZ, 'day', ZONED),

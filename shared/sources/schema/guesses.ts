@@ -16,6 +16,8 @@ const DELIMITER_NAMES: Readonly<Record<string, string>> = {
 };
 
 const NOTATIONS: readonly (readonly [RegExp, string])[] = [
+  [/^amount.*,$/, 'has amounts with decimal commas'],
+  [/^amount/, 'has amounts such as $5, (7.5) or 7.5-, or other digits than 0 to 9'],
   [/,$/, 'has decimal commas'],
   [/\.$/, 'has numbers with thousands marks, signs or padding'],
   [/either/, 'has both decimal points and decimal commas'],
@@ -72,6 +74,8 @@ function columnGuess(reader: Reader, column: InputColumn): string | undefined {
   const { candidate } = declared ? declaredNotation(reader, type, shape) : inferType(reader, shape);
   const notation = NOTATIONS.find(([pattern]) => pattern.test(candidate?.name ?? ''));
   if (notation) return `"${name}" ${notation[1]}`;
+  if (!declared && (shape.currencies?.length ?? 0) > 1 && Math.max(...Object.values(shape.hits)) === shape.seen)
+    return `"${name}" is text, because it has amounts in several currencies (${shape.currencies})`;
   const mostlyNumbers = !declared && !candidate && !shape.quoted && (shape.hits.double ?? 0) * 2 >= shape.seen;
   return mostlyNumbers
     ? `"${name}" is text, because of ${shape.example === undefined ? 'values such as codes with leading zeros' : JSON.stringify(shape.example)}`

@@ -1,6 +1,7 @@
 import type { Reader } from '../../protocol/reader.ts';
 import type { Shape, ValueShape } from '../../protocol/shape.ts';
-import { candidatesFor, TIMESTAMPTZ, type TypeCandidate } from './candidates.ts';
+import { AMOUNT, amountCandidates, candidatesFor, TIMESTAMPTZ, type TypeCandidate } from './candidates.ts';
+import { BRACKETED } from './infer-shapes.ts';
 
 export interface Inference {
   /** Undefined for text. */
@@ -15,14 +16,15 @@ export function inferType(reader: Reader, shape: ValueShape): Inference {
   const fits = (name: string): boolean => shape.hits[name] === shape.seen;
   const allowed = ({ name, family }: TypeCandidate): boolean => {
     if (!fits(name)) return false;
-    if (family === 'number' || family === 'boolean') {
+    if (family === 'amount' && (!hasAmounts(shape, name) || fits(BRACKETED))) return false;
+    if (family === 'number' || family === 'amount' || family === 'boolean') {
       if (shape.quoted) return false;
       // Without other signs of a decimal comma, 192.168.100.200 and 600 100 200 are not numbers.
-      if (name.endsWith(',')) return !fits('integer,') || leansToComma(reader);
+      if (name.endsWith(',')) return !fits(name.replace('double', 'integer')) || leansToComma(reader);
     }
     return name !== 'uuid' || json;
   };
-  const choice = first(reader, preferred(reader).filter(allowed));
+  const choice = withCurrency(shape, first(reader, preferred(reader).filter(allowed)));
   // As in DuckDB, JSON's instants are plain timestamps, in UTC.
   if (!json || choice.candidate?.type !== TIMESTAMPTZ) return choice;
   const { candidate } = choice;
@@ -34,13 +36,29 @@ export function inferType(reader: Reader, shape: ValueShape): Inference {
 /** A declared column's notation is that of most of its sampled values. Values in another are bad rows. */
 export function inferNotation(reader: Reader, shape: Shape, family: 'number' | 'day'): Inference {
   const hits = ({ name }: TypeCandidate): number => (shape.kind === 'value' ? (shape.hits[name] ?? 0) : 0);
-  const wanted = family === 'number' ? /^double/ : /^timestamp/;
-  const candidates = preferred(reader).filter(({ name }) => wanted.test(name));
+  const wanted = family === 'number' ? /^(amount )?double/ : /^timestamp/;
+  const candidates = preferred(reader).filter(
+    ({ name, family }) => wanted.test(name) && (family !== 'amount' || hasAmounts(shape, name)),
+  );
   const most = Math.max(...candidates.map(hits));
   const best = candidates.filter((candidate) => hits(candidate) === most);
   const { decimal, dateFormat } = reader.options;
   const stated = best.find(({ name }) => name === `timestamp ${dateFormat}` || name === `double${decimal}`);
-  return first(reader, stated ? [stated] : best);
+  return withCurrency(shape, first(reader, stated ? [stated] : best));
+}
+
+/** Whether the amount candidate accepts more than plain numbers, and the amounts are in one currency at most. */
+function hasAmounts(shape: Shape, name: string): boolean {
+  if (shape.kind !== 'value' || (shape.currencies?.length ?? 0) > 1) return false;
+  return (shape.hits[name] ?? 0) > (shape.hits[name.slice(AMOUNT.length)] ?? 0);
+}
+
+/** Narrows an amount to the column's own currency, so that another one, beyond the sample, does not pass. */
+function withCurrency(shape: Shape, inference: Inference): Inference {
+  const { family, name } = inference.candidate ?? {};
+  if (family !== 'amount' || shape.kind !== 'value') return inference;
+  const candidate = amountCandidates(shape.currencies ?? '').find((other) => other.name === name);
+  return { ...inference, candidate };
 }
 
 /** The decimal mark and the order of day and month, from the unambiguous columns. They then decide the ambiguous ones. */

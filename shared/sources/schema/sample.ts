@@ -9,6 +9,7 @@ import { withModelLayout } from '../formats/csv/model.ts';
 import type { Sample } from '../formats/format.ts';
 import { fileFormat } from '../formats/formats.ts';
 import { framingOf, looksLikeJson } from '../formats/json/framing.ts';
+import { prefetchSample } from '../formats/rows/sample.ts';
 import type { SourceContext } from '../source.ts';
 
 const SAMPLED_OBJECTS = 32;
@@ -32,6 +33,8 @@ export async function takeSample(
   objects: readonly StoredObject[],
 ): Promise<Sample> {
   const sampled = pickSample(objects);
+  if (blank.options.format !== 'parquet' && !/\.parq(uet)?$/i.test(objects[0]?.uri ?? ''))
+    await prefetchSample(context, blank, sampled);
   const reader = await firstLook(context, blank, objects, sampled);
   return fileFormat(reader).sample(context, reader, sampled);
 }

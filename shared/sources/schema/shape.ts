@@ -28,6 +28,7 @@ export function mergeShapes(a: Shape, b: Shape): Shape {
       seen: a.seen + b.seen,
       hits,
       quoted: a.quoted || b.quoted,
+      currencies: [...new Set((a.currencies ?? '') + (b.currencies ?? ''))].sort().join('') || undefined,
       example: a.example ?? b.example,
     };
   }

@@ -12,8 +12,10 @@ export function signatureOf(reader: Reader, column: InputColumn): string {
 
 function outline(reader: Reader, shape: Shape): unknown {
   switch (shape.kind) {
-    case 'value':
-      return inferType(reader, shape).candidate?.name ?? 'text';
+    case 'value': {
+      const { candidate } = inferType(reader, shape);
+      return candidate ? candidate.name + (shape.currencies ?? '') : 'text';
+    }
     case 'list':
     case 'map':
       return [shape.kind, outline(reader, shape.item)];

@@ -7,6 +7,7 @@ export type Verdict = 'sure' | 'likely' | 'no';
 
 const TYPED =
   /^([-+\u2212]?[\d.,]*\d[\d.,:/\- \u00a0\u202fTZ+]*([eE][-+]?\d+)?( ?[AP]M)?|\d\d?[- ][a-z]{3,9}[- ]\d+|true|false)$/i;
+const AMOUNT = /^[-( ]*\p{Sc}?[-( ]*\p{Nd}[\p{Nd}.,\uff0e\uff0c ]*[) ]*\p{Sc}?[-) ]*$/u;
 const MISSING = /^(|\\N|NA|N\/A|null|NaN)$/i;
 
 /** A time of day, a date or an IP address, anywhere in the text. */
@@ -15,7 +16,7 @@ const STAMP = /\d\d:\d\d:\d\d|\d{4}-\d\d-\d\d|\d\.\d{1,3}\.\d{1,3}\.\d/;
 const IDENTIFIER = /^(\w+:\/\/\S+|[\w.+-]+@[\w-]+\.[\w.]+|arn:aws\S+|[\da-f]{8}-[\da-f-]{27}|(?=.*\d)[\da-f]{16,})$/i;
 
 export const isMissing = (cell: string): boolean => MISSING.test(cell);
-export const isTyped = (cell: string): boolean => TYPED.test(cell);
+export const isTyped = (cell: string): boolean => TYPED.test(cell) || AMOUNT.test(cell);
 
 /** Whether `first` names the columns of `body` or is one more row of it. */
 export function judgeHeader(first: Cells, rows: readonly Cells[]): Verdict {
@@ -30,7 +31,7 @@ export function judgeHeader(first: Cells, rows: readonly Cells[]): Verdict {
     const below = body.map((row) => row[index] ?? '').filter((value) => !isMissing(value));
     const isLikeBelow = (kind: RegExp): boolean =>
       kind.test(cell) && (below.length === 0 || below.some((value) => kind.test(value)));
-    if (isTyped(cell)) likeBody += Number(isLikeBelow(TYPED));
+    if (isTyped(cell)) likeBody += Number(below.length === 0 || below.some(isTyped));
     else if (below.length > 0 && below.every(isTyped)) namesTyped++;
     else if (isLikeBelow(STAMP) || isLikeBelow(IDENTIFIER)) likeBody++;
     else if (below.length >= 2 && below.every((value) => value === cell)) repeated += 2;

@@ -15,6 +15,8 @@ export function framingOf({ options }: Reader, content: Content): FileFraming | 
   if (start < 0) return content.headIsAll ? undefined : 'values';
   if (head[start] === 0x5b) return 'array';
   if (options.format === 'jsonl') return 'lines';
+  // Firehose joins whatever it is given, so indented records may follow ones of a line.
+  if (['{\n ', '{\n\t', '{\r\n ', '{\r\n\t'].some((opening) => head.includes(opening))) return 'values';
   // The first line may be the damaged one. An indented file has no line that is a whole object at the margin.
   for (let at = start, tried = 0; at >= 0 && tried < 3; tried++) {
     const end = nextLine(head, at);

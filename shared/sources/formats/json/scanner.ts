@@ -78,6 +78,11 @@ export class RecordScanner {
       if (byte === CR || (byte === LF && !this.#afterReturn)) this.line++;
       this.#afterReturn = byte === CR;
       if (byte === SPACE || byte === LF || byte === CR || byte === TAB) continue;
+      // Joining files leaves their byte-order marks between records.
+      if (byte === 0xef && bytes.toString('utf8', at, at + 3) === '\ufeff') {
+        at += 2;
+        continue;
+      }
       if (byte === COMMA && this.#framing !== 'lines') continue;
       if (this.#framing === 'array' && byte === (this.#inArray ? CLOSE_LIST : OPEN_LIST)) {
         this.#inArray = !this.#inArray;
@@ -93,7 +98,7 @@ export class RecordScanner {
   }
 
   #restOfRecord(bytes: Buffer, from: number): number {
-    // A line is one record whatever its brackets say, so a damaged one does not swallow the next.
+    // A line ends a record whatever its brackets say, so a damaged one does not swallow the next.
     const byLine = this.#framing === 'lines';
     const out = this.#sink.reserve(bytes.length - from);
     let length = this.#sink.length;
@@ -111,6 +116,11 @@ export class RecordScanner {
           ? byLine || bare
           : bare && !inString && (byte === COMMA || (byte === CLOSE_LIST && this.#inArray))
       ) {
+        ended = true;
+        break;
+      }
+      // Firehose joins records with nothing between them.
+      if (byLine && depth === 0 && byte === OPEN_OBJECT && !inString && endsObject(out, length)) {
         ended = true;
         break;
       }
@@ -144,4 +154,10 @@ export class RecordScanner {
     this.#complete = sink.length;
     this.#began = 0;
   }
+}
+
+function endsObject(out: Buffer, length: number): boolean {
+  let last = length - 1;
+  while (out[last] === SPACE || out[last] === TAB) last--;
+  return out[last] === CLOSE_OBJECT;
 }

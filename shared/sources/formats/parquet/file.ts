@@ -9,8 +9,9 @@ import type { Part } from '../../../protocol/source.ts';
 import { UNLISTED_VERSION } from '../../../protocol/table.ts';
 import { ObjectChanged } from '../../../stores/errors.ts';
 import type { ByteRange, Store } from '../../../stores/store.ts';
+import { SIGNATURE_BYTES } from '../../bytes/compression.ts';
 import { ObjectReader } from '../../bytes/objects.ts';
-import { refuseUnsupported, SIGNATURE_BYTES } from '../../bytes/signatures.ts';
+import { refuseUnsupported } from '../../bytes/signatures.ts';
 import type { SourceContext } from '../../source.ts';
 
 const MARK = 'PAR1';

@@ -1,11 +1,12 @@
 import { KB, MB } from '../../../bytes.ts';
 import type { Reader } from '../../../protocol/reader.ts';
 import type { StoredObject } from '../../../stores/store.ts';
+import { compressionOf } from '../../bytes/compression.ts';
 import { type Content, openContents } from '../../bytes/content.ts';
 import { canBeCut } from '../../bytes/decode.ts';
-import { gunzip, unzstd } from '../../bytes/decompress.ts';
+import { decompress } from '../../bytes/decompress.ts';
 import { ObjectReader } from '../../bytes/objects.ts';
-import { COMPRESSED_EXTENSION, compressionOf } from '../../bytes/signatures.ts';
+import { COMPRESSED_EXTENSION } from '../../bytes/signatures.ts';
 import { columnsOf } from '../../schema/columns.ts';
 import { inferLocale } from '../../schema/infer-type.ts';
 import { mergeFields } from '../../schema/shape.ts';
@@ -18,8 +19,20 @@ import { inspect } from './inspect.ts';
 import { BadRowReport } from './report.ts';
 
 const SAMPLED_BYTES = 512 * KB;
+/** Holds a file's head, and enough of a compressed one to measure its expansion. */
+const START_BYTES = 128 * KB;
 /** Assumed when nothing better is known. */
 const USUAL_EXPANSION = 6;
+
+/** Fetches all that sampling will read of the objects, at once, and with one request for each. */
+export async function prefetchSample(
+  { store }: SourceContext,
+  reader: Reader,
+  objects: readonly StoredObject[],
+): Promise<void> {
+  const bytes = START_BYTES + Math.ceil(SAMPLED_BYTES / objects.length);
+  await Promise.all(objects.map((object) => new ObjectReader(store, reader, object).prefetch(bytes)));
+}
 
 /** Infers types from the start of each of the objects. */
 export async function sampleRows(
@@ -75,7 +88,7 @@ export async function sampleRows(
   };
 }
 
-/** Unpacks the start of the largest packed object. */
+/** Decompresses the start of the largest compressed object. */
 async function measureExpansion(
   { store }: SourceContext,
   reader: Reader,
@@ -83,12 +96,13 @@ async function measureExpansion(
 ): Promise<number> {
   const [object] = objects.filter(({ uri }) => COMPRESSED_EXTENSION.test(uri)).sort((a, b) => b.size - a.size);
   if (!object) return USUAL_EXPANSION;
-  const start = await new ObjectReader(store, reader, object).bytes(0, 128 * KB);
-  const compression = compressionOf(start);
-  if (compression !== 'gzip' && compression !== 'zstd') return compression ? USUAL_EXPANSION : 1;
+  const start = await new ObjectReader(store, reader, object).bytes(0, START_BYTES);
+  const compression = compressionOf(object.uri, start);
+  if (!compression) return 1;
+  if (compression === 'zip') return USUAL_EXPANSION;
   let bytes = 0;
   try {
-    for await (const chunk of (compression === 'gzip' ? gunzip : unzstd)(object.uri, [start])) {
+    for await (const chunk of decompress(object.uri, compression, [start])) {
       bytes += chunk.length;
       if (bytes > 32 * MB) break;
     }
