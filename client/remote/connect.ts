@@ -4,6 +4,7 @@ import { createExecutions, type Executions } from '../../shared/aws/executions.t
 import { FOLDERS } from '../../shared/aws/layout.ts';
 import { cancelRun } from '../../shared/coordinate/coordinator.ts';
 import { PintailError, UsageError } from '../../shared/errors.ts';
+import { RunLayout } from '../../shared/protocol/layout.ts';
 import type { Runtime } from '../../shared/runtime.ts';
 import { createStore } from '../../shared/stores/create-store.ts';
 import { joinUri, readJson } from '../../shared/stores/objects.ts';
@@ -11,7 +12,7 @@ import type { Runner } from '../runner.ts';
 import { awsFailure, Stack } from './stack.ts';
 import { uploadRequest } from './upload.ts';
 
-const POLL_MS = { first: 300, most: 2000 };
+const POLL_MS = { first: 300, max: 2000 };
 
 /** A laptop's connection may drop for a while, and the run goes on regardless. */
 const MAX_FAILED_POLLS = 30;
@@ -53,6 +54,11 @@ export async function connect(stage: string, loadJob: Runtime['loadJob']): Promi
     },
 
     async cancel(runId) {
+      // An execution that has only just started has no run to mark yet.
+      while (!(await runtime.store.stat(new RunLayout(runtime, runId).request))) {
+        if (!(await isAlive(runId))) return;
+        await sleep(POLL_MS.first);
+      }
       // A run that has begun to publish is left to finish, or its output would be half replaced.
       if (await cancelRun(runtime, runId)) await executions.stop(await latestExecution(runId));
     },
@@ -60,7 +66,7 @@ export async function connect(stage: string, loadJob: Runtime['loadJob']): Promi
 }
 
 async function waitForEnd(executions: Executions, name: string, signal: AbortSignal | undefined): Promise<void> {
-  for (let ms = POLL_MS.first, failures = 0; ; ms = Math.min(ms * 1.2, POLL_MS.most)) {
+  for (let ms = POLL_MS.first, failures = 0; ; ms = Math.min(ms * 1.2, POLL_MS.max)) {
     await sleep(ms, undefined, { signal }).catch(() => signal?.throwIfAborted());
     let fault: unknown = new Error('it was not found');
     const execution = await executions.describe(name).catch((error) => {
