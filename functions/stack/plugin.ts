@@ -4,7 +4,9 @@ import { messageOf, UsageError } from '../../shared/errors.ts';
 import { CONFIG_FILE, type Config } from '../../shared/job/config.ts';
 import type { Architecture } from './duckdb.ts';
 import { functionDefinitions } from './functions.ts';
+import { glueLocations } from './glue.ts';
 import { parseParams } from './params.ts';
+import { glueTablesOf } from './roles.ts';
 import type { Stack } from './stack.ts';
 import { stackTemplate, type Template } from './template.ts';
 import { zipFunctions } from './zip.ts';
@@ -59,7 +61,13 @@ export class PintailPlugin {
 
   async addResources(): Promise<void> {
     const { resources, provider } = this.#serverless.service;
-    const added = stackTemplate({ ...this.#stack, config: await this.#loadConfig() });
+    const stack = { ...this.#stack, config: await this.#loadConfig() };
+    const tables = glueTablesOf(stack).filter((name) => /^[^/]+\/[^*]+$/.test(name));
+    const locations = await glueLocations(stack.region, tables, (line) => process.stderr.write(`Warning: ${line}\n`));
+    const added = stackTemplate({
+      ...stack,
+      params: { ...stack.params, readBuckets: [...stack.params.readBuckets, ...locations] },
+    });
     const advice = "Rename yours, or change Pintail's under resources.extensions.";
     for (const part of ['Resources', 'Outputs'] as const) {
       refuseClash(`resources.${part}`, resources?.[part] ?? {}, added[part], advice);

@@ -55,7 +55,7 @@ function statementsOf(stack: ProjectStack): Record<FunctionName, Statement[]> {
   const home = (...keys: string[]): object[] => keys.map((key) => s3Arn(`${bucketName(stack)}/${key}`));
   const steps = Object.values(config.triggers).flatMap((trigger) => trigger.steps);
   const triggered = steps.flatMap(({ inputs }) => Object.values(inputs).flat());
-  const inputs = [...Object.values(config.inputs).flat(), ...triggered, ...params.readBuckets];
+  const inputs = [...inputsOf(stack), ...params.readBuckets];
   const outs = steps.map(({ out }) => out);
   const isElsewhere = (uri: string): boolean => uri.startsWith('s3://');
 
@@ -78,7 +78,7 @@ function statementsOf(stack: ProjectStack): Record<FunctionName, Statement[]> {
       ...readInputs,
       ...grant(stack, WRITE, [...outs.filter(isElsewhere), ...params.writeBuckets]),
       writeKey,
-      readGlue([...inputs.flatMap((uri) => /^glue:\/\/(.*)/.exec(uri)?.[1] ?? []), ...params.readTables]),
+      readGlue(glueTablesOf(stack)),
     ],
     mapper: [allow(READ, home('*')), taskFiles, ...readInputs],
     reducer: [allow(READ, home('jobs/*')), taskFiles],
@@ -109,6 +109,16 @@ function statementsOf(stack: ProjectStack): Record<FunctionName, Statement[]> {
       allow(['sqs:SendMessage'], [attribute('FailedTriggers')]),
     ],
   };
+}
+
+function inputsOf({ config }: ProjectStack): string[] {
+  const steps = Object.values(config.triggers).flatMap((trigger) => trigger.steps);
+  return [config, ...steps].flatMap(({ inputs }) => Object.values(inputs).flat());
+}
+
+/** As `database/table`, or `database` for all of its tables. */
+export function glueTablesOf(stack: ProjectStack): string[] {
+  return [...inputsOf(stack).flatMap((uri) => /^glue:\/\/(.*)/.exec(uri)?.[1] ?? []), ...stack.params.readTables];
 }
 
 function locate(stack: ProjectStack, uri: string): { bucket: string; key: string } {
