@@ -16,6 +16,7 @@ import { listAll, readBytes } from '../../shared/stores/objects.ts';
 import { tempFolder } from '../support/folders.ts';
 import { pintail } from '../support/run.ts';
 import { root } from '../support/serverless.ts';
+import { watchRoles } from './support/roles.ts';
 import { eventually, queryTable, store } from './support/stack.ts';
 
 const service = `shop-${randomBytes(4).toString('hex')}`;
@@ -69,6 +70,7 @@ const empty = async (bucket) => store.remove((await listAll(store, bucket)).map(
 const statusOf = async (out) => String(await readBytes(store, `${shop}/${out}/_STATUS.txt`));
 
 let printed;
+let roles;
 const output = (name) => new RegExp(`^\\s*${name}: (\\S+)$`, 'm').exec(printed)[1];
 
 beforeAll(async () => {
@@ -80,6 +82,7 @@ beforeAll(async () => {
   appendFileSync(join(cwd, 'serverless.yml'), OWN_PARTS);
   await s3.send(new CreateBucketCommand({ Bucket }));
   printed = await serverless('deploy', '--verbose', '--param', 'settleSeconds=2');
+  roles = await watchRoles(cwd);
 });
 
 afterAll(async () => {
@@ -128,3 +131,11 @@ test('a schedule runs its job', async () => {
   await eventually(async () => expect(await queryTable(`${shop}/timed/totals`, sql)).toEqual([{ orders: 6 }]));
   await empty(`${shop}/late`);
 });
+
+test.runIf(process.env.AWS_ENDPOINT_URL)(
+  "all that the functions asked of AWS is allowed by the project's roles",
+  () => {
+    expect(roles.count()).toBeGreaterThan(0);
+    expect(roles.denied()).toEqual([]);
+  },
+);

@@ -1,9 +1,10 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { parseParams } from '../../functions/stack/params.ts';
 import { PintailPlugin } from '../../functions/stack/plugin.ts';
 import { bucketName } from '../../functions/stack/stack.ts';
 import { defineConfig } from '../../shared/index.ts';
-import { isAllowed, loadStack } from '../functions/policies.ts';
+import { isAllowed, loadStack, mayUseKey } from '../functions/policies.ts';
+import { startS3Server } from '../stores/s3-server.ts';
 
 const query = (on, out, t = 's3://shop/orders/') => ({ on, sql: 'FROM t', inputs: { t }, out });
 const config = defineConfig({
@@ -17,8 +18,9 @@ const config = defineConfig({
 
 const ofType = ({ Resources }, type) =>
   Object.values(Resources).flatMap(({ Type, Properties }) => (Type === type ? Properties : []));
+const ROLES = ['Coordinator', 'Mapper', 'Reducer', 'Trigger'];
 const rolesThatMay = (stack, action, resource) =>
-  ['Coordinator', 'Mapper', 'Reducer', 'Trigger'].filter((name) => isAllowed(stack, `${name}Role`, action, resource));
+  ROLES.filter((name) => isAllowed(stack, `${name}Role`, action, resource));
 const key = (id) => `arn:aws:kms:us-east-1:123456789012:key/${id}`;
 
 test.each([
@@ -65,21 +67,20 @@ test('each prefix and schedule has one rule, which alone may call the trigger', 
   ]);
 });
 
-test('each key is granted to those who use it', () => {
+test('each key is granted to those who use it', async () => {
   const stack = loadStack(config, {
     bucketKey: key('own'),
     readKeys: `${key('a')}, ${key('b')}`,
     writeKey: key('out'),
   });
-  expect(rolesThatMay(stack, 'kms:GenerateDataKey', key('own'))).toEqual([
-    'Coordinator',
-    'Mapper',
-    'Reducer',
-    'Trigger',
-  ]);
-  expect(rolesThatMay(stack, 'kms:Decrypt', key('b'))).toEqual(['Coordinator', 'Mapper', 'Trigger']);
-  expect(rolesThatMay(stack, 'kms:GenerateDataKey', key('b'))).toEqual([]);
-  expect(rolesThatMay(stack, 'kms:GenerateDataKey', key('out'))).toEqual(['Coordinator', 'Trigger']);
+  const users = async (action, id) => {
+    const verdicts = await Promise.all(ROLES.map((name) => mayUseKey(stack, `${name}Role`, action, key(id))));
+    return ROLES.filter((_, index) => verdicts[index]);
+  };
+  expect(await users('kms:GenerateDataKey', 'own')).toEqual(ROLES);
+  expect(await users('kms:Decrypt', 'b')).toEqual(['Coordinator', 'Mapper', 'Trigger']);
+  expect(await users('kms:GenerateDataKey', 'b')).toEqual([]);
+  expect(await users('kms:GenerateDataKey', 'out')).toEqual(['Coordinator', 'Trigger']);
   expect(stack.functions.coordinator.environment.PINTAIL_OUTPUT_KMS_KEY).toBe(key('out'));
   expect(stack.Resources.Bucket.Properties.BucketEncryption.ServerSideEncryptionConfiguration).toEqual([
     { ServerSideEncryptionByDefault: { SSEAlgorithm: 'aws:kms', KMSMasterKeyID: key('own') }, BucketKeyEnabled: true },
@@ -120,7 +121,7 @@ test.each([
   expect(() => parseParams(params)).toThrow(message);
 });
 
-function pluginFor({ triggers, ...service }) {
+function pluginFor({ inputs, triggers, ...service }) {
   const provider = { compiledCloudFormationTemplate: { Resources: {}, Outputs: {} } };
   const serverless = {
     configurationInput: { params: { default: { memory: 1024, disk: 512 }, dev: { memory: 3008 } } },
@@ -128,7 +129,7 @@ function pluginFor({ triggers, ...service }) {
     service: { service: 'shop', functions: {}, provider, ...service },
     getProvider: () => ({ getStage: () => 'dev', getRegion: () => 'us-east-1' }),
   };
-  return Object.assign(new PintailPlugin(serverless, async () => defineConfig({ triggers })), { serverless });
+  return Object.assign(new PintailPlugin(serverless, async () => defineConfig({ inputs, triggers })), { serverless });
 }
 
 test("a flag overrides a stage's parameter, and that the default, and the service's own functions are untouched", () => {
@@ -150,4 +151,24 @@ test.each([
   ],
 ])("%j takes what is Pintail's, and is refused", async (service, method, message) => {
   await expect(async () => pluginFor(service)[method]()).rejects.toThrow(message);
+});
+
+test("a Glue table's files are granted where the catalog says, and one that is not there is a warning", async () => {
+  const server = await startS3Server([]);
+  server.intercept = ({ body }) =>
+    JSON.parse(body).Name === 'sales'
+      ? {
+          status: 200,
+          body: JSON.stringify({ Table: { StorageDescriptor: { Location: 's3a://warehouse/mart/sales' } } }),
+        }
+      : { status: 400, body: JSON.stringify({ __type: 'EntityNotFoundException', message: 'Entity Not Found' }) };
+  vi.stubEnv('AWS_ENDPOINT_URL', server.endpoint);
+  const write = vi.spyOn(process.stderr, 'write').mockImplementation(() => true);
+  onTestFinished(() => [write.mockRestore(), vi.unstubAllEnvs(), server.close()]);
+
+  const plugin = pluginFor({ inputs: { a: 'glue://mart/sales', b: 'glue://mart/later' } });
+  await plugin.addResources();
+  const { MapperRole } = plugin.serverless.service.provider.compiledCloudFormationTemplate.Resources;
+  expect(JSON.stringify(MapperRole)).toContain(':s3:::warehouse/mart/sales/*"');
+  expect(write.mock.calls.join('')).toMatch(/glue:..mart.later are not granted \(Entity Not Found\)/);
 });

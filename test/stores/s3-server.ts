@@ -27,14 +27,10 @@ export const refusal = (status, code, headers = {}) => ({
 export async function startS3Server(buckets) {
   const s3 = { objects: new Map(), uploads: new Map(), calls: [], intercept: (_call, answer) => answer() };
   const server = createServer(async (request, response) => {
-    const [path, search] = request.url.split('?');
-    const [, bucket, ...key] = path.split('/').map(decodeURIComponent);
-    const { method, headers } = request;
-    const body = Buffer.concat(await request.toArray());
-    const call = { method, headers, body, bucket, key: key.join('/'), query: new URLSearchParams(search) };
+    const call = await callOf(request);
     s3.calls.push(call);
     const reply = await s3.intercept(call, () =>
-      buckets.includes(bucket) ? answer(s3, call) : refusal(404, 'NoSuchBucket'),
+      buckets.includes(call.bucket) ? answer(s3, call) : refusal(404, 'NoSuchBucket'),
     );
     const content = Buffer.from(reply.body ?? '');
     response.writeHead(reply.status ?? 200, { 'content-length': content.length, ...reply.headers });
@@ -48,6 +44,14 @@ export async function startS3Server(buckets) {
     text: (path) => s3.objects.get(path)?.body.toString(),
     close: () => server.close().closeAllConnections(),
   });
+}
+
+export async function callOf(request) {
+  const [path, search] = request.url.split('?');
+  const [, bucket, ...key] = path.split('/').map(decodeURIComponent);
+  const { method, headers } = request;
+  const body = Buffer.concat(await request.toArray());
+  return { method, headers, body, bucket, key: key.join('/'), query: new URLSearchParams(search) };
 }
 
 export const deletedKeys = ({ body }) =>
