@@ -43,6 +43,14 @@ describe('gives what DuckDB gives', () => {
   });
 });
 
+test('a JSON input with nested objects is split among tasks', async () => {
+  const rows = (n) => `{"user":{"id":${n},"order":[{"a b":1}]}}\n`;
+  const t = tempFolder({ 'a.jsonl': rows(1), 'b.jsonl': rows(2) });
+  const result = await sql('FROM t', { home, inputs: { t }, splitSize: rows(1).length });
+  expect(await result.toArray()).toEqual([1, 2].map((id) => ({ user: { id, order: [{ 'a b': 1 }] } })));
+  expect(result.record.stages).toMatchObject([{ tasks: 2, fallback: null }]);
+});
+
 test('a path and an option may be parameters', async () => {
   const result = await sql('FROM read_csv($path, header = $named)', {
     home,

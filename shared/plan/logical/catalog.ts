@@ -64,7 +64,8 @@ export class Catalog {
     return required(this.#entries.get(foldCase(name)), `the table ${name}`)();
   }
 
-  async addSource({ name: source, columns }: Pick<Source, 'name' | 'columns'>): Promise<void> {
+  async addSource({ name: source, columns: given }: Pick<Source, 'name' | 'columns'>): Promise<void> {
+    const columns = await this.#withCanonicalTypes(given);
     await this.#add(source, columns, () => {
       const outputs = columns.map((column) => ({ name: column.name, column: this.newColumn(column) }));
       const names = Object.fromEntries(outputs.map(({ name, column }) => [column.name, name]));
@@ -109,6 +110,13 @@ export class Catalog {
     return () => {
       this.#referenced = referenced;
     };
+  }
+
+  /** Types are compared as text, and an input may say `STRUCT("a" BIGINT)` where DuckDB says `STRUCT(a BIGINT)`. */
+  async #withCanonicalTypes(columns: readonly Column[]): Promise<readonly Column[]> {
+    if (!columns.some(({ type }) => type.includes('('))) return columns;
+    const described = await this.session.describe(emptyRelation(columns));
+    return columns.map((column, index) => ({ ...column, type: required(described[index], column.name).type }));
   }
 
   async #add(name: string, columns: readonly Column[], read: () => Named): Promise<void> {
