@@ -7,7 +7,7 @@ import { type CopyFormat, writeRows } from '../shared/outputs/formats/copy.ts';
 import type { TableRecord } from '../shared/protocol/record.ts';
 import { withTable } from '../shared/runs/results.ts';
 import type { Runtime } from '../shared/runtime.ts';
-import { listObjects } from '../shared/sources/listing/list.ts';
+import { listObjects } from '../shared/sources/resolve.ts';
 import type { Session } from '../shared/sql/session.ts';
 import { isS3Uri } from '../shared/stores/s3/uri.ts';
 

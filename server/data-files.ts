@@ -1,6 +1,6 @@
 import { readdir, stat } from 'node:fs/promises';
 import { isAbsolute, join, relative } from 'node:path';
-import { isData } from '../shared/sources/listing/list.ts';
+import { isData } from '../shared/sources/listing/names.ts';
 import type { DataFiles } from './api.ts';
 
 /** The list is a help, not an index: any other path can still be typed. */

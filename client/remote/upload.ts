@@ -7,7 +7,7 @@ import { FOLDERS } from '../../shared/aws/layout.ts';
 import { formatBytes } from '../../shared/bytes.ts';
 import { parseRequest, type RequestInput } from '../../shared/job/request.ts';
 import type { Runtime } from '../../shared/runtime.ts';
-import { listObjects } from '../../shared/sources/listing/list.ts';
+import { listObjects } from '../../shared/sources/resolve.ts';
 import { joinUri } from '../../shared/stores/objects.ts';
 import { isS3Uri } from '../../shared/stores/s3/uri.ts';
 import { isJobFile } from '../local/load-job.ts';

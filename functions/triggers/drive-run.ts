@@ -1,7 +1,8 @@
 import { requestOf, STATUS_FILE } from '../../shared/aws/layout.ts';
 import { PintailError } from '../../shared/errors.ts';
 import type { Step } from '../../shared/job/triggers.ts';
-import { listObjects, NoFiles } from '../../shared/sources/listing/list.ts';
+import { NoFiles } from '../../shared/sources/listing/list.ts';
+import { listObjects } from '../../shared/sources/resolve.ts';
 import { joinUri } from '../../shared/stores/objects.ts';
 import { isS3Uri } from '../../shared/stores/s3/uri.ts';
 import type { TriggerContext } from './context.ts';

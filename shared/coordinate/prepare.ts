@@ -20,6 +20,7 @@ import type { Source } from '../protocol/source.ts';
 import { digestOf } from '../protocol/stage.ts';
 import type { Runtime } from '../runtime.ts';
 import { describeSources } from '../sources/describe-all.ts';
+import { listForScans, listInFull, withoutUnusedStatistics } from '../sources/narrow.ts';
 import { partialSearchAdvice, searchForColumns } from '../sources/schema/extend-sample.ts';
 import type { SourceContext } from '../sources/source.ts';
 import { splitSource, unpackedBytes } from '../sources/split.ts';
@@ -58,7 +59,10 @@ async function withColumnSearch(
     return await plan(sources).catch(async (error) => {
       if (!(error instanceof BindError)) throw error;
       const wider: Source[] = [];
-      for (const source of sources) wider.push((await searchForColumns(context, source)) ?? source);
+      for (const source of sources) {
+        const listed = await listInFull(context, source);
+        wider.push((await searchForColumns(context, listed)) ?? listed);
+      }
       if (wider.every((source, index) => source === sources[index])) throw error;
       return plan(wider);
     });
@@ -121,6 +125,9 @@ async function planOver(
     [...roots, ...shared].map(({ relation }) => relation),
     star,
   );
+  const listed = await listForScans(context, sources, found);
+  // More files may bring more partition columns, or wider types for them.
+  if (listed !== sources) return planOver(runtime, context, resolved, listed, now);
   const used = sources.filter(({ name }) => found.some(({ source }) => source === name));
   const unpacked = used.flatMap((source) => source.objects.map((object) => ({ bytes: unpackedBytes(source, object) })));
   const stepped = request.incremental ? steppedBytes(used) : undefined;
@@ -143,7 +150,7 @@ async function planOver(
     Object.values(tables).some((table) => typeof table === 'object' && table.kind === 'mapReduce');
   return {
     code: hasCode && request.job ? { job: request.job, params: request.params, inputs } : undefined,
-    sources,
+    sources: sources.map((source) => withoutUnusedStatistics(source, Object.values(scans))),
     uris: request.inputs,
     scans,
     shared,

@@ -41,6 +41,8 @@ export interface ReaderOptions {
   readonly file?: string;
   /** False takes no columns from `key=value` folders. */
   readonly hive?: boolean;
+  /** An earlier version of a Delta Lake table, or a snapshot id, branch or tag of an Iceberg table. Give a long id as text. */
+  readonly version?: number | string;
   /** Read a public bucket without credentials. */
   readonly unsigned?: boolean;
 }

@@ -36,11 +36,12 @@ export interface Declaration {
 }
 
 /** Reader options once checked, each in one form. */
-export interface Options extends Omit<ReaderOptions, 'null' | 'columns' | 'types' | 'filename'> {
+export interface Options extends Omit<ReaderOptions, 'null' | 'columns' | 'types' | 'filename' | 'version'> {
   readonly null?: readonly string[];
   readonly columns?: readonly Declaration[];
   readonly types?: readonly Declaration[];
   readonly filename?: string;
+  readonly version?: string;
 }
 
 export interface Layout {

@@ -16,6 +16,8 @@ export interface Source {
   readonly reader: Reader;
   /** In reading order, without the empty ones. */
   readonly objects: readonly Part[];
+  /** Set if some folders have not been listed, as no scan has needed them. */
+  readonly unlisted?: Unlisted;
   /** What the listing found out, a line each: which version of a table is read, and which files are not. */
   readonly notes?: readonly string[];
   /** The URI of the first that was left out. */
@@ -28,6 +30,13 @@ export interface Source {
   readonly encodings: readonly string[];
   /** About how many times larger a compressed object is once unpacked. */
   readonly expansion: number;
+}
+
+export interface Unlisted {
+  /** Each URI ends with a slash. */
+  readonly folders: readonly Pick<Part, 'uri' | 'partition'>[];
+  /** Set for a tree of Hive folders, and not for a catalog's partitions. `markers` tell which files were committed. */
+  readonly tree?: { readonly root: string; readonly glob?: string; readonly markers: readonly StoredObject[] };
 }
 
 /** What one use of an input needs from it. */

@@ -1,11 +1,16 @@
-import { MB } from '../bytes.ts';
-import { PintailError, UsageError } from '../errors.ts';
+import { messageOf, PintailError, UsageError } from '../errors.ts';
 import type { SourceSpec } from '../job/source-spec.ts';
-import type { Reader } from '../protocol/reader.ts';
+import type { Options, Reader } from '../protocol/reader.ts';
+import type { Field } from '../protocol/shape.ts';
 import type { Source } from '../protocol/source.ts';
-import { listParts } from './listing/members.ts';
+import type { Column } from '../sql/column.ts';
+import { foldCase } from '../sql/names.ts';
+import type { Session } from '../sql/session.ts';
+import { fileFormat } from './formats/formats.ts';
+import { checksAllRows, objectFacts } from './object-facts.ts';
 import { optionHint } from './option-hint.ts';
 import { parseOptions } from './parse-options.ts';
+import { resolveInput } from './resolve.ts';
 import { resolveTypes } from './schema/declared.ts';
 import { extendSample, partialSearchAdvice, resolveAmbiguities } from './schema/extend-sample.ts';
 import { withReader } from './schema/guesses.ts';
@@ -13,42 +18,71 @@ import { inferLocale } from './schema/infer-type.ts';
 import { headerKey } from './schema/names.ts';
 import { takeSample } from './schema/sample.ts';
 import { UNKNOWN } from './schema/shape.ts';
-import type { SourceContext } from './source.ts';
+import type { ResolvedInput, SourceContext } from './source.ts';
 import { folderFields } from './tables/hive.ts';
 import { checkPartitionTypes } from './tables/partitions.ts';
-
-/** Checking rows that the query drops adds up to half to a scan, which matters only beyond this size. */
-const CHECK_ALL_BYTES = 256 * MB;
+import { sqlType } from './tables/types.ts';
 
 /** Lists an input, guesses what its options leave open, and fixes its schema. */
 export async function describeSource(context: SourceContext, spec: SourceSpec): Promise<Source> {
-  const { store, session } = context;
-  const { options, nested } = await resolveTypes(session, spec.name, parseOptions(spec));
-  if (spec.uris.length === 0 && !options.columns)
+  const { session } = context;
+  const given = parseOptions(spec);
+  if (spec.uris.length === 0 && !given.columns)
     throw new UsageError(`Input "${spec.name}" is missing. Give it with --input ${spec.name}=URI.`);
-  const listed = spec.uris.length === 0 ? [] : await listParts(store, spec, options);
-  const objects = listed.filter(({ size }) => size > 0);
-  const bytes = objects.reduce((sum, { size }) => sum + size, 0);
+  const input = await resolveInput(context, spec, given);
+  // Which version is read shows in the parts. In the reader, it would make an incremental run start anew.
+  const { version, ...merged } = input.options
+    ? parseOptions({ ...spec, options: { ...input.options, ...spec.options } })
+    : given;
+  const { options, nested } = await resolveTypes(session, spec.name, merged);
+  const facts = objectFacts(input);
+  const { table } = input;
 
-  const folders = options.hive === false ? [] : await folderFields(session, objects);
   const blank: Reader = {
     input: spec.name,
-    format: 'csv',
+    format: table ? 'parquet' : 'csv',
     options,
     nested,
-    fields: [],
-    folders,
-    checkAll: bytes < CHECK_ALL_BYTES,
+    table,
+    fields: await typedFields(session, spec, table?.map(({ name, type }) => ({ name, type: sqlType(type) })) ?? []),
+    folders: await partitionFields(session, spec, input, options),
+    checkAll: checksAllRows(facts),
   };
-  const { reader, ...sample } = await takeSample(context, { ...blank, ...inferLocale(blank) }, objects);
-  const firstEmpty = listed.find(({ size }) => size === 0)?.uri;
-  const source = withReader(
-    { name: spec.name, objectCount: listed.length, bytes, objects, firstEmpty, ...sample },
-    reader,
-  );
+  const { reader, ...sample } = table
+    ? await fileFormat(blank).sample(context, blank, [])
+    : await takeSample(context, { ...blank, ...inferLocale(blank) }, facts.objects);
+  const source = withReader({ name: spec.name, ...facts, ...sample }, reader);
 
-  await checkPartitionTypes(session, reader, objects);
+  await checkPartitionTypes(session, reader, facts.objects);
   return resolveAmbiguities(context, await findColumns(context, spec, source));
+}
+
+async function partitionFields(
+  session: Session,
+  spec: SourceSpec,
+  input: ResolvedInput,
+  { hive }: Options,
+): Promise<Field[]> {
+  if (input.partitionKeys || input.table) return typedFields(session, spec, input.partitionKeys ?? []);
+  const files = input.objects.filter(({ size }) => size > 0);
+  return hive === false ? [] : folderFields(session, [...files, ...(input.unlisted?.folders ?? [])]);
+}
+
+/** With each type spelled as DuckDB prints it. */
+async function typedFields(session: Session, spec: SourceSpec, columns: readonly Column[]): Promise<Field[]> {
+  if (columns.length === 0) return [];
+  const refuse = (why: string): never => {
+    throw new PintailError(`The table at ${spec.uris[0]} has a schema that SQL cannot hold: ${why}`);
+  };
+  if (new Set(columns.map(({ name }) => foldCase(name))).size < columns.length)
+    refuse('two columns differ only in case.');
+  const spelled = await session
+    .describe(`SELECT ${columns.map(({ type }) => `CAST(NULL AS ${type})`).join(', ')}`)
+    .catch((error) => refuse(messageOf(error).split('\n')[0] ?? ''));
+  return columns.map(({ name, type }, index) => ({
+    key: name,
+    shape: { kind: 'typed', type: spelled[index]?.type ?? type },
+  }));
 }
 
 /** Makes sure that the input has columns, and has the ones that its options name. */

@@ -88,6 +88,10 @@ const optionsSchema = z
     file: z.string().min(1),
     hive: flag,
     unsigned: flag,
+    version: z.union(
+      [z.string().min(1), z.int().transform(String)],
+      'must be a version, or as text a snapshot id, branch or tag',
+    ),
   })
   .partial();
 

@@ -1,3 +1,6 @@
+import type { Source } from '../protocol/source.ts';
+import type { TableField } from '../protocol/table.ts';
+import type { Column } from '../sql/column.ts';
 import type { Json } from '../sql/quote.ts';
 import type { Session } from '../sql/session.ts';
 import type { Store } from '../stores/store.ts';
@@ -5,6 +8,15 @@ import type { Store } from '../stores/store.ts';
 export interface SourceContext {
   readonly store: Store;
   readonly session: Session;
+}
+
+/** An input's files, and what a table's log or a catalog declares of them. */
+export interface ResolvedInput extends Pick<Source, 'objects' | 'notes' | 'unlisted'> {
+  readonly table?: readonly TableField[];
+  /** A catalog's partition columns, which take the place of those of Hive folders. */
+  readonly partitionKeys?: readonly Column[];
+  /** A catalog's reader options, not checked yet. The user's go on top. */
+  readonly options?: Readonly<Record<string, unknown>>;
 }
 
 export interface OpenedSplits {

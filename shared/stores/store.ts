@@ -25,6 +25,8 @@ export interface ReadOptions {
 export interface ListOptions extends Pick<ReadOptions, 'unsigned'> {
   /** Only the files and subfolders whose names begin with this. */
   readonly prefix?: string;
+  /** The paths that sort before this one are not needed, and a store may skip them. */
+  readonly after?: string;
 }
 
 export interface Subfolder {

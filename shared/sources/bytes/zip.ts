@@ -4,7 +4,7 @@ import { crc32 } from 'node:zlib';
 import yauzl from 'yauzl';
 import { PintailError } from '../../errors.ts';
 import type { ByteRange } from '../../stores/store.ts';
-import { isData } from '../listing/list.ts';
+import { isData } from '../listing/names.ts';
 import { type Chunks, keepAll } from './chunks.ts';
 import { damaged } from './decompress.ts';
 import { unsupported } from './signatures.ts';

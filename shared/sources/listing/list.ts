@@ -1,109 +1,111 @@
-import picomatch from 'picomatch';
+/** From a URI to the files that it names. */
 import { PintailError } from '../../errors.ts';
 import type { SourceSpec } from '../../job/source-spec.ts';
 import type { Store, StoredObject } from '../../stores/store.ts';
-import { COMPRESSED_EXTENSION } from '../bytes/signatures.ts';
 import { MAX_OBJECTS } from '../limits.ts';
+import { foldersOf } from '../tables/hive.ts';
+import { covers, GLOB_CHARACTER, levelsOf, matcher } from './glob.ts';
+import { DELTA_MARK, isData, isMarker, splitPath } from './names.ts';
+import { listLevels, NO_PRUNING, PAGE, type Tree, take, type Walked, walk } from './walk.ts';
 
 export interface ListedObject extends StoredObject {
-  /** The path below the folder that was named, where Hive folders are looked for. */
+  /** The path below the folder that was named. */
   readonly path: string;
 }
 
-export class NoFiles extends PintailError {}
-
-const GLOB_CHARACTER = /[*?[{]/;
-
-/** The input's objects: URIs in the order given, and each one's objects by name. No object comes twice. */
-export async function listObjects(store: Store, spec: SourceSpec, unsigned: boolean): Promise<ListedObject[]> {
-  const objects = new Map<string, ListedObject>();
-  for (const uri of spec.uris) {
-    const found = await expand(store, uri, unsigned);
-    if (found.length === 0) throw new NoFiles(`Input "${spec.name}": there are no files at ${uri}.`);
-    for (const object of found.sort((a, b) => (a.uri < b.uri ? -1 : 1))) {
-      if (!objects.has(object.uri)) objects.set(object.uri, object);
-    }
-    if (objects.size > MAX_OBJECTS) throw tooMany(uri);
-  }
-  if (spec.file === undefined) return [...objects.values()];
-  const picked = pickTable([...objects.values()], spec.file);
-  // The table may be inside an archive.
-  const found = picked.length > 0 ? picked : [...objects.values()].filter(({ uri }) => /\.zip$/i.test(uri));
-  if (found.length === 0) throw noSuchTable(spec, spec.file);
-  return found;
+/** What is known of a URI so far. `folders` are still to be listed, though some of their objects may be here already. */
+export interface Listing extends Walked {
+  readonly tree: Tree;
+  /** The URI names this one object. */
+  readonly isFile?: boolean;
+  /** `objects` is all that lies below the root. */
+  readonly isWhole?: boolean;
 }
 
-async function expand(store: Store, uri: string, unsigned: boolean): Promise<ListedObject[]> {
-  const isBucket = /^s3:\/\/[^/]+$/.test(uri);
-  const file = uri.endsWith('/') || isBucket ? undefined : await store.stat(uri, { unsigned });
-  if (file) return [{ ...file, path: uri.slice(uri.lastIndexOf('/') + 1) }];
-  // A file or folder with brackets in its name wins over the glob that the name could also be.
-  const inFolder = await listFolder(store, uri, unsigned, isData);
-  if (inFolder.length > 0 || !GLOB_CHARACTER.test(uri)) return inFolder;
+export class NoFiles extends PintailError {
+  constructor({ name }: Pick<SourceSpec, 'name'>, uri: string, notes: readonly string[] = []) {
+    super(`Input "${name}": there are no files at ${uri}${notes.map((note) => `; ${note}`).join('')}.`);
+  }
+}
 
-  const segments = uri.replace(/\/+$/, '').split('/');
+/** Takes one round trip for a file or a small folder. Of a large folder it lists only the top. */
+export async function startListing(store: Store, uri: string, unsigned: boolean | undefined): Promise<Listing> {
+  const root = uri.replace(/\/+$/, '');
+  const [folder, name] = splitPath(uri);
+  const mayBeFile = name !== '' && !/^s3:\/\/[^/]+$/.test(uri);
+  const listFolder = (): Promise<Listing> => listTop({ store, root, unsigned });
+  const early = /^[^*?]*\.\w+$/.test(name) ? undefined : listFolder();
+  // It is not awaited if the URI turns out to be a file.
+  early?.catch(() => {});
+  const file = mayBeFile ? await store.stat(uri, { unsigned }) : undefined;
+  if (file) return { tree: { store, root: folder.slice(0, -1), unsigned }, objects: [file], folders: [], isFile: true };
+
+  // A file or folder with brackets in its name wins over the glob that the name could also be.
+  let listing = await (early ?? listFolder());
+  const segments = root.split('/');
   for (const [index, segment] of segments.entries()) {
     if (!GLOB_CHARACTER.test(segment)) continue;
-    const matches = matcher(segments.slice(index).join('/'));
-    const found = await listFolder(store, `${segments.slice(0, index).join('/')}/`, unsigned, matches);
+    if (listing.folders.length > 0 || filesOf(listing).length > 0) break;
+    listing = await listTop({
+      store,
+      root: segments.slice(0, index).join('/'),
+      glob: segments.slice(index).join('/'),
+      unsigned,
+    });
     // Brackets and braces may be part of a folder's name, with the glob further down.
-    if (found.length > 0 || /[*?]/.test(segment)) return found;
+    if (/[*?]/.test(segment)) break;
+    listing = await finishListing(listing);
   }
-  return [];
+  return listing;
 }
 
-async function listFolder(
-  store: Store,
-  folder: string,
-  unsigned: boolean,
-  wanted: (path: string) => boolean,
-): Promise<ListedObject[]> {
-  const base = folder.replace(/\/+$/, '');
-  const objects: ListedObject[] = [];
-  for await (const object of store.list(base || '/', { unsigned })) {
-    const path = object.uri.slice(base.length + 1);
-    if (path === '' || path.endsWith('/') || path.endsWith('_$folder$') || !wanted(path)) continue;
-    if (objects.push({ ...object, path }) > MAX_OBJECTS) throw tooMany(folder);
+async function listTop(tree: Tree): Promise<Listing> {
+  const { store, root, glob, unsigned } = tree;
+  const top = `${root}/`;
+  const isLocal = store.localPath(top) !== undefined;
+  if (isLocal && glob !== undefined) return finishListing({ tree, objects: [], folders: [top] });
+  // A disk is quick to list in full, which gives the schema the widest sample.
+  const limit = isLocal ? MAX_OBJECTS : PAGE;
+  const first = await take(store.list(top, { unsigned, prefix: levelsOf(glob)[0]?.prefix }), limit);
+  if (first.length < limit) return { tree, objects: first, folders: [], isWhole: glob === undefined };
+  if (glob === undefined && first.some(({ uri }) => DELTA_MARK.test(uri.slice(top.length))))
+    return { tree, objects: first, folders: [top] };
+  const { objects, folders } = await listLevels(tree, [top]);
+  return { tree, objects: first.concat(objects), folders };
+}
+
+export async function finishListing(listing: Listing): Promise<Listing> {
+  if (listing.folders.length === 0) return listing;
+  const { objects } = await walk(listing.tree, listing.folders, NO_PRUNING);
+  return { ...listing, objects: listing.objects.concat(objects), folders: [] };
+}
+
+/** Whether a filter could spare some of what is left to list. */
+export function isPartitioned({ tree, objects, folders }: Listing): boolean {
+  const hasKey = (uri: string): boolean => foldersOf(uri.slice(tree.root.length)).length > 0;
+  return folders.length > 0 && (folders.some(hasKey) || objects.some(({ uri }) => hasKey(uri)));
+}
+
+/** The objects that the URI names, in order of name, before markers have had their say. */
+export function filesOf({ tree, objects, isFile }: Listing): ListedObject[] {
+  return select(tree, objects, isFile ? () => true : tree.glob === undefined ? isData : matcher(tree.glob));
+}
+
+/** A glob such as `*.parquet` does not take in a folder's markers, and so reads just what it matches. */
+export function markersOf({ tree, objects, isFile }: Listing): ListedObject[] {
+  const isCovered = tree.glob === undefined ? () => true : covers(tree.glob);
+  return isFile ? [] : select(tree, objects, (path) => isMarker(path) && isCovered(path));
+}
+
+function select({ root }: Tree, objects: readonly StoredObject[], isWanted: (path: string) => boolean): ListedObject[] {
+  const selected = new Map<string, ListedObject>();
+  for (const object of objects) {
+    const path = object.uri.slice(root.length + 1);
+    if (path !== '' && !path.endsWith('_$folder$') && isWanted(path)) selected.set(path, { ...object, path });
   }
-  return objects;
+  return [...selected.values()].sort(byUri);
 }
 
-/** A glob matches files, and folders with all that is in them. */
-function matcher(glob: string): (path: string) => boolean {
-  const literal = glob.replace(/[()!+@|]/g, '\\$&');
-  const matches = picomatch([literal, `${literal}/**`], { dot: true, windows: false });
-  const asksForHidden = isHidden(glob);
-  return (path) => matches(path) && (asksForHidden || !isHidden(path));
-}
-
-/** Whether a path within a folder or an archive is to be read when no glob asks for it. */
-export function isData(path: string): boolean {
-  return !path.endsWith('/') && !isHidden(path) && !/(^|\/)(readme|licen[sc]e)(\.(md|txt|rst|html|pdf))?$/i.test(path);
-}
-
-/** Hadoop's rule, which covers `_SUCCESS`, `_temporary/` and `.crc`, and Office's lock files. */
-function isHidden(path: string): boolean {
-  return path.split('/').some((name) => /^(\.|_(?!.*=)|~\$)/.test(name) || /^(thumbs\.db|desktop\.ini)$/i.test(name));
-}
-
-/** The objects that a name or glob picks: at the top of the folder, or failing that at any depth. */
-export function pickTable<T extends ListedObject>(objects: readonly T[], file: string): T[] {
-  const matches = matcher(file);
-  const named = (path: string): boolean => path === file || matches(path);
-  const bare = (path: string): string => path.replace(COMPRESSED_EXTENSION, '');
-  const plain = new Set(objects.map((object) => object.uri));
-  // Unpacking often leaves races.csv beside races.csv.gz, and they are one table, not two halves of it.
-  const distinct = objects.filter(({ uri, path }) => named(path) || bare(uri) === uri || !plain.has(bare(uri)));
-  const direct = distinct.filter(({ path }) => named(path) || named(bare(path)));
-  if (direct.length > 0) return direct;
-  return distinct.filter(({ path }) => named(bare(path.slice(path.lastIndexOf('/') + 1))));
-}
-
-export function noSuchTable(spec: SourceSpec, file: string): PintailError {
-  return new PintailError(`Input "${spec.name}": there is no ${file} in ${spec.uris.join(', ')}.`);
-}
-
-function tooMany(uri: string): PintailError {
-  const limit = MAX_OBJECTS.toLocaleString('en-US');
-  return new PintailError(`${uri} takes the input past ${limit} files. Name a narrower folder or glob.`);
+export function byUri(a: Pick<StoredObject, 'uri'>, b: Pick<StoredObject, 'uri'>): number {
+  return Number(a.uri > b.uri) - Number(a.uri < b.uri);
 }

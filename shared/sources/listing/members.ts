@@ -4,14 +4,19 @@ import type { Options } from '../../protocol/reader.ts';
 import type { Part } from '../../protocol/source.ts';
 import type { Store } from '../../stores/store.ts';
 import { ObjectReader } from '../bytes/objects.ts';
-import { type ListedObject, listObjects, noSuchTable, pickTable } from './list.ts';
+import type { ListedObject } from './list.ts';
+import { noSuchTable, pickTable } from './pick.ts';
 
 const ARCHIVES_AT_ONCE = 16;
 
-/** The input's objects. A zip is opened here only if its members must be told apart, by `file` or `filename`. */
-export async function listParts(store: Store, spec: SourceSpec, options: Options): Promise<Part[]> {
+/** Applies the option `file`. A zip is opened here only if its members must be told apart, by `file` or `filename`. */
+export async function pickParts(
+  store: Store,
+  spec: SourceSpec,
+  options: Options,
+  listed: ListedObject[],
+): Promise<Part[]> {
   const file = spec.file ?? options.file;
-  const listed = await listObjects(store, { ...spec, file: undefined }, options.unsigned === true);
   const open = async (object: ListedObject): Promise<(ListedObject & Part)[]> => {
     if (!/\.zip$/i.test(object.uri) || object.size === 0) return [object];
     const { unzip } = await import('../bytes/zip.ts');

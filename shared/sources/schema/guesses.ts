@@ -28,8 +28,9 @@ const NOTATIONS: readonly (readonly [RegExp, string])[] = [
 /** Brings the parts of a source that follow from its reader up to date. */
 export function withReader(source: Omit<Source, 'reader' | 'columns' | 'guesses'>, reader: Reader): Source {
   const columns = columnsOf(reader);
-  const settings = guessedOptions(reader, source.encodings);
+  const settings = reader.table ? [] : guessedOptions(reader, source.encodings);
   const guesses = [
+    ...(source.notes ?? []),
     ...(settings.length > 0 ? [settings.join(', ')] : []),
     ...(source.firstEmpty ? [emptyFiles(source.firstEmpty, source.objectCount - source.objects.length)] : []),
     ...(source.totalsIn ? [`${source.totalsIn} ends with what looks like a row of totals, which is read as data`] : []),

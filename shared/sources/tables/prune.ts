@@ -65,6 +65,16 @@ export async function prunePartitions<T extends Located>(
   return kept;
 }
 
+/** Whether a filter names a partition column that gets its value only below the folder. */
+export function undecided(reader: Reader, filters: readonly Expression[]): (folder: string) => boolean {
+  const keys = columnsOf(reader).filter(({ origin }) => origin === 'folder');
+  const named = filters.flatMap((filter) => {
+    const columns = columnsIn(filter).flatMap((name) => keys.filter((key) => sameName(key.name, name)));
+    return columns.length === columnsIn(filter).length ? columns : [];
+  });
+  return (uri) => named.some((column) => partitionText(reader, column, { uri }) === undefined);
+}
+
 async function pruneByStatistics(
   session: Session,
   reader: Reader,

@@ -25,3 +25,7 @@ export function fieldsOf(type: TableType): readonly TableField[] {
 export function blobText(bytes: Buffer): string {
   return bytes.toString('hex').replace(/../g, '\\x$&');
 }
+
+export function uuidText(bytes: Buffer): string {
+  return bytes.toString('hex').replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
+}

@@ -17,7 +17,11 @@ export async function* listObjects(
   const [first = '', last = ''] = [sorted[0], sorted.at(-1)];
   if (wanted?.size === 0) return;
   const prefix = wanted ? commonPrefix(first, last) : options.prefix;
-  for await (const { path, object } of entries(clients, folder, { ...options, prefix }, first)) {
+  for await (const { path, object } of entries(clients, folder, {
+    ...options,
+    prefix,
+    after: first || options.after,
+  })) {
     const isWanted = !wanted || wanted.has(path.slice(0, path.indexOf('/') + 1));
     if (isWanted && object) yield object;
     if (!isWanted && inKeyOrder(path, last) > 0) return;
@@ -29,7 +33,7 @@ export async function* listLevel(
   folder: string,
   options: ListOptions = {},
 ): AsyncIterable<StoredObject | Subfolder> {
-  for await (const { path, object } of entries(clients, folder, options, '', { Delimiter: '/' })) {
+  for await (const { path, object } of entries(clients, folder, options, { Delimiter: '/' })) {
     if (object) yield object;
     else yield { name: path.slice(0, -1) };
   }
@@ -56,8 +60,7 @@ export async function listsAsMissing(clients: Clients, uri: string, unsigned: bo
 async function* entries(
   clients: Clients,
   folder: string,
-  { prefix = '', unsigned }: ListOptions,
-  after: string,
+  { prefix = '', after, unsigned }: ListOptions,
   more: Partial<ListObjectsV2CommandInput> = {},
 ): AsyncIterable<Entry> {
   const { Bucket, Key } = parseS3Uri(folder);

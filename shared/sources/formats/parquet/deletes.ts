@@ -179,5 +179,6 @@ function keyOf(keys: readonly TableField[], stored: readonly StoredField[], part
       value = `(${value}).${quoteName(inner.name)}`;
     return value;
   });
-  return `create_sort_key(${values.map((value) => `${value}, 'ASC NULLS FIRST'`).join(', ')})`;
+  // The empty text makes it a BLOB, where a short key would be a BIGINT.
+  return `create_sort_key(${[...values, "''"].map((value) => `${value}, 'ASC NULLS FIRST'`).join(', ')})`;
 }

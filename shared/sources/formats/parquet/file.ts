@@ -14,6 +14,8 @@ import { ObjectReader } from '../../bytes/objects.ts';
 import { refuseUnsupported } from '../../bytes/signatures.ts';
 import type { SourceContext } from '../../source.ts';
 
+type FileReader = Pick<Reader, 'input' | 'options'>;
+
 const MARK = 'PAR1';
 /** Ends a file whose footer is encrypted. */
 const ENCRYPTED_MARK = 'PARE';
@@ -35,7 +37,7 @@ export interface ParquetFile {
   checkUnchanged(): Promise<void>;
 }
 
-export function openFiles(context: SourceContext, reader: Reader, parts: readonly Part[]): Promise<ParquetFile[]> {
+export function openFiles(context: SourceContext, reader: FileReader, parts: readonly Part[]): Promise<ParquetFile[]> {
   return pMap(parts, (part) => openFile(context, reader, part), { concurrency: REQUESTS_AT_ONCE });
 }
 
@@ -45,7 +47,7 @@ export async function fetchWhole(files: readonly ParquetFile[]): Promise<void> {
 }
 
 /** A table's log may name a file that has since been vacuumed away, or that was never copied. */
-async function findUnlisted(store: Store, { options }: Reader, part: Part): Promise<Part> {
+async function findUnlisted(store: Store, { options }: FileReader, part: Part): Promise<Part> {
   const found = await store.stat(part.uri, { unsigned: options.unsigned });
   if (!found)
     throw new PintailError(`${part.uri} does not exist, though the version of its table that is being read has it.`);
@@ -53,7 +55,7 @@ async function findUnlisted(store: Store, { options }: Reader, part: Part): Prom
   return { ...part, ...found };
 }
 
-async function openFile({ store, session }: SourceContext, reader: Reader, named: Part): Promise<ParquetFile> {
+async function openFile({ store, session }: SourceContext, reader: FileReader, named: Part): Promise<ParquetFile> {
   const part = named.version === UNLISTED_VERSION ? await findUnlisted(store, reader, named) : named;
   const object = new ObjectReader(store, reader, part);
   const { uri, size } = part;
@@ -100,7 +102,7 @@ function coalesce(ranges: readonly ByteRange[], limit: number): ByteRange[] {
   });
 }
 
-async function notParquet(reader: Reader, object: ObjectReader): Promise<PintailError> {
+async function notParquet(reader: FileReader, object: ObjectReader): Promise<PintailError> {
   const { uri } = object.part;
   const head = await object.bytes(0, SIGNATURE_BYTES);
   refuseUnsupported(uri, head, false);
