@@ -57,8 +57,10 @@ export class TaskThreads {
     const { store, home, tempFolder, limits, concurrency } = this.#runtime;
     const layout = new RunLayout(this.#runtime, this.#run);
     const inputs = (await readJson<RunRecord>(store, layout.progress))?.inputs ?? [];
-    if (inputs.reduce((sum, { bytes }) => sum + bytes, 0) < MIN_INPUT_BYTES) return undefined;
     const { job } = parseRequest((await readJson<StoredRequest>(store, layout.request))?.input);
+    // Unless a job's own code sees them, Parquet rows never pass through JavaScript.
+    const handled = inputs.filter(({ format }) => job !== undefined || format !== 'parquet');
+    if (handled.reduce((sum, { bytes }) => sum + bytes, 0) < MIN_INPUT_BYTES) return undefined;
     const digest = job === undefined ? undefined : (await this.#runtime.loadJob(job)).digest;
     return { home, tempFolder, limits, concurrency, digest, embedded: this.#embedded };
   }

@@ -39,8 +39,8 @@ function readIdentity(read: Read): unknown {
 }
 
 function exchangeIdentity(exchange: Exchange): unknown {
-  // `dense` follows an estimate. It changes how the rows are laid out, and readers take either layout.
-  if (exchange.kind !== 'result') return { ...exchange, dense: undefined, on: undefined };
+  // `layout` follows an estimate, and readers take any layout.
+  if (exchange.kind !== 'result') return { ...exchange, layout: undefined, on: undefined };
   // A task only stages its files. Of their folder it uses the last name, for a spreadsheet's tab.
   const { target } = exchange;
   return { ...exchange, target: target && { ...target, folder: basename(target.folder) } };

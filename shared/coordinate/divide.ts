@@ -9,6 +9,7 @@ import type { Part, Split } from '../protocol/source.ts';
 import type { InputRead, Read } from '../protocol/stage.ts';
 import type { Share, Task } from '../protocol/task.ts';
 import { fileFormat } from '../sources/formats/formats.ts';
+import { rangeReads, rangeShares } from './input-shares.ts';
 import { bucketSizes, consecutive, dealPieces } from './shares.ts';
 
 const WAYS = 4;
@@ -30,7 +31,10 @@ export function divideTask(plan: Plan, task: Task): Task[] {
 
   const [first] = own;
   let divided: Share[][] = [];
-  if (first && own.every(({ mode }) => mode === 'shuffle')) divided = byBuckets(own, shareOf);
+  const share = first && shareOf(first);
+  const range = share && 'scan' in share ? share.scan.keyRange : undefined;
+  if (range) divided = rangeShares(plan, rangeReads(task.stage), WAYS, range);
+  else if (first && own.every(({ mode }) => mode === 'shuffle')) divided = byBuckets(own, shareOf);
   else if (first && own.length === 1) divided = [inOrder(plan, first, shareOf(first))];
   const count = divided[0]?.length ?? 0;
   return Array.from({ length: count > 1 ? count : 0 }, (_, part) => ({

@@ -1,5 +1,5 @@
 import { printPlan } from '../plan/logical/print-plan.ts';
-import { estimateRows } from '../plan/optimizer/cardinality.ts';
+import { Estimator } from '../plan/optimizer/cardinality.ts';
 import { RunLayout } from '../protocol/layout.ts';
 import { RECORD_VERSION, type RunRecord } from '../protocol/record.ts';
 import type { Runtime } from '../runtime.ts';
@@ -25,6 +25,6 @@ export async function explainRun(runtime: Runtime, input: unknown): Promise<RunR
     ...record,
     stages: record.stages.map((stage) => ({ ...stage, status: 'waiting' })),
     cost: record.estimate,
-    logicalPlan: { bound: plan.printed, optimized: printPlan(plan, (relation) => estimateRows(plan, relation)) },
+    logicalPlan: { bound: plan.printed, optimized: printPlan(plan, (relation) => new Estimator(plan).rows(relation)) },
   };
 }

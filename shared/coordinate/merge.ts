@@ -6,13 +6,14 @@
 
 import { evenRuns } from '../numbers.ts';
 import type { Tuning } from '../plan/plan.ts';
+import { sharesFor } from '../plan/tuning.ts';
 import { FINE_BUCKET, type ShuffleObject, sizeInMemory } from '../protocol/segment.ts';
 import type { Stage } from '../protocol/stage.ts';
 import type { Share } from '../protocol/task.ts';
 import type { Runtime } from '../runtime.ts';
 import { quoteName } from '../sql/quote.ts';
 import type { Summary } from './progress.ts';
-import { bucketSizes, dealPieces, sharesFor } from './shares.ts';
+import { bucketSizes, dealPieces } from './shares.ts';
 
 /** Producers × buckets. About here, one more pass over the rows costs less than the requests that it saves. */
 const MAX_SHUFFLE_PIECES = 250_000;
@@ -59,7 +60,12 @@ function mergeOf({ id, name, columns, exchange, estimatedBytes }: Stage, summary
       sql: 'FROM coarse',
       reads: [{ kind: 'stages', name: 'coarse', mode: 'shuffle', stages: [id], columns: [...columns, FINE_BUCKET] }],
       columns,
-      exchange: { ...exchange, bucket: quoteName(FINE_BUCKET.name), dense, spanned: undefined },
+      exchange: {
+        ...exchange,
+        bucket: quoteName(FINE_BUCKET.name),
+        layout: { dense, sharedBytes: 0 },
+        measuredKeys: undefined,
+      },
       fallback: null,
       after: [],
       estimatedBytes,

@@ -1,6 +1,6 @@
 /** From a request to a plan. All that can be wrong with a job, short of its rows, is found here. */
 
-import { required, UsageError } from '../errors.ts';
+import { UsageError } from '../errors.ts';
 import { checkFunctionNames, registerFunctions } from '../execute/code/functions.ts';
 import { checkChart } from '../job/charts/check.ts';
 import { resolveFileReads } from '../job/file-reads/resolve.ts';
@@ -11,20 +11,18 @@ import { OPERATORS } from '../operators/index.ts';
 import { checkTargets, outputTarget } from '../outputs/targets.ts';
 import { bindJob } from '../plan/logical/bind-job.ts';
 import { printPlan } from '../plan/logical/print-plan.ts';
+import type { LogicalTable } from '../plan/logical/relation.ts';
 import { BindError } from '../plan/logical/table.ts';
-import { optimize } from '../plan/optimizer/optimize.ts';
-import type { Plan, PlannedScan } from '../plan/plan.ts';
+import { rewrite } from '../plan/optimizer/optimize.ts';
+import type { Plan } from '../plan/plan.ts';
+import { optimizeAndSplit } from '../plan/plan-scans.ts';
 import { findScans } from '../plan/scans.ts';
-import { chooseSplitSize, chooseStableSplitSize, chooseTuning } from '../plan/tuning.ts';
 import type { Source } from '../protocol/source.ts';
-import { digestOf } from '../protocol/stage.ts';
 import type { Runtime } from '../runtime.ts';
 import { describeSources } from '../sources/describe-all.ts';
 import { listForScans, listInFull, withoutUnusedStatistics } from '../sources/narrow.ts';
 import { partialSearchAdvice, searchForColumns } from '../sources/schema/extend-sample.ts';
 import type { SourceContext } from '../sources/source.ts';
-import { splitSource, unpackedBytes } from '../sources/split.ts';
-import { splitStably, steppedBytes } from '../sources/stable-splits.ts';
 import { foldCase, sameName } from '../sql/names.ts';
 import { withSession } from '../sql/session.ts';
 
@@ -115,60 +113,33 @@ async function planOver(
     operators: OPERATORS,
     params: { values, untyped: !request.job },
   });
-  const { tables: roots, shared } = optimize(bound);
-  for (const { name, columns } of roots) {
+  for (const { name, columns } of bound.tables) {
     for (const chart of charts) if (chart.table === name) checkChart(chart, columns);
   }
 
   const concurrency = request.concurrency ?? runtime.concurrency;
-  const found = findScans(
-    [...roots, ...shared].map(({ relation }) => relation),
-    star,
-  );
-  const listed = await listForScans(context, sources, found);
+  const rewritten = rewrite(bound);
+  const uses = findScans(rewritten, star).map(({ relation, scan }) => ({ source: relation.source, scan }));
+  const listed = await listForScans(context, sources, uses);
   // More files may bring more partition columns, or wider types for them.
   if (listed !== sources) return planOver(runtime, context, resolved, listed, now);
-  const used = sources.filter(({ name }) => found.some(({ source }) => source === name));
-  const unpacked = used.flatMap((source) => source.objects.map((object) => ({ bytes: unpackedBytes(source, object) })));
-  const stepped = request.incremental ? steppedBytes(used) : undefined;
-  const splitSize = chooseSplitSize(request, stepped ?? sum(unpacked), concurrency);
-  const scans: Record<string, PlannedScan> = {};
-  for (const { id, source, scan } of found) {
-    const input = required(
-      sources.find(({ name }) => name === source),
-      source,
-    );
-    const splits = request.incremental
-      ? await splitStably(context, input, scan, chooseStableSplitSize(request, steppedBytes([input]), concurrency))
-      : await splitSource(context, input, scan, splitSize);
-    scans[id] = { scan, splits, digest: digestOf([scan, splits]) };
-  }
-  const targetOf = ({ name, columns }: (typeof roots)[number]) =>
+  const { limits } = runtime;
+  const optimized = await optimizeAndSplit(context, rewritten, { sources, request, concurrency, limits, star });
+  const targetOf = ({ name, columns }: LogicalTable) =>
     request.out && outputs.includes(name) ? outputTarget(request, name, columns, job.outputs?.[name] ?? {}) : undefined;
   const hasCode =
     Object.keys(job.functions).length > 0 ||
     Object.values(tables).some((table) => typeof table === 'object' && table.kind === 'mapReduce');
   return {
     code: hasCode && request.job ? { job: request.job, params: request.params, inputs } : undefined,
-    sources: sources.map((source) => withoutUnusedStatistics(source, Object.values(scans))),
+    sources: sources.map((source) => withoutUnusedStatistics(source, Object.values(optimized.scans))),
     uris: request.inputs,
-    scans,
-    shared,
-    tables: roots.map((root) => ({ ...root, target: targetOf(root) })),
+    ...optimized,
+    tables: optimized.tables.map((root) => ({ ...root, target: targetOf(root) })),
     charts,
     printed: printPlan(bound),
     functions: Object.fromEntries(
       Object.entries(job.functions).map(([name, { volatile }]) => [foldCase(name), { volatile: volatile === true }]),
     ),
-    tuning: chooseTuning(
-      request,
-      splitSize,
-      stepped ?? sum(Object.values(scans).flatMap(({ splits }) => splits)),
-      concurrency,
-    ),
   };
-}
-
-function sum(parts: readonly { readonly bytes: number }[]): number {
-  return parts.reduce((total, part) => total + part.bytes, 0);
 }

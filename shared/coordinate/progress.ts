@@ -4,12 +4,12 @@ import { required } from '../errors.ts';
 import { OPERATORS } from '../operators/index.ts';
 import { planStages } from '../plan/physical/plan-stages.ts';
 import type { Plan } from '../plan/plan.ts';
+import { mergeKeyStatistics } from '../protocol/key-statistics.ts';
 import type { ClusteringRecord } from '../protocol/record.ts';
 import { sizeInMemory } from '../protocol/segment.ts';
 import type { StageStatistics } from '../protocol/stage.ts';
 import { prerequisitesOf, type Stage } from '../protocol/stage.ts';
 import type { Manifest } from '../protocol/task.ts';
-import { mergeSpans } from '../shuffle/key-statistics.ts';
 import { withMerges } from './merge.ts';
 
 /** Sort keys kept for a whole stage: 32 for each bucket, at the most buckets. */
@@ -118,7 +118,7 @@ function statisticsOf(summary: Summary): StageStatistics {
     samples: manifests.flatMap(({ samples = [], record }) =>
       samples.map((key) => ({ key, weight: record.rows / samples.length })),
     ),
-    spans: mergeSpans(manifests.map(({ spans }) => spans)),
+    keys: mergeKeyStatistics(manifests.map(({ keys }) => keys)),
   };
 }
 

@@ -60,7 +60,7 @@ function inputRecords(plan: RunPlan, { stages, finished }: Progress): InputRecor
   const setAside = stages
     .flatMap(({ id }) => finished.get(id)?.manifests ?? [])
     .flatMap((manifest) => manifest.badRows);
-  return plan.sources.map(({ name, objectCount, bytes, columns, guesses }) => {
+  return plan.sources.map(({ name, objectCount, bytes, columns, guesses, reader }) => {
     // An input that is scanned twice meets its bad rows twice.
     const byScan = new Map<string, number>();
     const own = setAside.filter(({ source }) => source === name);
@@ -70,6 +70,7 @@ function inputRecords(plan: RunPlan, { stages, finished }: Progress): InputRecor
     return {
       name,
       uris,
+      format: reader.format,
       objects: objectCount,
       bytes,
       columns,

@@ -7,18 +7,10 @@ import { type BucketRange, type Piece, type Segment, type ShuffleObject, sizeInM
 import type { Share } from '../protocol/task.ts';
 import { contentDefinedRuns } from '../sources/stable-splits.ts';
 
-/** Work is not divided below this merely to keep more workers busy. */
-const MIN_SHARE = 8 * MB;
 const MAX_STABLE_SHARE = 32 * MB;
 
 type Held = ShuffleObject & { readonly whole?: boolean };
 type Unit = { readonly object: Held; readonly segment: Segment };
-
-export function sharesFor({ partitionSize, concurrency }: Tuning, size: number): number {
-  // Whole rounds of the workers leave none idle at the end.
-  const rounds = Math.ceil(size / partitionSize / concurrency);
-  return Math.max(Math.ceil(size / partitionSize), Math.min(rounds * concurrency, Math.floor(size / MIN_SHARE)), 1);
-}
 
 export function bucketSizes(
   buckets: number,

@@ -4,12 +4,14 @@ import { formatBytes } from '../bytes.ts';
 import { PintailError, required } from '../errors.ts';
 import { evenRuns } from '../numbers.ts';
 import type { Plan, Tuning } from '../plan/plan.ts';
+import { sharesFor } from '../plan/tuning.ts';
 import type { BucketRange, ShuffleObject } from '../protocol/segment.ts';
 import type { Read, Stage, StageRead } from '../protocol/stage.ts';
 import type { Share } from '../protocol/task.ts';
 import type { Limits } from '../runtime.ts';
+import { inputShares, rangeReads, rangeShares } from './input-shares.ts';
 import { isMerge, mergeShares } from './merge.ts';
-import { bucketSizes, consecutive, dealPieces, sharesFor, stableConsecutive } from './shares.ts';
+import { bucketSizes, consecutive, dealPieces, stableConsecutive } from './shares.ts';
 
 /** The rest of the disk is for spilling and for the task's own output. */
 const DISK_SHARE_FOR_READS = 0.5;
@@ -21,11 +23,14 @@ export function shareOut(plan: Plan, stage: Stage, objectsOf: Objects): Share[][
   const shuffled = stage.reads.filter((read): read is StageRead => read.mode === 'shuffle');
   if (isMerge(stage)) return mergeShares(plan.tuning, shuffled.flatMap(objectsOf), stage.columns.length);
   const ranges = shuffled.length > 0 ? bucketRanges(plan.tuning, shuffled, objectsOf) : [];
+  const ranged = rangeReads(stage);
+  const byRange = rangeShares(
+    plan,
+    ranged,
+    estimateTasks(plan, stage, () => 0),
+  );
   const sharesOf = (read: Read): Share[] => {
-    if (read.kind === 'input') {
-      const { scan, splits } = required(plan.scans[read.scan], read.scan);
-      return splits.map((split) => ({ scan, splits: [split] }));
-    }
+    if (read.kind === 'input') return byRange[ranged.indexOf(read)] ?? inputShares(plan, read);
     const objects = objectsOf(read);
     if (read.mode === 'split' && plan.tuning.incremental)
       return stableConsecutive(objects, read.columns.length, plan.tuning);
@@ -58,7 +63,7 @@ export function checkFits(stage: Stage, objectsOf: Objects, { diskBytes }: Limit
 /** Before anything is measured. */
 export function estimateTasks({ scans, tuning }: Plan, stage: Stage, bytesOf: (stage: string) => number): number {
   const counts = stage.reads.map((read) => {
-    if (read.kind === 'input') return required(scans[read.scan], read.scan).splits.length;
+    if (read.kind === 'input') return read.mode === 'split' ? required(scans[read.scan], read.scan).splits.length : 1;
     const wanted = sharesFor(
       tuning,
       read.stages.reduce((sum, id) => sum + bytesOf(id), 0),

@@ -7,7 +7,7 @@ import type { InputRead, OperatorWork, Stage } from '../protocol/stage.ts';
 import type { BadRows, Manifest, Task } from '../protocol/task.ts';
 import type { Limits } from '../runtime.ts';
 import { openPieces, readParquet } from '../shuffle/read.ts';
-import { type Written, writeBuckets, writeWhole } from '../shuffle/write.ts';
+import { type Written, writeBuckets, writeResult, writeWhole } from '../shuffle/write.ts';
 import { openSplits } from '../sources/open.ts';
 import type { OpenedSplits, SourceContext } from '../sources/source.ts';
 import { traceValue } from '../sources/trace.ts';
@@ -135,13 +135,17 @@ function operatorOf({ operators }: TaskContext, { name }: OperatorWork): Operato
 
 async function write({ session }: TaskContext, { stage, width }: Task, sql: string): Promise<Written> {
   const { exchange, columns } = stage;
-  if (!('bucket' in exchange)) return writeWhole(session, sql, columns);
-  if (!width) return writeBuckets(session, sql, columns, exchange);
+  if (exchange.kind === 'result') return writeResult(session, sql, columns);
+  if (!('bucket' in exchange)) return writeWhole(session, sql, { ...exchange, columns });
+  if (!width) return writeBuckets(session, sql, { ...exchange, columns });
   const fine = quoteName(FINE_BUCKET.name);
   const rows = `SELECT *, CAST(${exchange.bucket} AS INTEGER) AS ${fine} FROM (${sql})`;
   const coarse = { ...exchange, bucket: `${fine} // ${width}`, buckets: Math.ceil(exchange.buckets / width) };
   // Skew shows in the merge stage, which has the real buckets.
-  return { ...(await writeBuckets(session, rows, [...columns, FINE_BUCKET], coarse)), fullestBucket: undefined };
+  return {
+    ...(await writeBuckets(session, rows, { ...coarse, columns: [...columns, FINE_BUCKET] })),
+    fullestBucket: undefined,
+  };
 }
 
 async function finishInputs(
@@ -166,7 +170,7 @@ async function deliver(
   written: Written,
 ): Promise<Omit<Output, 'badRows'>> {
   const { store, session, layout, attempt } = context;
-  const { file, segments, fullestBucket, spans } = written;
+  const { file, segments, fullestBucket, keys } = written;
   if (segments.length === 0) return {};
   const uri = exchange.kind === 'result' ? layout.result(id, attempt) : layout.shuffle(id, attempt);
   await store.write(uri, { file });
@@ -184,5 +188,5 @@ async function deliver(
       FROM (${sql}) USING SAMPLE reservoir(${SAMPLED_ROWS} ROWS) REPEATABLE (1)`);
     return { object, samples: sampled.map(({ key }) => key) };
   }
-  return { object, fullestBucket, spans };
+  return { object, fullestBucket, keys };
 }

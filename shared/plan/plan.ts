@@ -2,14 +2,17 @@ import type { Chart } from '../job/charts/chart.ts';
 import type { OutputTarget } from '../protocol/output.ts';
 import type { Scan, Source, Split } from '../protocol/source.ts';
 import type { CodeReference } from '../protocol/task.ts';
+import type { ZoneMap } from './key-ranges.ts';
 import type { LogicalPlan, LogicalTable } from './logical/relation.ts';
+import type { ScanStatistics } from './optimizer/statistics.ts';
 
 /** A run's inputs and operators, fixed before any task starts. Stages follow from it and from what is measured. */
 export interface Plan extends LogicalPlan<PlannedTable> {
   readonly sources: readonly Source[];
-  /** By the id of the scan operator. */
+
   /** Of each input: the request's, and the files that its query names. */
   readonly uris: Readonly<Record<string, readonly string[]>>;
+  /** By the id of the scan operator. */
   readonly scans: Readonly<Record<string, PlannedScan>>;
 
   /** Undefined if the job has no TypeScript for tasks to run. */
@@ -29,6 +32,8 @@ export interface PlannedScan {
   readonly splits: readonly Split[];
   /** Changes with the splits, so that nothing computed from a wrong guess about the input is used again. */
   readonly digest: string;
+  readonly statistics: ScanStatistics;
+  readonly zoneMap?: ZoneMap;
 }
 
 export interface PlannedTable extends LogicalTable {
@@ -45,6 +50,8 @@ export interface Tuning {
   /** One number for every shuffle of the run, so that any two on the same keys line up. */
   readonly buckets: number;
   readonly broadcastLimit: number;
+  /** The user gave no limit, so a side within it is broadcast only if that costs less than a shuffle. */
+  readonly broadcastsByCost: boolean;
   readonly concurrency: number;
   /** Tasks must stay the same as the input grows, so no share may follow from a total. */
   readonly incremental?: boolean;

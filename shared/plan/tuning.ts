@@ -1,22 +1,32 @@
 import { MB } from '../bytes.ts';
 import type { Request } from '../job/request.ts';
+import { clamp } from '../numbers.ts';
+import type { Limits } from '../runtime.ts';
 import type { Tuning } from './plan.ts';
 
-const SPLIT_SIZE = { least: 8 * MB, most: 128 * MB };
+export const MIN_SPLIT_SIZE = 8 * MB;
+const MAX_SPLIT_SIZE = 128 * MB;
+/** Of the columns that are read. Row groups stream through a task, and fewer tasks build fewer copies of each broadcast table. */
+const MAX_COLUMNAR_SPLIT_SIZE = 512 * MB;
 const MIN_PARTITION_SIZE = 1 * MB;
-const BUCKETS = { least: 16, most: 4096 };
+const BUCKETS = { min: 16, max: 4096 };
 const MIN_STABLE_SPLITS = 32;
-const BROADCAST_LIMIT = 32 * MB;
-
-function clamp(value: number, { least, most }: { least: number; most: number }): number {
-  return Math.min(Math.max(value, least), most);
-}
+/** A hash table takes a few times the size of its rows, and a task may hold several. */
+const MAX_BROADCAST = { bytes: 256 * MB, shareOfMemory: 1 / 16 };
 
 /** As large as it may be, while the splits still go round the workers a whole number of times. */
 export function chooseSplitSize(request: Request, inputBytes: number, concurrency: number): number {
-  const rounds = Math.max(Math.ceil(inputBytes / (concurrency * SPLIT_SIZE.most)), 1);
+  const rounds = Math.max(Math.ceil(inputBytes / (concurrency * MAX_SPLIT_SIZE)), 1);
   // Files are packed whole, so a split falls a little short of its size.
-  return request.splitSize ?? clamp(Math.ceil((1.02 * inputBytes) / (rounds * concurrency)), SPLIT_SIZE);
+  return (
+    request.splitSize ?? clamp(Math.ceil((1.02 * inputBytes) / (rounds * concurrency)), MIN_SPLIT_SIZE, MAX_SPLIT_SIZE)
+  );
+}
+
+/** For a scan whose blocks are measured: whole rounds of the workers, unless that would leave tasks next to nothing. */
+export function chooseSplitCount(bytes: number, concurrency: number, { memoryBytes }: Limits): number {
+  const rounds = Math.ceil(bytes / (concurrency * Math.min(MAX_COLUMNAR_SPLIT_SIZE, memoryBytes / 8)));
+  return clamp(Math.floor(bytes / (MIN_SPLIT_SIZE / 2)), 1, rounds * concurrency || 1);
 }
 
 /**
@@ -24,19 +34,32 @@ export function chooseSplitSize(request: Request, inputBytes: number, concurrenc
  * a new file costs a small part of the whole.
  */
 export function chooseStableSplitSize(request: Request, steppedBytes: number, concurrency: number): number {
-  return request.splitSize ?? clamp(steppedBytes / Math.max(MIN_STABLE_SPLITS / 2, concurrency / 2), SPLIT_SIZE);
+  return (
+    request.splitSize ??
+    clamp(steppedBytes / Math.max(MIN_STABLE_SPLITS / 2, concurrency / 2), MIN_SPLIT_SIZE, MAX_SPLIT_SIZE)
+  );
 }
 
-export function chooseTuning(request: Request, splitSize: number, scannedBytes: number, concurrency: number): Tuning {
+export function chooseTuning(
+  request: Request,
+  {
+    splitSize,
+    scannedBytes,
+    concurrency,
+    limits,
+  }: { splitSize: number; scannedBytes: number; concurrency: number; limits: Limits },
+): Tuning {
   const partitionSize = Math.max(splitSize, MIN_PARTITION_SIZE);
   // Reducers take runs of buckets once sizes are known, so too many buckets cost little and too few cannot be mended.
-  const buckets = clamp(2 ** Math.ceil(Math.log2(Math.max(scannedBytes / partitionSize, 1))), BUCKETS);
+  const buckets = clamp(2 ** Math.ceil(Math.log2(Math.max(scannedBytes / partitionSize, 1))), BUCKETS.min, BUCKETS.max);
   return {
     splitSize,
     partitionSize,
     partitions: request.partitions,
     buckets: request.partitions ?? buckets,
-    broadcastLimit: request.broadcastLimit ?? BROADCAST_LIMIT,
+    broadcastLimit:
+      request.broadcastLimit ?? Math.min(MAX_BROADCAST.bytes, limits.memoryBytes * MAX_BROADCAST.shareOfMemory),
+    broadcastsByCost: request.broadcastLimit === undefined,
     concurrency,
     incremental: request.incremental,
   };
@@ -45,4 +68,14 @@ export function chooseTuning(request: Request, splitSize: number, scannedBytes: 
 /** The user has asked for exchanges, so small inputs are not kept in one task. */
 export function forcesShuffles({ partitions, broadcastLimit }: Tuning): boolean {
   return partitions !== undefined || broadcastLimit === 0;
+}
+
+/** Work is not divided below this merely to keep more workers busy. */
+export const MIN_SHARE = 8 * MB;
+
+/** How many tasks should share stored rows of this size. */
+export function sharesFor({ partitionSize, concurrency }: Tuning, size: number): number {
+  // Whole rounds of the workers leave none idle at the end.
+  const rounds = Math.ceil(size / partitionSize / concurrency);
+  return Math.max(Math.ceil(size / partitionSize), Math.min(rounds * concurrency, Math.floor(size / MIN_SHARE)), 1);
 }

@@ -78,6 +78,8 @@ export interface RunError {
 export interface InputRecord {
   readonly name: string;
   readonly uris: readonly string[];
+  /** `csv`, `json`, `parquet` or `text`. */
+  readonly format?: string;
   readonly objects: number;
   readonly bytes: number;
   readonly columns: readonly Column[];

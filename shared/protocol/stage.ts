@@ -1,7 +1,6 @@
 import { createHash } from 'node:crypto';
-import type { Spans } from '../shuffle/key-statistics.ts';
-import type { Bucketing } from '../shuffle/write.ts';
 import type { Column } from '../sql/column.ts';
+import type { KeyStatistics } from './key-statistics.ts';
 import type { OutputTarget } from './output.ts';
 import type { ReadRecord } from './record.ts';
 
@@ -43,10 +42,35 @@ export interface OperatorWork {
 export interface InputRead {
   readonly kind: 'input';
   readonly name: string;
-  readonly mode: 'split';
+  /** `broadcast`: the input is small, and every task reads all of it. */
+  readonly mode: 'split' | 'broadcast';
   readonly source: string;
   readonly scan: string;
   readonly digest: string;
+  /** Each task takes a range of this column, the same range in every read of the stage that has one. */
+  readonly rangeKey?: string;
+  readonly runtimeFilters?: readonly RuntimeFilter[];
+}
+
+/** Rows whose `column` is not among these keys cannot match in a later join, and need not be read. */
+export interface RuntimeFilter extends KeyStatistics {
+  readonly column: string;
+  readonly type: string;
+}
+
+export interface Bucketing {
+  /** SQL for a row's bucket. */
+  readonly bucket: string;
+  readonly buckets: number;
+  /** It follows estimates and changes no row, so it is no part of a stage's identity. */
+  readonly layout?: Layout;
+}
+
+export interface Layout {
+  /** Every task is expected to fill every bucket, so each can be written straight to a file of its own. */
+  readonly dense: boolean;
+  /** A task's rows up to this size in memory go into one file, which the few reducers all read and filter. */
+  readonly sharedBytes: number;
 }
 
 export interface StageRead {
@@ -62,10 +86,15 @@ export interface StageRead {
 
 export type Read = InputRead | StageRead;
 
+interface Measuring {
+  /** SQL for the join keys whose statistics are wanted. */
+  readonly measuredKeys?: readonly string[];
+}
+
 /** What a task does with its rows. */
 export type Exchange =
-  | { readonly kind: 'keep'; readonly sampleKey?: string }
-  | ({ readonly kind: 'hash' | 'range'; readonly on: string } & Bucketing)
+  | ({ readonly kind: 'keep'; readonly sampleKey?: string } & Measuring)
+  | ({ readonly kind: 'hash' | 'range'; readonly on: string } & Bucketing & Measuring)
   /** It stores no rows. Its operator leaves totals in the manifest, and the coordinator merges them. */
   | { readonly kind: 'accumulator' }
   | { readonly kind: 'result'; readonly table: string; readonly target: OutputTarget | undefined };
@@ -79,7 +108,8 @@ export interface StageStatistics {
   readonly size: number;
   /** Sort keys in hex, each standing for `weight` rows. */
   readonly samples: readonly { readonly key: string; readonly weight: number }[];
-  readonly spans: Spans;
+  /** By the key's SQL. A key that was always NULL is left out. */
+  readonly keys: Readonly<Record<string, KeyStatistics>>;
 }
 
 export function digestOf(value: unknown): string {

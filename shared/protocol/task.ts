@@ -1,6 +1,6 @@
 import type { TableContext } from '../job/job.ts';
-import type { Spans } from '../shuffle/key-statistics.ts';
 import type { Json } from '../sql/quote.ts';
+import type { KeyStatistics } from './key-statistics.ts';
 import type { StagedFile } from './output.ts';
 import type { RunError, TaskRecord } from './record.ts';
 import type { BucketRange, Piece, ShuffleObject } from './segment.ts';
@@ -51,7 +51,8 @@ export interface Manifest {
   readonly fullestBucket?: { readonly bucket: number; readonly rows: number };
   /** Sort keys in hex. */
   readonly samples?: readonly string[];
-  readonly spans?: Spans;
+  /** By the key's SQL. */
+  readonly keys?: Readonly<Record<string, KeyStatistics>>;
   readonly accumulator?: unknown;
   readonly staged?: readonly StagedFile[];
   readonly badRows: readonly BadRows[];

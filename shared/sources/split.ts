@@ -33,7 +33,7 @@ export async function splitSource(
   return toSplits(source, pack(await findBlocks(context, source, scan, splitSize), splitSize));
 }
 
-export function toSplits({ reader }: Source, packs: readonly (readonly Block[])[]): Split[] {
+export function toSplits({ reader }: Pick<Source, 'reader'>, packs: readonly (readonly Block[])[]): Split[] {
   return packs.map((blocks) => ({
     bytes: sumOf(blocks, ({ bytes }) => bytes),
     reader,

@@ -133,7 +133,7 @@ test('a full sort deals the rows into even, ordered parts', async () => {
 });
 
 test.each([
-  ['held first', 150, false],
+  ['counted first', 150, false],
   ['written as they come', 2, true],
 ])('rows keep their order in their buckets when they are %s', async (_, buckets, dense) => {
   // More rows than DuckDB would partition at a time, and more buckets than it would keep files open for.
@@ -142,10 +142,11 @@ test.each([
   await withSession(
     { tempFolder: tempFolder(), limits: { memoryBytes: 2 ** 30, diskBytes: 2 ** 30 } },
     async (session) => {
-      const { file, segments } = await writeBuckets(session, rows, columns, {
+      const { file, segments } = await writeBuckets(session, rows, {
+        columns,
         bucket: `i % ${buckets}`,
         buckets,
-        dense,
+        layout: { dense, sharedBytes: 0 },
       });
       const { sql } = await openPieces(
         { store: new FolderStore(), session },

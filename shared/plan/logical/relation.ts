@@ -112,6 +112,10 @@ export interface Join extends Operator<'join'> {
   readonly right: Relation;
   readonly conditions: readonly Expression[];
   readonly asOf?: boolean;
+  /** The share of all pairs of rows that is expected to match, where the optimizer has worked it out. */
+  readonly selectivity?: number;
+  /** Set on a semi join that the physical planner adds only to drop rows early. Its right side is always broadcast. */
+  readonly runtimeFilter?: { readonly selectivity: number };
   readonly mark?: Mark;
 }
 

@@ -3,11 +3,14 @@ import { equalMeansSame } from '../../sql/types.ts';
 import { columnsOf } from '../logical/build.ts';
 import type { Aggregate } from '../logical/relation.ts';
 import { keyOf } from '../logical/relation.ts';
-import { estimateRows } from '../optimizer/cardinality.ts';
+import { expectedDistinct } from '../optimizer/statistics.ts';
+import { groupedByRange } from './colocation.ts';
 import { groupsTogether, hashKeyOf, SINGLE } from './distribution.ts';
 import type { Fragment } from './fragment.ts';
 import { addProjection, addStep } from './fragment.ts';
 import type { Planner } from './planner.ts';
+
+const MIN_GROUPS_PER_ROW = 0.7;
 
 /** A partial aggregate in each task, an exchange on the groups, and a final aggregate; or less, where less will do. */
 export function planAggregate(planner: Planner, relation: Aggregate): Fragment {
@@ -21,6 +24,8 @@ export function planAggregate(planner: Planner, relation: Aggregate): Fragment {
 
   const input = planner.fragmentOf(relation.input);
   if (groups && groupsTogether(input.distribution, keys)) return whole(input);
+  const ranged = groups && groupedByRange(planner.plan, input, keys.map(hashKeyOf));
+  if (ranged) return whole(ranged);
   const unsplit = calls.find((call) => !call.split);
   if (unsplit) {
     const rows = calls.every((call) => call.ignoresDuplicates) ? withoutDuplicates(input) : input;
@@ -28,10 +33,15 @@ export function planAggregate(planner: Planner, relation: Aggregate): Fragment {
   }
   if (input.distribution.kind === 'single') return { ...whole(input), distribution: SINGLE };
 
+  if (groups && barelyReduces(planner, relation, input)) return whole(exchange(input));
+
   const partials = calls.flatMap((call) => call.split?.partials ?? []);
   const carried = [...(groups ?? []), ...columnsOf(partials)];
   const partial = addStep(input, { ...step, label: `partial ${label}`, columns: carried, assignments: partials });
-  const together = exchange({ ...partial, rows: estimateRows(planner.plan, relation) });
+  const together = exchange({
+    ...partial,
+    rows: Math.min(input.rows, planner.estimator.rows(relation) * planner.tasksOf(input)),
+  });
   if (calls.length === 0) return whole(together);
 
   // The merges never leave the task, so their types need not be known.
@@ -48,6 +58,18 @@ export function planAggregate(planner: Planner, relation: Aggregate): Fragment {
     columns,
     calls.map(({ column, value, split }) => ({ column, value: split?.finish ?? value })),
   );
+}
+
+/** Whether one of the keys alone is known to leave each task nearly as many groups as it has rows. */
+function barelyReduces(planner: Planner, { input, groups = [] }: Aggregate, fragment: Fragment): boolean {
+  const rows = fragment.rows / planner.tasksOf(fragment);
+  const { domains } = planner.estimator.estimate(input);
+  return groups.some(({ name }) => {
+    const { values = 1, table = { rows: 0 } } = domains.get(name) ?? {};
+    // A join may have repeated the table's rows, and equal keys may lie together.
+    const isUnique = values >= table.rows * MIN_GROUPS_PER_ROW && fragment.rows <= table.rows;
+    return isUnique && expectedDistinct(values, rows) >= rows * MIN_GROUPS_PER_ROW;
+  });
 }
 
 /**

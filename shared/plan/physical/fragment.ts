@@ -4,9 +4,10 @@ import type { Expression } from '../../sql/expression.ts';
 import { ref } from '../../sql/expression.ts';
 import { columnsOf } from '../logical/build.ts';
 import type { Assignment, Output } from '../logical/relation.ts';
-import { rowWidth } from '../optimizer/cardinality.ts';
+import { rowWidth } from '../optimizer/sizes.ts';
 import type { Distribution } from './distribution.ts';
 import type { Step, UnaryStep } from './step.ts';
+import { mapInputReads } from './step.ts';
 
 /** The open end of the physical plan: steps that no exchange has closed yet, and how their rows lie among the tasks. */
 export interface Fragment {
@@ -74,4 +75,8 @@ export function isStored(fragment: Fragment): boolean {
 /** The estimated size in memory. */
 export function bytesOf({ rows, columns }: Pick<Fragment, 'rows' | 'columns'>): number {
   return rows * rowWidth(columns);
+}
+
+export function withInputReads(fragment: Fragment, change: Parameters<typeof mapInputReads>[1]): Fragment {
+  return { ...fragment, branches: fragment.branches.map((branch) => mapInputReads(branch, change)) };
 }

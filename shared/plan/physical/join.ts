@@ -1,119 +1,164 @@
-/** Brings the rows that can match to one task: by leaving them, by broadcasting a side, or by shuffling both. */
+/** Brings the rows that can match to one task: by leaving them where they are, by a broadcast, or by a shuffle. */
 
+import { required } from '../../errors.ts';
 import { across, equalityOf } from '../logical/build.ts';
 import type { Equality, Join } from '../logical/relation.ts';
-import { maxRows } from '../optimizer/cardinality.ts';
-import { ANYWHERE, allSingle, type Distribution, type HashKey, hashKeyOf, sameHashing } from './distribution.ts';
+import { flatten } from '../logical/relation.ts';
+import { isPlainInner } from '../optimizer/join-graph.ts';
+import { maxRows } from '../optimizer/sizes.ts';
+import { withoutDuplicates } from './aggregate.ts';
+import { computedInEveryTask, isWorthBroadcasting } from './broadcast.ts';
+import { colocated } from './colocation.ts';
+import { ANYWHERE, allSingle } from './distribution.ts';
 import type { Fragment, Stored } from './fragment.ts';
-import { bytesOf } from './fragment.ts';
-import { BROADCASTABLE, OTHER, type Side, type Sides } from './join-sides.ts';
-import { joinSteps, withNullAwareness } from './join-steps.ts';
+import { addFilter, bytesOf, isStored } from './fragment.ts';
+import type { Side, Sides } from './join-sides.ts';
+import { BROADCASTABLE, OTHER } from './join-sides.ts';
+import { joinSteps } from './join-steps.ts';
 import type { Planner } from './planner.ts';
-import { spannedKeys, trim } from './runtime-filters.ts';
+import {
+  canPrune,
+  filterKeys,
+  keySetSelectivity,
+  measuredKeys,
+  passesExchange,
+  rangeConditions,
+  withKeySet,
+  withScanFilters,
+} from './runtime-filters.ts';
+import { hashKeys, isInPlace, shuffleJoin, shuffleKeys } from './shuffle-join.ts';
 
 /** All that is kept of a subquery that stands for a value. It is handed to every task whatever the broadcast limit. */
 const VALUE_ROWS = 3;
+/** A side that is this many times larger or smaller than its estimate has the remaining joins ordered anew. */
+const MISESTIMATE = { times: 8, minRows: 10_000 };
 
 export function planJoin(planner: Planner, join: Join): Fragment {
   const { plan } = planner;
   const sides: Sides = { left: planner.fragmentOf(join.left), right: planner.fragmentOf(join.right) };
-  const candidates = join.asOf ? (['right'] as const) : BROADCASTABLE[join.type];
   const equalities = equalitiesOf(join);
-
+  if (join.runtimeFilter) return planKeySet(planner, join, sides.left, planner.store(sides.right), equalities);
   const single = allSingle([sides.left, sides.right]);
   if (single) return joinSteps(join, sides, single, 'join');
-  const value = candidates.find((side) => maxRows(plan, join[side]) <= VALUE_ROWS);
-  if (value) return broadcastJoin(planner, join, sides, value, planner.store(sides[value]), 'value');
 
-  // A side that is hashed on some of the keys stays where it is, and the other follows it.
-  const alignments = {
-    left: alignment(sides.left, 'left', equalities),
-    right: alignment(sides.right, 'right', equalities),
-  };
-  const larger = bytesOf(sides.left) >= bytesOf(sides.right) ? 'left' : 'right';
-  const keys = alignments[larger] ?? alignments[OTHER[larger]] ?? equalities;
-  const lean = { left: trim(join, sides, 'left', equalities), right: trim(join, sides, 'right', equalities) };
-  const inPlace = (fragment: Fragment, side: Side): boolean =>
-    keys.length > 0 && isHashedOn(fragment, hashKeys(keys, side));
+  const copyable = join.asOf ? (['right'] as const) : BROADCASTABLE[join.type];
+  const value = copyable.find((side) => maxRows(plan, join[side]) <= VALUE_ROWS);
+  if (value) return broadcastJoin(join, sides, value, planner.broadcast(planner.store(sides[value]), 'value'), 'join');
 
-  // The side that looks smaller runs first, and its real size decides. If it may well be too large, it is written
-  // in buckets, which serve either outcome, and the spans of its keys then thin out the other side.
-  const { broadcastLimit } = plan.tuning;
-  const toTry = candidates.filter((side) => broadcastLimit > 0 && !inPlace(lean[OTHER[side]], OTHER[side]));
-  let ready: Sides = lean;
-  const after: string[] = [];
-  for (const side of toTry.toSorted((a, b) => bytesOf(sides[a]) - bytesOf(sides[b]))) {
-    const [fragment, other] = [ready[side], OTHER[side]];
-    const spanned = after.length === 0 ? spannedKeys(join, ready, side, equalities) : undefined;
-    const stored =
-      bytesOf(fragment) <= broadcastLimit || keys.length === 0 || inPlace(fragment, side)
-        ? planner.store(fragment, [...after])
-        : planner.storeHashed(fragment, hashKeys(keys, side), [...after, ...planner.unfinished(sides[other])], spanned);
-    const measure = planner.statisticsOf(stored);
-    if ((measure?.size ?? bytesOf(fragment)) <= broadcastLimit) {
-      return broadcastJoin(planner, join, after.length > 0 ? ready : sides, side, stored, 'broadcast');
-    }
-    const rest = spanned ? trim(join, sides, other, equalities, measure?.spans) : ready[other];
-    ready = { ...ready, [side]: planner.resume(stored), [other]: rest };
-    after.push(...stored.stages);
-  }
+  const small = bytesOf(sides.left) < bytesOf(sides.right) ? 'left' : 'right';
+  const large = OTHER[small];
+  const keys = filterKeys(join, large, equalities);
+  const isFiltered = flatten(join[small]).some(({ kind }) => kind === 'filter');
+  // Its keys are known only if it runs as a stage.
+  const isInformative =
+    isFiltered && (canPrune(plan, join[large], keys) || passesExchange(sides[large], join[large], keys));
+  const direct = copyable.includes(small) && !isInformative ? computedInEveryTask(planner, sides[small]) : undefined;
+  if (direct) return broadcastJoin(join, sides, small, direct);
 
-  if (keys.length === 0) {
-    const reason = 'a join has no equality to shuffle on, and no side that can be broadcast';
-    const gathered = {
-      left: planner.gather(ready.left, reason, after),
-      right: planner.gather(ready.right, reason, after),
-    };
-    return joinSteps(join, gathered, gathered.left.distribution, 'join');
-  }
-  const place = (side: Side): Fragment =>
-    inPlace(ready[side], side) ? ready[side] : planner.shuffle(ready[side], hashKeys(keys, side), after);
-  const [left, right] = [place('left'), place('right')];
-  const complete = join.mark?.test === 'any' ? withNullAwareness(planner, right, join.mark) : right;
-  return joinSteps(join, { left, right: complete }, afterShuffle(join, keys), 'shuffle join');
+  const ranged = join.mark?.test === 'any' ? undefined : colocated(plan, sides, equalities);
+  if (ranged) return joinSteps(join, ranged, ANYWHERE, 'colocated join');
+  return planAdaptively(planner, join, sides, equalities, [small, large], copyable);
 }
 
-function broadcastJoin(
+/**
+ * The side that looks smaller runs first. Its real size decides whether it is broadcast, and its keys filter the
+ * other side, which may then turn out small itself. If neither does, both are shuffled.
+ */
+function planAdaptively(
   planner: Planner,
   join: Join,
   sides: Sides,
-  side: Side,
-  stored: Stored,
-  mode: 'broadcast' | 'value',
+  equalities: readonly Equality[],
+  order: readonly [small: Side, large: Side],
+  copyable: readonly Side[],
 ): Fragment {
-  const label = mode === 'value' ? 'join' : 'broadcast join';
-  return joinSteps(join, { ...sides, [side]: planner.broadcast(stored, mode) }, sides[OTHER[side]].distribution, label);
+  const ready = { ...sides };
+  const after: string[] = [];
+  let first: Stored | undefined;
+  const lean = (side: Side): Fragment => forExchange(planner, join, ready[side], side, equalities, first);
+
+  for (const side of planner.plan.tuning.broadcastLimit > 0 ? order : []) {
+    const other = OTHER[side];
+    const keys = first ? [] : filterKeys(join, other, equalities);
+    const selectivityOf = (): number | undefined => keySetSelectivity(planner, join[other], join[side], keys);
+    const hashed = shuffleKeys(ready, equalities, order[1]);
+    const filters = selectivityOf() !== undefined;
+    if (!filters && (!copyable.includes(side) || isInPlace(ready[other], other, hashed))) continue;
+
+    // If it may well be too large to copy, it is written in buckets, which serve either outcome.
+    const options = { measured: measuredKeys(keys), beside: ready[other] };
+    const forms = [planner.store(lean(side), [...after], options)];
+    if (hashed.length > 0 && !isInPlace(ready[side], side, hashed) && !isStored(ready[side])) {
+      const waitsFor = [...after, ...planner.unfinished(ready[other])];
+      const bucketed = planner.storeHashed(
+        lean(side),
+        hashKeys(hashed, side),
+        filters ? [...after] : waitsFor,
+        options,
+      );
+      forms[isWorthBroadcasting(planner, bytesOf(ready[side]), ready[other]) ? 'push' : 'unshift'](bucketed);
+    }
+    // Estimates move as stages finish, and what has run must not run again in another form.
+    const stored = forms.find((form) => planner.statisticsOf(form)) ?? required(forms[0], 'a stored side');
+    const measured = planner.statisticsOf(stored);
+    if (measured && !first) learn(planner, join, side, stored, measured.rows);
+
+    const copies = (): boolean =>
+      copyable.includes(side) && isWorthBroadcasting(planner, measured?.size ?? bytesOf(stored), ready[other]);
+    const selectivity = filters && !planner.hasRun(ready[other]) ? selectivityOf() : undefined;
+    if (selectivity !== undefined && (!copies() || passesExchange(ready[other], join[other], keys))) {
+      ready[other] = withKeySet(planner, join[other], stored, keys, selectivity);
+    }
+    ready[other] = withScanFilters(planner, ready[other], join[other], stored, keys);
+    if (copies()) return broadcastJoin(join, ready, side, planner.broadcast(stored, 'broadcast'));
+    ready[side] = planner.resume({ ...stored, rows: measured?.rows ?? stored.rows });
+    after.push(...stored.stages);
+    first ??= stored;
+  }
+  return shuffleJoin(
+    planner,
+    join,
+    { left: lean('left'), right: lean('right') },
+    shuffleKeys(ready, equalities, order[1]),
+    after,
+  );
+}
+
+function learn(planner: Planner, join: Join, side: Side, stored: Stored, rows: number): void {
+  const [low = 0, high = 0] = [planner.estimator.rows(join[side]), rows].sort((a, b) => a - b);
+  planner.estimator.correct(join[side], rows);
+  if (!isPlainInner(join) || planner.computed.has(join[side])) return;
+  planner.computed.set(join[side], { ...stored, rows });
+  planner.isMisestimated ||= high >= MISESTIMATE.minRows && high > low * MISESTIMATE.times;
+}
+
+/** Drops what cannot matter: NULL keys, which would all meet in one task, keys that `other` lacks, and duplicates. */
+function forExchange(
+  planner: Planner,
+  join: Join,
+  fragment: Fragment,
+  side: Side,
+  equalities: readonly Equality[],
+  other?: Stored,
+): Fragment {
+  if (isStored(fragment)) return fragment;
+  const kept = addFilter(fragment, rangeConditions(planner, other, filterKeys(join, side, equalities)));
+  return side === 'right' && ['semi', 'anti', 'mark'].includes(join.type) ? withoutDuplicates(kept) : kept;
+}
+
+function planKeySet(planner: Planner, join: Join, probe: Fragment, build: Stored, keys: readonly Equality[]): Fragment {
+  const sides = {
+    left: withScanFilters(planner, probe, join.left, build, keys),
+    right: planner.broadcast(build, 'broadcast'),
+  };
+  return joinSteps(join, sides, probe.distribution, 'runtime filter');
+}
+
+function broadcastJoin(join: Join, sides: Sides, side: Side, copy: Fragment, label = 'broadcast join'): Fragment {
+  return joinSteps(join, { ...sides, [side]: copy }, sides[OTHER[side]].distribution, label);
 }
 
 function equalitiesOf({ conditions, mark, left, right }: Join): Equality[] {
   const all = mark?.test === 'any' ? [mark.equality] : conditions.map(equalityOf);
   return all.flatMap((equality) => across(equality, left.columns, right.columns) ?? []);
-}
-
-function hashKeys(equalities: readonly Equality[], side: Side): HashKey[] {
-  return equalities.map((equality) => hashKeyOf(equality[side]));
-}
-
-/** The equalities that the fragment is hashed on, in the order of its keys, if they account for all of them. */
-function alignment({ distribution }: Fragment, side: Side, equalities: readonly Equality[]): Equality[] | undefined {
-  if (distribution.kind !== 'hashed') return undefined;
-  const matched = distribution.keys.flatMap(
-    (key) => equalities.find((equality) => sameHashing(key, hashKeyOf(equality[side]))) ?? [],
-  );
-  return matched.length === distribution.keys.length ? matched : undefined;
-}
-
-function isHashedOn({ distribution }: Fragment, keys: readonly HashKey[]): boolean {
-  if (distribution.kind !== 'hashed' || distribution.keys.length !== keys.length) return false;
-  return distribution.keys.every((key, index) => keys[index] && sameHashing(key, keys[index]));
-}
-
-/** A side that may be padded with NULLs says nothing about where its rows are. */
-function afterShuffle({ type }: Join, equalities: readonly Equality[]): Distribution {
-  if (type === 'full') return ANYWHERE;
-  const keys = equalities.map((equality) => {
-    const key = hashKeyOf(equality[type === 'right' ? 'right' : 'left']);
-    return type === 'inner' ? { ...key, forms: [...key.forms, equality.right.value] } : key;
-  });
-  return { kind: 'hashed', keys };
 }

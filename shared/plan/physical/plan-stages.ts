@@ -3,9 +3,10 @@
 import { required } from '../../errors.ts';
 import type { ClusteringRecord } from '../../protocol/record.ts';
 import type { Stage, StageStatistics } from '../../protocol/stage.ts';
-import type { Relation } from '../logical/relation.ts';
+import { prerequisitesOf } from '../../protocol/stage.ts';
+import type { LogicalPlan, Relation } from '../logical/relation.ts';
 import type { OperatorPlanning } from '../operator.ts';
-import { estimateRows } from '../optimizer/cardinality.ts';
+import { orderJoins } from '../optimizer/rules/join-order.ts';
 import type { Plan } from '../plan.ts';
 import { planAggregate } from './aggregate.ts';
 import { seenThrough } from './distribution.ts';
@@ -37,6 +38,9 @@ const RULES: { readonly [Kind in Builtin['kind']]: Rule<Extract<Relation, { kind
   fallback: planFallback,
 };
 
+/** How often the joins of one plan are ordered anew, in the light of what has been measured. */
+const MAX_REORDERINGS = 2;
+
 export interface PhysicalPlan {
   /** Each after those that it needs. */
   readonly stages: readonly Stage[];
@@ -54,7 +58,10 @@ export function planStages(
   finished: ReadonlyMap<string, StageStatistics>,
   operators: Readonly<Record<string, OperatorPlanning>>,
 ): PhysicalPlan {
+  let isReordered = false;
   const planner = new Planner(plan, finished, (planner, relation) => {
+    const computed = planner.computed.get(relation);
+    if (computed && isReordered) return planner.resume(computed);
     const planned =
       relation.kind === 'extension'
         ? required(operators[relation.operator], relation.operator).plan(planner, relation)
@@ -63,15 +70,36 @@ export function planStages(
     return {
       ...fragment,
       distribution: seenThrough(fragment.distribution, fragment.columns),
-      rows: estimateRows(plan, relation),
+      rows: planner.estimator.rows(relation),
     };
   });
+  let logical: LogicalPlan = plan;
+  let results = planTables(planner, logical);
+  for (let round = 0; planner.isMisestimated && round < MAX_REORDERINGS; round++) {
+    [planner.isMisestimated, isReordered] = [false, true];
+    planner.forget();
+    logical = orderJoins(logical, planner.estimator, (relation) => planner.computed.has(relation));
+    results = planTables(planner, logical);
+  }
+  const stages = neededStages(planner.stages, [...results.values()].flat());
+  return { stages, results, clusterings: [...planner.clusterings.values()] };
+}
+
+function planTables(planner: Planner, { tables }: LogicalPlan): Map<string, string[]> {
   const results = new Map<string, string[]>();
-  for (const { name, relation, outputs, columns, target } of plan.tables) {
+  for (const [index, { name, relation, outputs, columns }] of tables.entries()) {
+    const target = planner.plan.tables[index]?.target;
     planner.table = name;
     const fragment = planner.fragmentOf(relation);
     const named = withOutputNames(target?.singleFile ? planner.gather(fragment) : fragment, outputs);
     results.set(name, planner.emit({ ...named, columns }, { kind: 'result', table: name, target }));
   }
-  return { stages: [...planner.stages.values()], results, clusterings: [...planner.clusterings.values()] };
+  return results;
+}
+
+/** Rules try alternatives, and the stages of those that they did not take are left out here. */
+function neededStages(all: ReadonlyMap<string, Stage>, results: readonly string[]): Stage[] {
+  const needed = new Set(results);
+  for (const id of needed) for (const other of prerequisitesOf(required(all.get(id), id))) needed.add(other);
+  return [...all.values()].filter(({ id }) => needed.has(id));
 }

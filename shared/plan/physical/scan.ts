@@ -1,10 +1,10 @@
 import { required } from '../../errors.ts';
 import { ref } from '../../sql/expression.ts';
-import type { Reference, ScanRelation } from '../logical/relation.ts';
+import type { Definition, Reference, ScanRelation } from '../logical/relation.ts';
 import { definitionOf } from '../logical/relation.ts';
 import { forcesShuffles } from '../tuning.ts';
 import { ANYWHERE, seenThrough } from './distribution.ts';
-import type { Fragment } from './fragment.ts';
+import type { Fragment, Stored } from './fragment.ts';
 import type { Planner } from './planner.ts';
 import type { Step } from './step.ts';
 
@@ -27,9 +27,9 @@ export function planScan({ plan }: Planner, { id, source, names, columns }: Scan
 
 /** A table or CTE that is used more than once is stored by its first use, and read by all. */
 export function planReference(planner: Planner, { definition, columns }: Reference): Fragment {
-  const { name, relation } = definitionOf(planner.plan, definition);
-  const stored =
-    planner.shared.get(definition) ?? planner.within(name, () => planner.store(planner.fragmentOf(relation)));
+  const compute = ({ name, relation }: Definition): Stored =>
+    planner.within(name, () => planner.store(planner.fragmentOf(relation)));
+  const stored = planner.shared.get(definition) ?? compute(definitionOf(planner.plan, definition));
   planner.shared.set(definition, stored);
   return planner.resume({ ...stored, distribution: seenThrough(stored.distribution, columns) }, columns);
 }

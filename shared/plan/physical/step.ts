@@ -62,8 +62,23 @@ export function stepsOf(step: Step): Step[] {
   return [...[...childrenOf(step), ...(step.awaits ? [step.awaits] : [])].flatMap(stepsOf), step];
 }
 
+export function readsOf(last: Step): ReadStep['read'][] {
+  return stepsOf(last).flatMap((step) => (step.kind === 'read' ? step.read : []));
+}
+
 export function stagesReadBy(last: Step): string[] {
-  return stepsOf(last).flatMap((step) => (step.kind === 'read' && step.read.kind === 'stages' ? step.read.stages : []));
+  return readsOf(last).flatMap((read) => (read.kind === 'stages' ? read.stages : []));
+}
+
+/** The steps with their reads of inputs changed. */
+export function mapInputReads(step: Step, change: (read: Omit<InputRead, 'name'>) => Omit<InputRead, 'name'>): Step {
+  const below = (child: Step): Step => mapInputReads(child, change);
+  if ('input' in step) return { ...step, input: below(step.input) };
+  if ('left' in step) return { ...step, left: below(step.left), right: below(step.right) };
+  if ('inputs' in step) return { ...step, inputs: step.inputs.map(below) };
+  if (step.kind === 'sql')
+    return { ...step, tables: step.tables.map((table) => ({ ...table, input: below(table.input) })) };
+  return step.read.kind === 'input' ? { ...step, read: change(step.read) } : step;
 }
 
 export function functionsCalledBy(last: Step): string[] {

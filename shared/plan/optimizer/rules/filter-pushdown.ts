@@ -9,11 +9,28 @@
 
 import type { Column } from '../../../sql/column.ts';
 import type { Expression } from '../../../sql/expression.ts';
-import { columnsIn, isVolatile, readsOnly } from '../../../sql/expression.ts';
+import {
+  columnsIn,
+  isVolatile,
+  readsOnly,
+  ref,
+  sameExpression,
+  substitute,
+  uniqueExpressions,
+} from '../../../sql/expression.ts';
 import { equalMeansSame } from '../../../sql/types.ts';
-import { across, equalityOf, filter, join } from '../../logical/build.ts';
-import type { LogicalPlan } from '../../logical/relation.ts';
+import { filter, join } from '../../logical/build.ts';
+import type { LogicalPlan, Project } from '../../logical/relation.ts';
 import { type Join, mapInputs, mapRelations, type Relation } from '../../logical/relation.ts';
+import { isPlainInner } from '../join-graph.ts';
+
+/** Casts that cannot fail. */
+const WIDER: Readonly<Record<string, readonly string[] | undefined>> = {
+  SMALLINT: ['INTEGER', 'BIGINT', 'DOUBLE'],
+  INTEGER: ['BIGINT', 'DOUBLE'],
+  BIGINT: ['HUGEINT', 'DOUBLE'],
+  FLOAT: ['DOUBLE'],
+};
 
 export function pushDownFilters(plan: LogicalPlan): LogicalPlan {
   return mapRelations(plan, pushFilters);
@@ -24,9 +41,10 @@ function pushFilters(relation: Relation, pending: readonly Expression[] = []): R
     case 'filter': {
       const fixed = relation.predicates.filter((predicate) => isVolatile(predicate));
       const movable = relation.predicates.filter((predicate) => !isVolatile(predicate));
-      return filter(pushFilters(relation.input, [...movable, ...pending]), fixed);
+      return filter(pushFilters(relation.input, uniqueExpressions([...movable, ...pending])), fixed);
     }
     case 'project':
+      return pushThroughProjection(relation, pending);
     case 'lateral':
       return pushThrough(relation, pending, relation.input.columns);
     case 'aggregate':
@@ -66,6 +84,21 @@ function pushThrough(
   );
 }
 
+/** A condition on a renamed or widened column, as in a branch of a UNION ALL, becomes one on the original. */
+function pushThroughProjection(relation: Project, pending: readonly Expression[]): Relation {
+  const { input, assignments } = relation;
+  const isWidening = (value: Expression): boolean =>
+    value.kind === 'cast' &&
+    input.columns.some(
+      (column) => sameExpression(value.operands[0], ref(column)) && WIDER[column.type]?.includes(value.type),
+    );
+  const copies = assignments.filter(({ value }) => value.kind === 'column' || isWidening(value));
+  const values = new Map(copies.map(({ column, value }) => [column.name, value]));
+  const passing = pending.filter((predicate) => readsOnly(substitute(predicate, values), input.columns));
+  const below = passing.map((predicate) => substitute(predicate, values));
+  return filter({ ...relation, input: pushFilters(input, below) }, without(pending, passing));
+}
+
 function pushIntoJoin(relation: Join, pending: readonly Expression[]): Relation {
   const { type, left, right, conditions } = relation;
   const on = (side: Relation, predicates: readonly Expression[], allowed: boolean): Expression[] =>
@@ -84,12 +117,12 @@ function pushIntoJoin(relation: Join, pending: readonly Expression[]): Relation 
   return filter(joined, without(pending, [...whereLeft, ...whereRight]));
 }
 
-/** Joins the tables in the order written, except that one with no key to those before it waits until it has one. */
+/** Puts each condition on the first join that has all of its columns. The order of the joins is left to `join-order.ts`. */
 function pushIntoInnerJoins(root: Join, pending: readonly Expression[]): Relation {
   const tables: Relation[] = [];
   let conditions = [...pending];
   const collect = (relation: Relation): void => {
-    if (relation.kind === 'join' && isPlainInner(relation)) {
+    if (isPlainInner(relation)) {
       [relation.left, relation.right].forEach(collect);
       conditions.push(...relation.conditions);
     } else if (relation.kind === 'filter' && relation.predicates.every((predicate) => !isVolatile(predicate))) {
@@ -104,22 +137,11 @@ function pushIntoInnerJoins(root: Join, pending: readonly Expression[]): Relatio
     return taken;
   };
 
-  const [first = root, ...waiting] = tables.map((table) => pushFilters(table, take(table.columns)));
-  let joined = first;
-  while (waiting.length > 0) {
-    const { columns } = joined;
-    const keyed = waiting.findIndex((table) =>
-      conditions.some((condition) => across(equalityOf(condition), columns, table.columns)),
-    );
-    for (const next of waiting.splice(Math.max(keyed, 0), 1)) {
-      joined = join('inner', joined, next, take([...columns, ...next.columns]));
-    }
-  }
-  return joined;
-}
-
-function isPlainInner(relation: Join): boolean {
-  return relation.type === 'inner' && !relation.asOf;
+  const [first = root, ...others] = tables.map((table) => pushFilters(table, take(table.columns)));
+  return others.reduce(
+    (joined, next) => join('inner', joined, next, take([...joined.columns, ...next.columns])),
+    first,
+  );
 }
 
 function without(predicates: readonly Expression[], removed: readonly Expression[]): Expression[] {

@@ -1,0 +1,109 @@
+/** From a rewritten plan to an optimized one, with the splits and statistics of its scans. */
+
+import pMap from 'p-map';
+import { MB } from '../bytes.ts';
+import { required } from '../errors.ts';
+import type { Request } from '../job/request.ts';
+import { sumOf } from '../numbers.ts';
+import type { Source, Split } from '../protocol/source.ts';
+import { digestOf } from '../protocol/stage.ts';
+import type { Limits } from '../runtime.ts';
+import type { Block } from '../sources/formats/format.ts';
+import { fileFormat } from '../sources/formats/formats.ts';
+import type { SourceContext } from '../sources/source.ts';
+import { findBlocks, packEvenly, packGreedily, toSplits, unpackedBytes } from '../sources/split.ts';
+import { splitStably, steppedBytes } from '../sources/stable-splits.ts';
+import { zoneMapOf } from './key-ranges.ts';
+import type { LogicalPlan } from './logical/relation.ts';
+import { flatten } from './logical/relation.ts';
+import { optimizeByCost } from './optimizer/optimize.ts';
+import { shareScans } from './optimizer/rules/shared-scans.ts';
+import { guessStatistics, sampleStatistics } from './optimizer/statistics.ts';
+import type { Plan, PlannedScan } from './plan.ts';
+import type { ScanUse } from './scans.ts';
+import { findScans } from './scans.ts';
+import { chooseSplitCount, chooseSplitSize, chooseStableSplitSize, chooseTuning, MIN_SPLIT_SIZE } from './tuning.ts';
+
+/** Below this, a plan with one join or none gains less from a sample than the sample costs. */
+const MIN_SAMPLED_BYTES = 64 * MB;
+
+const SCANS_AT_ONCE = { concurrency: 8 };
+
+export interface ScanPlanning {
+  readonly sources: readonly Source[];
+  readonly request: Request;
+  readonly concurrency: number;
+  readonly limits: Limits;
+  /** Some star leaves columns out. */
+  readonly star: boolean;
+}
+
+export async function optimizeAndSplit(
+  context: SourceContext,
+  rewritten: LogicalPlan,
+  { sources, request, concurrency, limits, star }: ScanPlanning,
+): Promise<LogicalPlan & Pick<Plan, 'scans' | 'tuning'>> {
+  const sourceOf = (name: string): Source =>
+    required(
+      sources.find((source) => source.name === name),
+      name,
+    );
+  const bytesOf = (source: Source): number => sumOf(source.objects, (object) => unpackedBytes(source, object));
+
+  const used = [...new Set(findScans(rewritten, star).map(({ relation }) => sourceOf(relation.source)))];
+  const stepped = request.incremental ? steppedBytes(used) : undefined;
+  const splitSize = chooseSplitSize(request, stepped ?? sumOf(used, bytesOf), concurrency);
+
+  // A format with blocks reads just the columns and row groups that are needed, which costs less than storing them.
+  const plan = shareScans(
+    rewritten,
+    (name) => !fileFormat(sourceOf(name).reader).blocks && bytesOf(sourceOf(name)) > splitSize,
+  );
+  const uses = findScans(plan, star);
+  const joins = [...plan.tables, ...plan.shared]
+    .flatMap(({ relation }) => flatten(relation))
+    .filter(({ kind }) => kind === 'join').length;
+  const isSpread = used.some((source) => bytesOf(source) > splitSize);
+  const samples = isSpread && (joins > 1 || (!request.incremental && sumOf(used, bytesOf) >= MIN_SAMPLED_BYTES));
+
+  const planScan = async (use: ScanUse): Promise<[string, PlannedScan]> => {
+    const { relation, scan } = use;
+    const source = sourceOf(relation.source);
+    const keys = use.keys.map((key) => required(relation.names[key], key));
+    let splits: Split[];
+    let blocks: Block[];
+    if (request.incremental) {
+      splits = await splitStably(
+        context,
+        source,
+        scan,
+        chooseStableSplitSize(request, steppedBytes([source]), concurrency),
+      );
+      blocks = splits.flatMap(({ parts, bytes }) => parts.map((part) => ({ part, bytes: bytes / parts.length })));
+    } else {
+      const isMeasured = bytesOf(source) > Math.min(splitSize, MIN_SPLIT_SIZE) || samples;
+      blocks = await findBlocks(context, source, scan, splitSize, isMeasured ? { keys } : undefined);
+      const isEven = request.splitSize === undefined && blocks.every(({ rows }) => rows !== undefined);
+      const count = chooseSplitCount(
+        sumOf(blocks, ({ bytes }) => bytes),
+        concurrency,
+        limits,
+      );
+      splits = toSplits(source, isEven ? packEvenly(blocks, count) : packGreedily(blocks, splitSize));
+    }
+    const isWanted = samples && (joins > 0 || keys.length > 0);
+    const statistics = isWanted
+      ? await sampleStatistics(context, source, use, blocks)
+      : guessStatistics(source, blocks);
+    const zoneMap = source.reader.options.badRows === 'skip' ? undefined : zoneMapOf(blocks, keys, splits.length);
+    return [relation.id, { scan, splits, digest: digestOf([scan, splits]), statistics, zoneMap }];
+  };
+  const scans = Object.fromEntries(await pMap(uses, planScan, SCANS_AT_ONCE));
+
+  const scanned = sumOf(
+    Object.values(scans).flatMap(({ splits }) => splits),
+    ({ bytes }) => bytes,
+  );
+  const tuning = chooseTuning(request, { splitSize, scannedBytes: stepped ?? scanned, concurrency, limits });
+  return { ...optimizeByCost(plan, scans), scans, tuning };
+}
