@@ -114,13 +114,13 @@ export class Normalizer implements RowWriter {
     if (!passes) this.#write(scanner, scanner.position - start, line, asIs);
   }
 
-  flush(): Buffer {
+  flush(): readonly Buffer[] {
     const run = this.#bytes.subarray(this.#runStart, this.#runEnd);
     [this.#bytes, this.#runStart, this.#runEnd] = [EMPTY, 0, 0];
     if (this.#sink.length > 0) this.#sink.append(run, 0, run.length);
     const rows = this.#sink.length > 0 ? this.#sink.take() : run;
     this.#output.longestChunk = Math.max(this.#output.longestChunk, rows.length);
-    return rows;
+    return [rows];
   }
 
   #write(scanner: RowScanner, rowBytes: number, line: number, asIs: boolean): void {

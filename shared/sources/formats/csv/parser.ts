@@ -13,7 +13,7 @@ export interface RowWriter {
   /** Takes the scanner's last row, which began at `start`. It may have too few fields, or too many. */
   row(scanner: RowScanner, start: number, line: number): void;
   /** Ends the chunk, and lends what is ready of the output. */
-  flush(): Buffer;
+  flush(): readonly Buffer[];
 }
 
 /**
@@ -61,7 +61,7 @@ export class RowParser {
    * Takes whole lines. Gives the writer's output, and how many bytes were used: fewer than all if a row is still open.
    * `last` says that no more bytes will come to close it.
    */
-  parse(bytes: Buffer, last: boolean): [output: Buffer, used: number] {
+  parse(bytes: Buffer, last: boolean): [output: readonly Buffer[], used: number] {
     if (this.#isPlain(bytes) && this.#writer.plain(bytes)) return [this.#writer.flush(), bytes.length];
     const scanner = this.#scanner.load(bytes);
     const strayQuotes = this.#layout.dialect.strayQuotes === true;

@@ -37,7 +37,7 @@ export function rowsWrittenBy(
     let open: Buffer[] = [];
     let openBytes = 0;
     let retryAt = 0;
-    const parse = (last: boolean): Buffer => {
+    const parse = (last: boolean): readonly Buffer[] => {
       const bytes = open.length === 1 ? (open[0] as Buffer) : Buffer.concat(open);
       const [output, used] = parser.parse(bytes, last);
       openBytes = bytes.length - used;
@@ -48,11 +48,11 @@ export function rowsWrittenBy(
     for await (const lines of wholeLines(body.chunks, () => tooLong(origin, parser.line))) {
       openBytes += lines.length;
       open.push(openBytes >= retryAt ? lines : keep(lines));
-      if (openBytes >= retryAt) yield parse(false);
-      if (openBytes > MAX_ROW_BYTES) yield parse(true);
+      if (openBytes >= retryAt) yield* parse(false);
+      if (openBytes > MAX_ROW_BYTES) yield* parse(true);
       if (openBytes > MAX_ROW_BYTES) throw tooLong(origin, parser.line, `A quote may be unclosed. ${noQuotes(reader)}`);
     }
-    if (openBytes > 0) yield parse(body.endsFile);
+    if (openBytes > 0) yield* parse(body.endsFile);
     if (openBytes === 0) return parser.line - 1;
     if (!body.endsFile) throw readWhole(reader, content.part.uri, 'a cut fell inside a value');
     const row = open[0]?.toString('utf8', 0, 200) ?? '';

@@ -4,9 +4,10 @@ import { EMPTY, LF } from '../../../bytes/chunks.ts';
 import type { RowWriter } from '../parser.ts';
 import { ESCAPED, type RowScanner } from '../scanner.ts';
 import { fieldsOf, type Nulls } from '../values.ts';
-import { ABSENT, type Batch, encodeConstant, encodeText, encodeTyped, isMarker } from './encode.ts';
+import { ABSENT, Batch, encodeConstant, encodeText, encodeTyped, isMarker } from './encode.ts';
 import type { FieldIndex } from './field-index.ts';
-import type { Page, ParquetWriter } from './parquet.ts';
+import type { Page } from './page.ts';
+import type { ParquetWriter } from './parquet.ts';
 
 /** Small enough to stay in the processor's cache, and large enough that DuckDB's cost for each one does not show. */
 const ROW_GROUP_BYTES = 2 * MB;
@@ -22,8 +23,9 @@ export interface Output {
 interface Target {
   readonly file: ParquetWriter;
   readonly outputs: readonly Output[];
-  /** Each row's part, if that is asked for. */
-  readonly part?: Page;
+  /** Each row's part if the rows are `tagged`. Otherwise it is NULL, and only keeps their count. */
+  readonly part: Page;
+  readonly tagged: boolean;
   readonly nulls: Nulls;
   readonly index: FieldIndex;
 }
@@ -54,7 +56,7 @@ export class ColumnWriter implements RowWriter {
     const delimiter = dialect.delimiter === '' ? LF : dialect.delimiter.charCodeAt(0);
     const rows = index.build(bytes, delimiter, names.length);
     if (rows < 0 || (dialect.trim && index.isPadded(bytes, delimiter))) return false;
-    this.#encode({ bytes, bounds: index.bounds, step: names.length, rows, nulls }, this.#fields);
+    this.#encode(new Batch(bytes, index.bounds, names.length, rows, nulls), this.#fields);
     return true;
   }
 
@@ -86,32 +88,32 @@ export class ColumnWriter implements RowWriter {
     }
   }
 
-  flush(): Buffer {
-    const { file, nulls } = this.#target;
+  flush(): readonly Buffer[] {
+    const { file, part, nulls } = this.#target;
     if (this.#rows > 0) {
-      const step = 2 * this.#fields.length;
       // `row` has dealt with `\N`. One that is left came from `\\N`, and is text.
+      const scanned = { empty: nulls.empty, marker: false };
+      const batch = new Batch(this.#bytes, this.#bounds, 2 * this.#fields.length, this.#rows, scanned);
       this.#encode(
-        { bytes: this.#bytes, bounds: this.#bounds, step, rows: this.#rows, nulls: { ...nulls, marker: false } },
+        batch,
         this.#fields.map((_, column) => 2 * column),
       );
       this.#rows = 0;
     }
-    const bytes = file.pages.reduce((sum, { values }) => sum + values.length, file.rows);
-    return bytes >= Math.max(ROW_GROUP_BYTES, file.pages.length * ROW_GROUP_BYTES_A_COLUMN) ? file.flush() : EMPTY;
+    const bytes = file.pages.reduce((sum, { length }) => sum + length, part.rows);
+    return bytes >= Math.max(ROW_GROUP_BYTES, file.pages.length * ROW_GROUP_BYTES_A_COLUMN) ? file.flush() : [];
   }
 
   /** `firsts` has each column's first bound, or -1 if the file lacks the column. */
-  #encode(rows: Omit<Batch, 'offset'>, firsts: readonly number[]): void {
-    const { file, outputs, part } = this.#target;
-    const batch = { ...rows, offset: file.rows };
+  #encode(batch: Batch, firsts: readonly number[]): void {
+    const { outputs, part, tagged } = this.#target;
     for (const [column, { text, typed }] of outputs.entries()) {
       const first = firsts[column] ?? -1;
-      if (first < 0) for (const page of [text, typed]) page?.reserve(file.rows + batch.rows, 0);
+      if (first < 0) for (const page of [text, typed]) page?.addNulls(batch.rows);
       else if (typed) encodeTyped(typed, text, batch, first);
       else encodeText(text, batch, first);
     }
-    if (part) encodeConstant(part, batch, this.#part);
-    file.rows += batch.rows;
+    if (tagged) encodeConstant(part, batch.rows, this.#part);
+    else part.addNulls(batch.rows);
   }
 }

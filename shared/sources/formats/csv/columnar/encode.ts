@@ -1,102 +1,149 @@
-/** Turns one column of a chunk's fields into Parquet values. These loops are most of the cost of reading CSV. */
+/**
+ * Turns one column of a chunk's fields into Parquet values. These loops are most of the cost of reading CSV, so they
+ * keep to 32-bit integers (`| 0`), to literals, and to arguments of one shape.
+ */
 import { BACKSLASH, CAPITAL_N, type Nulls } from '../values.ts';
-import type { Page } from './parquet.ts';
+import type { Page } from './page.ts';
 import { parseDate, parseDouble, parseInteger } from './parse.ts';
 
+export const ABSENT = -1;
+
 /** Some rows of a chunk. A column's field in row `r` is between `bounds[first + r * step]` and the next bound. */
-export interface Batch {
+export class Batch {
   readonly bytes: Buffer;
+  readonly words: DataView;
   /** A field whose end is `ABSENT` is NULL. */
   readonly bounds: Int32Array;
   readonly step: number;
   readonly rows: number;
-  /** How many rows the row group has already. */
-  readonly offset: number;
   readonly nulls: Nulls;
+
+  constructor(bytes: Buffer, bounds: Int32Array, step: number, rows: number, nulls: Nulls) {
+    this.bytes = bytes;
+    this.words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.bounds = bounds;
+    this.step = step | 0;
+    this.rows = rows | 0;
+    this.nulls = nulls;
+  }
 }
 
-export const ABSENT = -1;
-
-export function encodeText(page: Page, { bytes, bounds, step, rows, offset, nulls }: Batch, first: number): void {
-  const words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const lastWord = bytes.length - 4;
-  const shortest = Number(nulls.empty);
+export function encodeText(page: Page, batch: Batch, first: number): void {
+  const { bytes, words, bounds, step, rows, nulls } = batch;
+  const offset = page.addRows(rows);
+  const lastWord = (bytes.length - 4) | 0;
+  const shortest = nulls.empty ? 1 : 0;
   const { marker } = nulls;
-  const { values } = page;
-  let out = page.reserve(offset + rows, 0);
-  let room = out.byteLength;
-  const { present } = page;
-  let { length } = values;
-  let { count } = page;
-  for (let row = offset, bound = first; row < offset + rows; row++, bound += step) {
-    const start = (bounds[bound] as number) + 1;
-    const end = bounds[bound + 1] as number;
-    const size = end - start;
-    if (size < shortest || (size === 2 && marker && isMarker(bytes, start))) continue;
-    if (length + size + 8 > room) {
-      values.length = length;
-      out = page.reserve(0, size + 8);
-      room = out.byteLength;
+  let out = page.reserve(page.length, 0);
+  let room = out.byteLength | 0;
+  let length = page.length;
+  for (let row = 0, bound = first | 0; row < rows; row++, bound = (bound + step) | 0) {
+    const start = ((bounds[bound] as number) + 1) | 0;
+    const end = bounds[(bound + 1) | 0] as number;
+    const size = (end - start) | 0;
+    if (size < shortest || (size === 2 && marker && isMarker(bytes, start))) {
+      page.setNull((offset + row) | 0);
+      continue;
+    }
+    if (((length + size + 8) | 0) > room) {
+      out = page.reserve(length, size + 8);
+      room = out.byteLength | 0;
     }
     out.setInt32(length, size, true);
-    length += 4;
+    length = (length + 4) | 0;
     // Copying by words may overrun the value, and the next value overwrites the excess.
-    if (end <= lastWord)
-      for (let at = 0; at < size; at += 4) out.setInt32(length + at, words.getInt32(start + at, true), true);
-    else bytes.copy(values.bytes, length, start, end);
-    length += size;
-    present[row >> 3] = (present[row >> 3] as number) | (1 << (row & 7));
-    count++;
+    if (end <= lastWord) {
+      for (let at = 0; at < size; at = (at + 4) | 0)
+        out.setInt32((length + at) | 0, words.getInt32((start + at) | 0, true), true);
+    } else for (let at = 0; at < size; at++) out.setUint8(length + at, bytes[start + at] as number);
+    length = (length + size) | 0;
   }
-  values.length = length;
-  page.count = count;
+  page.length = length;
 }
 
 /** Values in the type's plainest notation go to `page`. Any others go to `text` as they are, for SQL to judge. */
 export function encodeTyped(page: Page, text: Page, batch: Batch, first: number): void {
-  const { bytes, bounds, step, rows, offset } = batch;
-  const out = page.reserve(offset + rows, 8 * rows);
-  text.reserve(offset + rows, 0);
-  const { present, values } = page;
-  const isInteger = page.type === 'BIGINT';
-  const isDate = page.type === 'DATE';
-  let { length } = values;
+  const { bytes, bounds, step, rows, nulls } = batch;
+  const nullsBefore = page.nulls;
+  const offset = page.addRows(rows);
+  if (page.type === 'BIGINT') encodeIntegers(page, batch, first, offset);
+  else encodeOthers(page, batch, first, offset);
+
   let others: Int32Array | undefined;
+  for (let row = 0, bound = first; page.nulls > nullsBefore && row < rows; row++, bound += step) {
+    const before = bounds[bound] as number;
+    const end = bounds[bound + 1] as number;
+    if (end <= before + 1 || !page.isNull(offset + row)) continue;
+    others ??= new Int32Array(2 * rows).fill(ABSENT);
+    others[2 * row] = before;
+    others[2 * row + 1] = end;
+  }
+  if (others) encodeText(text, new Batch(bytes, others, 2, rows, nulls), 0);
+  else text.addNulls(rows);
+}
+
+function encodeIntegers(page: Page, batch: Batch, first: number, offset: number): void {
+  const { bytes, bounds, step, rows } = batch;
+  const out = page.reserve(page.length, 8 * rows);
+  let length = page.length;
+  for (let row = 0, bound = first | 0; row < rows; row++, bound = (bound + step) | 0) {
+    const start = ((bounds[bound] as number) + 1) | 0;
+    const end = bounds[(bound + 1) | 0] as number;
+    const sign = end > start && bytes[start] === 0x2d ? 1 : 0;
+    const digits = (end - start - sign) | 0;
+    let low = 0;
+    let high = 0;
+    let invalid = digits > 0 && (bytes[start + sign] !== 0x30 || end - start === 1) ? 0 : -1;
+    if (digits <= 9) {
+      for (let at = (start + sign) | 0; at < end; at++) {
+        const digit = ((bytes[at] as number) - 0x30) | 0;
+        invalid |= digit | (9 - digit);
+        low = (Math.imul(low, 10) + digit) | 0;
+      }
+      low = ((low ^ (0 - sign)) + sign) | 0;
+      high = low >> 31;
+    } else {
+      const value = parseInteger(bytes, start, end);
+      if (Number.isNaN(value)) invalid = -1;
+      low = value | 0;
+      high = Math.floor(value / 2 ** 32) | 0;
+    }
+    if (invalid < 0) page.setNull((offset + row) | 0);
+    else {
+      out.setInt32(length, low, true);
+      out.setInt32((length + 4) | 0, high, true);
+      length = (length + 8) | 0;
+    }
+  }
+  page.length = length;
+}
+
+function encodeOthers(page: Page, { bytes, bounds, step, rows }: Batch, first: number, offset: number): void {
+  const out = page.reserve(page.length, 8 * rows);
+  const isDate = page.type === 'DATE';
+  let length = page.length;
   for (let row = 0, bound = first; row < rows; row++, bound += step) {
     const start = (bounds[bound] as number) + 1;
     const end = bounds[bound + 1] as number;
-    if (end <= start) continue;
-    const value = isInteger
-      ? parseInteger(bytes, start, end)
-      : isDate
-        ? parseDate(bytes, start, end)
-        : parseDouble(bytes, start, end);
-    if (Number.isNaN(value)) {
-      others ??= new Int32Array(2 * rows).fill(ABSENT);
-      others[2 * row] = start - 1;
-      others[2 * row + 1] = end;
-      continue;
+    const value = end <= start ? Number.NaN : isDate ? parseDate(bytes, start, end) : parseDouble(bytes, start, end);
+    if (Number.isNaN(value)) page.setNull(offset + row);
+    else {
+      if (isDate) out.setInt32(length, value, true);
+      else out.setFloat64(length, value, true);
+      length += isDate ? 4 : 8;
     }
-    if (isInteger || isDate) out.setInt32(length, value | 0, true);
-    else out.setFloat64(length, value, true);
-    if (isInteger) out.setInt32(length + 4, Math.floor(value / 2 ** 32), true);
-    length += isDate ? 4 : 8;
-    const place = offset + row;
-    present[place >> 3] = (present[place >> 3] as number) | (1 << (place & 7));
   }
-  page.count += (length - values.length) / (isDate ? 4 : 8);
-  values.length = length;
-  if (others) encodeText(text, { ...batch, bounds: others, step: 2 }, 0);
+  page.length = length;
 }
 
-/** The same whole number in each of the batch's rows. */
-export function encodeConstant(page: Page, { rows, offset }: Batch, value: number): void {
-  page.reserve(offset + rows, 8 * rows);
-  const word = Buffer.alloc(8);
-  word.writeUInt32LE(value);
-  page.values.bytes.fill(word, page.values.length, page.values.length + 8 * rows);
-  page.values.length += 8 * rows;
-  page.count += rows;
+/** The same whole number in each of so many rows. */
+export function encodeConstant(page: Page, rows: number, value: number): void {
+  const out = page.reserve(page.length, 8 * rows);
+  page.addRows(rows);
+  for (let row = 0; row < rows; row++, page.length += 8) {
+    out.setInt32(page.length, value, true);
+    out.setInt32(page.length + 4, 0, true);
+  }
 }
 
 export function isMarker(bytes: Buffer, start: number): boolean {

@@ -8,7 +8,8 @@ import { rowsWrittenBy } from '../read-rows.ts';
 import { nullsOf, rawText } from '../values.ts';
 import { ColumnWriter, type Output } from './column-writer.ts';
 import { FieldIndex } from './field-index.ts';
-import { type ColumnType, Page, ParquetWriter } from './parquet.ts';
+import { type ColumnType, Page } from './page.ts';
+import { ParquetWriter } from './parquet.ts';
 
 /**
  * Parses delimited text here, and hands DuckDB only the needed columns, as Parquet. Since DuckDB cannot read a byte
@@ -20,21 +21,20 @@ export function columnarStream(reader: Reader, plan: StreamPlan): RowStream {
     const type = plainType(reader, column);
     return { text: new Page(`v${place}`, 'VARCHAR'), typed: type && new Page(`t${place}`, type) };
   });
-  const part = plan.tagged ? new Page('part', 'BIGINT') : undefined;
-  const pages = [...outputs.flatMap(({ text, typed }) => [text, typed]), part].filter((page) => page !== undefined);
-  const file = new ParquetWriter(pages.length > 0 ? pages : [new Page('unused', 'BIGINT')]);
-  const target = { file, outputs, part, nulls: nullsOf(reader), index: new FieldIndex() };
+  const part = new Page('part', 'BIGINT');
+  const file = new ParquetWriter([part, ...outputs.flatMap(({ text, typed }) => (typed ? [text, typed] : [text]))]);
+  const target = { file, outputs, part, tagged: plan.tagged, nulls: nullsOf(reader), index: new FieldIndex() };
   const names = plan.columns.map(({ name }) => name);
   return {
     origins: [],
     write: rowsWrittenBy(reader, plan, (layout, { index }) => new ColumnWriter(target, layout, names, index)),
-    end: () => file.end(),
+    end: () => Buffer.concat(file.end()),
     lenient: false,
     sql({ paths }) {
       const texts = outputs.map(
         ({ text }) => `${rawText(reader, text.used ? text.name : 'NULL::VARCHAR')} AS ${text.name}`,
       );
-      const others = [...outputs.flatMap(({ typed }) => typed?.name ?? []), ...(part ? [part.name] : [])];
+      const others = [...outputs.flatMap(({ typed }) => typed?.name ?? []), part.name];
       return `SELECT ${['false AS malformed', ...texts, ...others].join(', ')}
         FROM read_parquet(${quotePaths(paths)}, hive_partitioning = false)`;
     },
