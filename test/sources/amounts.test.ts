@@ -34,3 +34,13 @@ test.each([
     expected,
   ]);
 });
+
+test.each([
+  [['(1)', '(2)'], /may be codes: --option t\.types=v:double reads them as negative/],
+  [['5%', '7.5%'], /use replace\("v", '%', ''\)::DOUBLE/],
+  [['USD 5', 'USD 6'], /use replace\("v", 'USD', ''\)::DOUBLE/],
+  [['$5', '$6', '$ -'], /not all of its values are amounts: --option t\.types=v:double/],
+  [['$5', '€5'], /several currencies/],
+])('a note says why %j are text', async (texts, note) => {
+  expect((await read(column(texts))).source.guesses.join()).toMatch(note);
+});

@@ -1,9 +1,14 @@
 import type { Reader } from '../../protocol/reader.ts';
+import type { ValueShape } from '../../protocol/shape.ts';
 import type { Source } from '../../protocol/source.ts';
+import { quoteName, quoteText } from '../../sql/quote.ts';
 import { titleOf } from '../formats/csv/log-layout.ts';
+import { optionHint } from '../option-hint.ts';
 import { ambiguityOf } from './ambiguity.ts';
+import { AMOUNT } from './candidates.ts';
 import { columnsOf, type InputColumn } from './columns.ts';
 import { declaredNotation } from './declared.ts';
+import { BRACKETED } from './infer-shapes.ts';
 import { inferType } from './infer-type.ts';
 
 const DELIMITER_NAMES: Readonly<Record<string, string>> = {
@@ -24,6 +29,9 @@ const NOTATIONS: readonly (readonly [RegExp, string])[] = [
   [/dmy$/, 'has the day first'],
   [/mdy$/, 'has the month first'],
 ];
+
+const UNIT = String.raw`%|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|[A-Z]{1,2}\$`;
+const WITH_UNIT = new RegExp(String.raw`^(${UNIT}) ?-?[\d.]+$|^-?[\d.]+ ?(${UNIT})$`);
 
 /** Brings the parts of a source that follow from its reader up to date. */
 export function withReader(source: Omit<Source, 'reader' | 'columns' | 'guesses'>, reader: Reader): Source {
@@ -75,10 +83,24 @@ function columnGuess(reader: Reader, column: InputColumn): string | undefined {
   const { candidate } = declared ? declaredNotation(reader, type, shape) : inferType(reader, shape);
   const notation = NOTATIONS.find(([pattern]) => pattern.test(candidate?.name ?? ''));
   if (notation) return `"${name}" ${notation[1]}`;
-  if (!declared && (shape.currencies?.length ?? 0) > 1 && Math.max(...Object.values(shape.hits)) === shape.seen)
-    return `"${name}" is text, because it has amounts in several currencies (${shape.currencies})`;
-  const mostlyNumbers = !declared && !candidate && !shape.quoted && (shape.hits.double ?? 0) * 2 >= shape.seen;
-  return mostlyNumbers
-    ? `"${name}" is text, because of ${shape.example === undefined ? 'values such as codes with leading zeros' : JSON.stringify(shape.example)}`
-    : undefined;
+  const cause = declared || candidate || shape.quoted ? undefined : whyNotNumbers(reader, name, shape);
+  return cause && `"${name}" is text, because ${cause}`;
+}
+
+/** For a column of text that its reader may well have expected to hold numbers. */
+function whyNotNumbers(reader: Reader, name: string, shape: ValueShape): string | undefined {
+  const { hits, seen, currencies = '', example } = shape;
+  const shown = JSON.stringify(example);
+  const declare = optionHint(reader, 'types', `${name}:double`);
+  const amounts = Math.max(hits[`${AMOUNT}double.`] ?? 0, hits[`${AMOUNT}double,`] ?? 0);
+  if (currencies.length > 1 && amounts === seen) return `it has amounts in several currencies (${currencies})`;
+  if (hits[BRACKETED] === seen)
+    return `values such as ${shown} may be codes: ${declare} reads them as negative numbers`;
+  const unit = WITH_UNIT.exec(example ?? '')
+    ?.slice(1)
+    .find(Boolean);
+  if (unit) return `of the unit in ${shown}: use replace(${quoteName(name)}, ${quoteText(unit)}, '')::DOUBLE`;
+  if ((hits.double ?? 0) * 2 >= seen) return `of ${shown ?? 'values such as codes with leading zeros'}`;
+  if (currencies && amounts * 2 >= seen) return `not all of its values are amounts: ${declare} finds the others`;
+  return undefined;
 }

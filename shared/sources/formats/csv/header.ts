@@ -20,6 +20,7 @@ export const isTyped = (cell: string): boolean => TYPED.test(cell) || AMOUNT.tes
 
 /** Whether `first` names the columns of `body` or is one more row of it. */
 export function judgeHeader(first: Cells, rows: readonly Cells[]): Verdict {
+  if (first.includes('\\N')) return 'no';
   // Joined files repeat the header whole. Only scattered repeats are a sign of data.
   const others = rows.filter((row) => first.some((cell, index) => row[index] !== cell));
   const body = first.some(isTyped) ? rows : others;

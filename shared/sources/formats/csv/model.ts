@@ -30,7 +30,7 @@ export async function withModelLayout(
   const verdict = tops.length > 1 ? judgeSharedHeader(tops) : 'likely';
   if (verdict === 'ambiguous') {
     throw new PintailError(
-      `The files of input "${reader.input}" begin with rows of text that differ a little, so these may be headers or data: ` +
+      `The files of input "${reader.input}" begin with rows of text that are only partly alike, so these may be headers or data: ` +
         `${content.name} begins with ${JSON.stringify(top.first.join(layout.dialect.delimiter).slice(0, 100))}.\n` +
         `Say which with ${optionHint(reader, 'header', 'true')} or ${optionHint(reader, 'header', 'false')}.`,
     );

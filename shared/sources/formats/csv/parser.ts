@@ -122,6 +122,8 @@ export class RowParser {
     scanner.load(bytes, start);
     let linesFit = lineFits();
     if (linesFit && !fitsQuoted) return 'row';
+    // An escaped line break joins two lines with or without quotes.
+    if (scanner.position === end) linesFit = false;
     while (linesFit && scanner.position < end) linesFit = lineFits();
     if (!scanner.load(bytes, start).next()) return 'open';
     return linesFit ? 'span' : 'row';

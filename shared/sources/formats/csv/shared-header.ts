@@ -29,10 +29,15 @@ export function judgeSharedHeader(tops: readonly Top[]): 'sure' | 'likely' | 'no
   const isRepeated = (row: Cells): boolean => row.every((cell, index) => cell === first[index]);
   const recurs = bodies.some((row) => !isRepeated(row) && row.some((cell, index) => cell && cell === first[index]));
   if (recurs) return 'no';
-  if (commonest.length > tops.length / 2) return 'likely';
   const others = tops.filter((top) => !commonest.includes(top)).map((top) => top.first);
   const shared = (row: Cells): number => row.filter((cell) => names.has(headerKey(cell))).length;
-  if (others.some((row) => shared(row) * 2 <= Math.min(row.length, first.length))) return 'no';
+  const unrelated = others.filter((row) => shared(row) * 2 <= Math.min(row.length, first.length));
+  if (commonest.length > tops.length / 2) {
+    if (!unrelated.some((row) => row.length === first.length)) return 'likely';
+    // Two files may begin with the same row by chance. More may also be a header that one file lacks.
+    return commonest.length > 2 ? 'ambiguous' : 'no';
+  }
+  if (unrelated.length > 0) return 'no';
   // A renamed column looks just like two rows that have most of their values in common.
   return others.some((row) => row.length === first.length) ? 'ambiguous' : 'likely';
 }

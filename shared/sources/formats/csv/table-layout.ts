@@ -7,6 +7,9 @@ import { CTRL_A, sniffDialect, type Trial, tryDialect } from './dialect.ts';
 import { type Cells, findTable, isMissing, isTyped, judgeHeader, sharedNames, type Verdict } from './header.ts';
 import type { Top } from './shared-header.ts';
 
+/** As Hive (`000000_0`) and Athena (`20240101_120000_00001_abcde_...`) name their output. */
+const HIVE_FILE_NAME = /[/\\](0\d{5}_\d(_copy_\d+)?(\.(gz|bz2|zst|snappy|deflate))?|\d{8}_\d{6}_\d{5}_\w{5}_[^/\\]+)$/;
+
 /** Finds the dialect of a file's first rows, and how many lines of notes stand above them. */
 export function sniffRows({ options, layout: usual }: Reader, head: Buffer): { trial: Trial; skipped: number } {
   const notes = leadingNotes(head, options.skip);
@@ -75,7 +78,7 @@ export function arrange(
 
   const judged = judgeHeader(first, body);
   // Hive and Spark write no header unless they are told to.
-  const verdict = judged === 'likely' && dialect.delimiter === CTRL_A ? 'no' : judged;
+  const verdict = judged === 'likely' && (dialect.delimiter === CTRL_A || HIVE_FILE_NAME.test(file)) ? 'no' : judged;
   const positional = declared && !usual?.header ? declared : (usual?.names ?? declared);
   const header = options.header ?? (namesColumns(first) || guessHeader(verdict, first, known, positional, usual));
   const preamble = skipped + (lines[start] ?? 0);

@@ -33,7 +33,7 @@ export function firstKeys(content: Content, framing: FileFraming): string[] {
     const records = new RecordScanner(framing, 0).push(content.head.subarray(0, 2 * KB)).toString();
     return Object.keys(parse(records.split('\n', 1)[0]?.split(String.fromCharCode(SEPARATOR))[2] ?? '') ?? {});
   } catch {
-    // TypeCandidate the file will meet the same fault, and tell its place.
+    // Reading the file will meet the same fault, and report its line.
     return [];
   }
 }
