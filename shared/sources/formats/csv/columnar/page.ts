@@ -15,7 +15,7 @@ export class Page {
   used = false;
   /** A bit for each row, set if it is NULL. */
   #nullBits = new Uint8Array(1024);
-  #view = new DataView(new ArrayBuffer(0));
+  #view: DataView = new DataView(new ArrayBuffer(0));
 
   constructor(name: string, type: ColumnType) {
     this.name = name;
