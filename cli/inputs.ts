@@ -3,7 +3,7 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { absoluteUri } from '../client/paths.ts';
+import { inputUri } from '../client/paths.ts';
 import { UsageError } from '../shared/errors.ts';
 import { parseRequest, type RequestInput } from '../shared/job/request.ts';
 import { sameName } from '../shared/sql/names.ts';
@@ -17,7 +17,7 @@ export function inputPairs(texts: readonly string[]): [string, string][] {
   const inputs = texts.map((text) => {
     const [given, uri] = splitName(text);
     const name = given ?? nameOf(text);
-    return { text, name, isNamed: given !== undefined, uri: uri === '-' ? STDIN : absoluteUri(uri, `--input ${name}`) };
+    return { text, name, isNamed: given !== undefined, uri: uri === '-' ? STDIN : inputUri(uri, `--input ${name}`) };
   });
   for (const input of inputs.filter(({ isNamed }) => !isNamed)) {
     const other = inputs.find(({ name, uri }) => sameName(name, input.name) && uri !== input.uri);

@@ -2,6 +2,7 @@ import { homedir } from 'node:os';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { UsageError } from '../shared/errors.ts';
+import { isGlueUri, parseGlueUri } from '../shared/stores/glue-uri.ts';
 
 /** An absolute path or an `s3://` URI. `place` says where the URI was given, for errors. */
 export function absoluteUri(uri: string, place: string): string {
@@ -12,6 +13,13 @@ export function absoluteUri(uri: string, place: string): string {
   // Spark users have Hadoop's s3a:// and s3n://.
   if (/^s3[an]?$/.test(scheme)) return `s3${uri.slice(scheme.length)}`;
   throw new UsageError(`${place}: ${scheme}:// is not supported. Give a local path or an s3:// URI.`);
+}
+
+/** As `absoluteUri`, but an input may also be a table of Glue's catalog. */
+export function inputUri(uri: string, place: string): string {
+  if (!isGlueUri(uri)) return absoluteUri(uri, place);
+  const { DatabaseName, Name } = parseGlueUri(uri);
+  return `glue://${DatabaseName}/${Name}`;
 }
 
 /** Expands `~`, which a shell leaves alone in `name=~/data`. */

@@ -4,7 +4,7 @@ import type { Runtime } from '../shared/runtime.ts';
 import { sameName } from '../shared/sql/names.ts';
 import { withParser } from '../shared/sql/session.ts';
 import { createJobLoader, isJobFile } from './local/load-job.ts';
-import { absoluteUri } from './paths.ts';
+import { absoluteUri, inputUri } from './paths.ts';
 import { findProjectFolder, loadProject } from './project.ts';
 
 /**
@@ -16,7 +16,7 @@ export async function completeRequest(request: RequestInput, loadJob = createJob
   const parsed = parseRequest(request);
   const { job, out } = parsed;
   const inputs = Object.entries(await allInputs(parsed, loadJob)).map(([name, uris]) => {
-    return [name, uris.map((uri) => absoluteUri(uri, `Input ${name}`))];
+    return [name, uris.map((uri) => inputUri(uri, `Input ${name}`))];
   });
   return {
     ...request,

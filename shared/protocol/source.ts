@@ -34,9 +34,15 @@ export interface Source {
 
 export interface Unlisted {
   /** Each URI ends with a slash. */
-  readonly folders: readonly Pick<Part, 'uri' | 'partition'>[];
+  readonly folders: readonly CatalogFolder[];
   /** Set for a tree of Hive folders, and not for a catalog's partitions. `markers` tell which files were committed. */
   readonly tree?: { readonly root: string; readonly glob?: string; readonly markers: readonly StoredObject[] };
+}
+
+/** A folder of a Hive tree has only its URI. */
+export interface CatalogFolder extends Pick<Part, 'uri' | 'partition'> {
+  /** Why its files cannot be read. It fails only a query that needs them. */
+  readonly refusal?: string;
 }
 
 /** What one use of an input needs from it. */

@@ -3,6 +3,7 @@
 import type { Part, Scan, Source, Unlisted } from '../protocol/source.ts';
 import { columnsIn } from '../sql/expression.ts';
 import { sameName } from '../sql/names.ts';
+import { listCatalogFolders } from './listing/catalog-folders.ts';
 import { dataFiles, refuseTables } from './listing/data-files.ts';
 import { ancestorsOf } from './listing/names.ts';
 import { listPassing } from './listing/partitioned.ts';
@@ -10,9 +11,11 @@ import { TooManyFiles } from './listing/walk.ts';
 import { checksAllRows, objectFacts } from './object-facts.ts';
 import { unlistedOf } from './resolve.ts';
 import { withReader } from './schema/guesses.ts';
+import { takeSample } from './schema/sample.ts';
 import type { ResolvedInput, SourceContext } from './source.ts';
 import { folderFields } from './tables/hive.ts';
 import { checkPartitionTypes } from './tables/partitions.ts';
+import { prunePartitions } from './tables/prune.ts';
 
 interface ScanOfInput {
   readonly source: string;
@@ -49,20 +52,43 @@ async function listMore(
 ): Promise<Source> {
   let listed = source;
   for (const { filters } of scans) {
-    const { reader, unlisted } = listed;
-    if (!unlisted?.tree) break;
-    const more = await listTree(context, listed, unlisted.tree, filters);
-    if (!more) continue;
-    const paths = [...more.objects, ...(more.unlisted?.folders ?? [])];
-    const folders = unlisted.tree ? await folderFields(context.session, paths) : reader.folders;
-    const facts = objectFacts(more);
-    listed = withReader(
-      { ...listed, ...facts },
-      { ...reader, folders, checkAll: reader.checkAll && checksAllRows(facts) },
-    );
-    await checkPartitionTypes(context.session, listed.reader, listed.objects);
+    const { unlisted } = listed;
+    if (!unlisted) break;
+    const more = await (unlisted.tree
+      ? listTree(context, listed, unlisted.tree, filters)
+      : listPartitions(context, listed, unlisted, filters));
+    if (more) listed = await withFiles(context, listed, more);
   }
   return listed;
+}
+
+async function withFiles(context: SourceContext, source: Source, input: ResolvedInput): Promise<Source> {
+  const facts = objectFacts(input);
+  const isTree = source.unlisted?.tree !== undefined;
+  const paths = [...input.objects, ...(input.unlisted?.folders ?? [])];
+  const before = {
+    ...source.reader,
+    folders: isTree ? await folderFields(context.session, paths) : source.reader.folders,
+    checkAll: source.reader.checkAll && checksAllRows(facts),
+  };
+  // A catalog declares the columns, so its table's files are first looked at only now.
+  const isUnseen = !isTree && !before.table && source.objects.length === 0;
+  const { reader, ...sample } = isUnseen ? await takeSample(context, before, facts.objects) : { reader: before };
+  await checkPartitionTypes(context.session, reader, facts.objects);
+  return withReader({ ...source, ...facts, ...sample }, reader);
+}
+
+async function listPartitions(
+  { store, session }: SourceContext,
+  { reader, objects: known, notes = [] }: Source,
+  { folders }: Unlisted,
+  filters: Scan['filters'],
+): Promise<ResolvedInput | undefined> {
+  const wanted = new Set(await prunePartitions(session, reader, folders, filters));
+  if (wanted.size === 0) return undefined;
+  const found = await listCatalogFolders({ store, unsigned: reader.options.unsigned }, known, [...wanted], folders);
+  const rest = folders.filter((folder) => !wanted.has(folder));
+  return { ...found, notes: [...notes, ...found.notes], unlisted: rest.length > 0 ? { folders: rest } : undefined };
 }
 
 async function listTree(

@@ -4,6 +4,7 @@ import { PintailError, UsageError } from '../errors.ts';
 import type { SourceSpec } from '../job/source-spec.ts';
 import type { Options } from '../protocol/reader.ts';
 import type { Unlisted } from '../protocol/source.ts';
+import { isGlueUri } from '../stores/glue-uri.ts';
 import type { Store, StoredObject } from '../stores/store.ts';
 import { MAX_OBJECTS } from './limits.ts';
 import { dataFiles, refuseTables } from './listing/data-files.ts';
@@ -26,7 +27,9 @@ import { detectTable, readSnapshot, type TableLocation } from './tables/detect.t
 const URIS_AT_ONCE = 16;
 
 export async function resolveInput(context: SourceContext, spec: SourceSpec, options: Options): Promise<ResolvedInput> {
-  const { name, uris } = spec;
+  const { uris } = spec;
+  const glue = uris.find(isGlueUri);
+  if (glue !== undefined) return readCatalogued(context, spec, options, glue);
   const listings = await pMap(uris, (uri) => startListing(context.store, uri, options.unsigned), {
     concurrency: URIS_AT_ONCE,
   });
@@ -35,9 +38,28 @@ export async function resolveInput(context: SourceContext, spec: SourceSpec, opt
     if (table && uris.length > 1) throw notAlone(spec, table.root);
     if (table) return readTable(context, spec, options, table, listing);
   }
-  if (options.version !== undefined && uris.length > 0)
-    throw new UsageError(`Option ${name}.version is for Delta Lake and Iceberg tables, and ${uris[0]} is neither.`);
+  refuseVersion(spec, options);
   return listFiles(context, spec, options, listings);
+}
+
+async function readCatalogued(
+  context: SourceContext,
+  spec: SourceSpec,
+  options: Options,
+  uri: string,
+): Promise<ResolvedInput> {
+  if (spec.uris.length > 1) throw notAlone(spec, uri);
+  if ((spec.file ?? options.file) !== undefined)
+    throw new UsageError(`Input "${spec.name}" picks files by name, which a table such as ${uri} does not allow.`);
+  const found = await (await import('./tables/glue/table.ts')).readGlueTable(uri);
+  if ('kind' in found) return readTable(context, spec, options, found);
+  refuseVersion(spec, options);
+  return found;
+}
+
+function refuseVersion({ name, uris }: SourceSpec, { version }: Options): void {
+  if (version === undefined || uris.length === 0) return;
+  throw new UsageError(`Option ${name}.version is for Delta Lake and Iceberg tables, and ${uris[0]} is neither.`);
 }
 
 function notAlone({ name }: SourceSpec, uri: string): UsageError {

@@ -87,7 +87,7 @@ export async function listWhole(
   for (const folder of siblings.toSorted()) {
     const [parent, name] = splitPath(folder.slice(0, -1));
     if (!wanted.has(folder)) run = undefined;
-    else if (run?.parent === parent && run.subfolders.length < longest) run.subfolders.push(name);
+    else if (run?.parent === parent && parent !== 's3://' && run.subfolders.length < longest) run.subfolders.push(name);
     else {
       run = { parent, subfolders: [name] };
       runs.push(run);

@@ -22,7 +22,9 @@ export function columnsOf(reader: Reader): InputColumn[] {
   const add = (member: Member, origin: InputColumn['origin']): void => {
     if (!found.has(foldCase(member.name))) found.set(foldCase(member.name), { ...member, origin });
   };
-  for (const member of membersOf(reader.fields)) add(member, 'file');
+  // Only a catalog gives folders a type. Its partition values count, whatever the files hold.
+  const catalogued = new Set(reader.folders.flatMap(({ key, shape }) => (shape.kind === 'typed' ? foldCase(key) : [])));
+  for (const member of membersOf(reader.fields)) if (!catalogued.has(foldCase(member.name))) add(member, 'file');
   for (const member of membersOf(reader.folders)) add(member, 'folder');
   if (filename !== undefined) {
     if (found.has(foldCase(filename))) {
@@ -34,7 +36,7 @@ export function columnsOf(reader: Reader): InputColumn[] {
   }
 
   // Columns that name the fields of a headerless file say nothing about its folders.
-  const positional = reader.layout?.header === false || reader.format === 'text';
+  const positional = reader.layout?.header === false || reader.format === 'text' || catalogued.size > 0;
   const listed = new Set(columns?.map(({ name }) => headerKey(name)));
   const extra = [...found].filter(([, { name, origin }]) => {
     return !listed.has(headerKey(name)) && (!columns || origin === 'filename' || (origin === 'folder' && positional));

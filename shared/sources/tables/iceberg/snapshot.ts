@@ -30,7 +30,11 @@ interface Table extends TableContext {
 /** `metadataUri` is the file that a catalog or the user names, if any. */
 export async function readIceberg(context: TableContext, metadataUri?: string): Promise<Snapshot> {
   const metadata = await (metadataUri ? readMetadata(context, metadataUri) : findMetadata(context));
-  const table = { ...context, metadata };
+  // A table that keeps its metadata elsewhere cannot be found by it.
+  const apart = metadata.properties?.['write.metadata.path'];
+  const isApart = typeof apart === 'string' && metadataUri?.startsWith(storeUri(apart));
+  const root = isApart ? externalUri(context, metadata.location).replace(/\/+$/, '') : context.root;
+  const table = { ...context, root, metadata };
   const snapshot = chooseSnapshot(table);
   const schemas = metadata.schemas.length > 0 ? metadata.schemas : [metadata.schema ?? { fields: [] }];
   // An earlier snapshot is read with the columns that it had, but a branch with the table's.
