@@ -3,10 +3,10 @@ import { randomUUID } from 'node:crypto';
 import { jobBundleUri } from '../shared/aws/job-bundle.ts';
 import { UsageError } from '../shared/errors.ts';
 import type { Job, TableContext } from '../shared/job/job.ts';
-import { API_KEY } from '../shared/job/job-module.ts';
 import { paramsAsJson, parseParams } from '../shared/job/params.ts';
 import { parseRequest, type RequestInput } from '../shared/job/request.ts';
 import { sourceSpecs, tablesOf } from '../shared/job/resolve.ts';
+import { API_KEY } from '../shared/job-module.ts';
 import type { Runtime } from '../shared/runtime.ts';
 
 /**

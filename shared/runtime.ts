@@ -1,11 +1,6 @@
 import type { Job } from './job/job.ts';
+import type { Limits } from './limits.ts';
 import type { Store } from './stores/store.ts';
-
-/** What one task may use. */
-export interface Limits {
-  readonly memoryBytes: number;
-  readonly diskBytes: number;
-}
 
 /** Everything that differs between a laptop and AWS. The engine knows nothing else about where it runs. */
 export interface Runtime {

@@ -19,7 +19,7 @@ const ALLOWED = {
   functions: ['shared/'],
   client: ['shared/', 'functions/', 'pintail/studies'],
   server: ['shared/', 'client/'],
-  cli: ['shared/', 'client/', 'server/', 'studies/index.ts', 'pintail/studies'],
+  cli: ['shared/', 'client/', 'server/', 'functions/stack/plugin.ts', 'studies/index.ts', 'pintail/studies'],
   web: ['types of server/'],
   studies: ['pintail', 'pintail/client', 'pintail/study', 'pintail/web'],
 };
@@ -29,8 +29,8 @@ export const CHECKED_FOLDERS = Object.keys(ALLOWED);
 /** Binding is recursive as SQL is: a query holds expressions, and an expression can hold a query. */
 export const MAY_BE_RECURSIVE = 'shared/plan/logical/';
 
-/** Files that only gather a public entry point's exports, and so stand above all the engine's folders. */
-const ENGINE_ENTRIES = ['shared/index.ts', 'shared/study.ts'];
+/** Files that gather a public entry point's exports, or hand them to a job, and so stand above all the engine's folders. */
+const ENGINE_ENTRIES = ['shared/index.ts', 'shared/study.ts', 'shared/job-module.ts'];
 
 /** A top folder or a folder of the engine. Each file directly in `shared/` is a layer of its own. */
 export function layerOf(file) {

@@ -7,7 +7,7 @@ import { type BuildFailure, build, type Message, type Plugin } from 'esbuild';
 import { messageOf, PintailError, required } from '../../shared/errors.ts';
 import * as api from '../../shared/index.ts';
 import type { Job } from '../../shared/job/job.ts';
-import { API_KEY, codeDigest, findJob, provideApi, SOURCE_CONDITION } from '../../shared/job/job-module.ts';
+import { API_KEY, codeDigest, findJob, provideApi, SOURCE_CONDITION } from '../../shared/job-module.ts';
 
 /** The job gets the running copy of Pintail, whichever is installed beside it, and even if none is. */
 const runningApi: Plugin = {

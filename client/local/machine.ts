@@ -1,7 +1,7 @@
 import { existsSync, statfsSync } from 'node:fs';
 import { availableParallelism, totalmem } from 'node:os';
 import { dirname } from 'node:path';
-import type { Limits } from '../../shared/runtime.ts';
+import type { Limits } from '../../shared/limits.ts';
 
 /** The rest is left to the machine's other programs. */
 const SHARE_OF_MACHINE = 0.8;

@@ -5,7 +5,7 @@ import { jobBundleUri } from '../../shared/aws/job-bundle.ts';
 import { FOLDERS } from '../../shared/aws/layout.ts';
 import { messageOf, PintailError, UsageError } from '../../shared/errors.ts';
 import type { Job } from '../../shared/job/job.ts';
-import { codeDigest, findJob, provideApi } from '../../shared/job/job-module.ts';
+import { codeDigest, findJob, provideApi } from '../../shared/job-module.ts';
 import type { Runtime } from '../../shared/runtime.ts';
 import { joinUri, readBytes } from '../../shared/stores/objects.ts';
 

@@ -8,7 +8,7 @@ import { build, type Plugin } from 'esbuild';
 import { defineEngineDigest } from '../../shared/cache/engine-digest.mjs';
 import { PintailError } from '../../shared/errors.ts';
 import { CONFIG_FILE, type Config } from '../../shared/job/config.ts';
-import { SOURCE_CONDITION } from '../../shared/job/job-module.ts';
+import { SOURCE_CONDITION } from '../../shared/job-module.ts';
 import { FUNCTIONS } from './stack.ts';
 
 /** CommonJS packages call `require`, which an ES module lacks. */

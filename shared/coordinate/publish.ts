@@ -1,10 +1,10 @@
-import { isPublished, savePublished } from '../cache/published.ts';
 import { publishTables } from '../outputs/publish.ts';
 import type { Plan } from '../plan/plan.ts';
 import type { RunRecord } from '../protocol/record.ts';
 import type { Turn } from '../protocol/turn.ts';
 import { CANCELLED, decide, endInError, endRun } from './ending.ts';
 import { manifestsOf, type Progress } from './progress.ts';
+import { isPublished, savePublished } from './published.ts';
 import type { Run } from './run.ts';
 
 /** Ends a run whose stages have all finished. `saving` stores `record` as its progress, in case this fails. */

@@ -2,13 +2,13 @@
 
 import { formatBytes } from '../bytes.ts';
 import { PintailError, required } from '../errors.ts';
+import type { Limits } from '../limits.ts';
 import { evenRuns } from '../numbers.ts';
 import type { Plan, Tuning } from '../plan/plan.ts';
 import { sharesFor } from '../plan/tuning.ts';
 import type { BucketRange, ShuffleObject } from '../protocol/segment.ts';
 import type { Read, Stage, StageRead } from '../protocol/stage.ts';
 import type { Share } from '../protocol/task.ts';
-import type { Limits } from '../runtime.ts';
 import { inputShares, rangeReads, rangeShares } from './input-shares.ts';
 import { isMerge, mergeShares } from './merge.ts';
 import { bucketSizes, consecutive, dealPieces, stableConsecutive } from './shares.ts';

@@ -1,11 +1,11 @@
 import { extname } from 'node:path';
 import { messageOf, required } from '../errors.ts';
+import type { Limits } from '../limits.ts';
 import { stageOutput } from '../outputs/stage.ts';
 import type { RunLayout } from '../protocol/layout.ts';
 import { FINE_BUCKET } from '../protocol/segment.ts';
 import type { InputRead, OperatorWork, Stage } from '../protocol/stage.ts';
 import type { BadRows, Manifest, Task } from '../protocol/task.ts';
-import type { Limits } from '../runtime.ts';
 import { openPieces, readParquet } from '../shuffle/read.ts';
 import { type Written, writeBuckets, writeResult, writeWhole } from '../shuffle/write.ts';
 import { openSplits } from '../sources/open.ts';

@@ -1,7 +1,7 @@
 import { formatBytes } from '../bytes.ts';
 import { messageOf, PintailError } from '../errors.ts';
+import type { Limits } from '../limits.ts';
 import type { Stage } from '../protocol/stage.ts';
-import type { Limits } from '../runtime.ts';
 
 const WAYS_OUT = 'Use a smaller --split-size or more --partitions';
 

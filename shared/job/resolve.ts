@@ -1,5 +1,4 @@
 import { messageOf, PintailError, UsageError } from '../errors.ts';
-import type { Runtime } from '../runtime.ts';
 import { sameName } from '../sql/names.ts';
 import { defineJob } from './define-job.ts';
 import type { Job, TableContext, Tables } from './job.ts';
@@ -14,7 +13,10 @@ export interface Resolved {
   readonly params: Readonly<Record<string, unknown>>;
 }
 
-export async function resolveRequest(runtime: Pick<Runtime, 'loadJob'>, request: Request): Promise<Resolved> {
+export async function resolveRequest(
+  runtime: { loadJob(reference: string): Promise<Job> },
+  request: Request,
+): Promise<Resolved> {
   if (request.job === undefined) {
     const job = defineJob({ name: 'sql', inputs: Object.keys(request.inputs), tables: { result: request.sql } });
     return { request, job, params: request.params };

@@ -1,7 +1,7 @@
 import { MB } from '../bytes.ts';
 import type { Request } from '../job/request.ts';
+import type { Limits } from '../limits.ts';
 import { clamp } from '../numbers.ts';
-import type { Limits } from '../runtime.ts';
 import type { Tuning } from './plan.ts';
 
 export const MIN_SPLIT_SIZE = 8 * MB;

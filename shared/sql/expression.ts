@@ -3,7 +3,7 @@
  * `print.ts` is the only place where they become SQL text.
  */
 import type { Column } from './column.ts';
-import { CLOCK, VOLATILE } from './functions.ts';
+import { VOLATILE } from './functions.ts';
 import { quoteText } from './quote.ts';
 
 export type ComparisonOperator = '=' | '<>' | '<' | '<=' | '>' | '>=' | 'IS DISTINCT FROM' | 'IS NOT DISTINCT FROM';
@@ -141,10 +141,6 @@ export const functionsIn: (expression: Expression) => readonly string[] = rememb
 /** Like `random()`: it must be evaluated once for each row, where it was written. */
 export function isVolatile(expression: Expression): boolean {
   return functionsIn(expression).some((name) => VOLATILE.has(name));
-}
-
-export function readsClock(expression: Expression): boolean {
-  return functionsIn(expression).some((name) => CLOCK.has(name));
 }
 
 export function isConstant(expression: Expression): boolean {

@@ -4,7 +4,7 @@
  * small task's time. So while memory is plentiful they stay open, to be used again or closed in batches.
  */
 import type { DuckDBInstance } from '@duckdb/node-api';
-import type { Limits } from '../runtime.ts';
+import type { Limits } from '../limits.ts';
 
 /** Each holds about 6 MB, so with more a long run would peak well above a short one. */
 const MAX_IDLE = 4;

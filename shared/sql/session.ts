@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { mkdir, mkdtemp, realpath, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { DuckDBConnection, DuckDBScalarFunction } from '@duckdb/node-api';
-import type { Limits, Runtime } from '../runtime.ts';
+import type { Limits } from '../limits.ts';
 import type { Column } from './column.ts';
 import { release, takeIdle } from './idle-instances.ts';
 import { openInstance, returnInstance } from './open-instances.ts';
@@ -85,7 +85,11 @@ export async function withParser<T>(use: (session: Session) => Promise<T>): Prom
  * was. It must then leave nothing in the catalog but tables and functions, which are noticed.
  */
 export async function withSession<T>(
-  { tempFolder, limits, signal }: Pick<Runtime, 'tempFolder' | 'limits' | 'signal'>,
+  {
+    tempFolder,
+    limits,
+    signal,
+  }: { readonly tempFolder: string; readonly limits: Limits; readonly signal?: AbortSignal },
   use: (session: Session) => Promise<T>,
   sealedTo?: readonly string[],
 ): Promise<T> {

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { StateMachine } from 'aws-local-stepfunctions';
+import validate from 'asl-validator';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { createJobLoader } from '../../client/local/load-job.ts';
 import { uploadRequest } from '../../client/remote/upload.ts';
@@ -145,7 +145,7 @@ test.each([
 test.each(['Pipeline', 'Uploads'])('%s is a valid state machine, and its role lets it call its functions', (id) => {
   const { DefinitionString, DefinitionSubstitutions } = stack.Resources[id].Properties;
   const filled = DefinitionString.replace(/\$\{(\w+)\}/g, 'arn:aws:lambda:us-east-1:123456789012:function:$1');
-  expect(() => new StateMachine(JSON.parse(filled))).not.toThrow();
+  expect(validate(JSON.parse(filled)).errors).toEqual([]);
   const called = [...DefinitionString.matchAll(/"Resource": "\$\{(?!LambdaInvoke)(\w+)\}"/g)].map(
     ([, name]) => DefinitionSubstitutions[name],
   );

@@ -89,7 +89,7 @@ async function readSample(
 }
 
 /** From consecutive rows of a table of `rows` rows. */
-export function countDistinct(values: readonly number[], rows: number): number {
+function countDistinct(values: readonly number[], rows: number): number {
   const seen = new Set(values).size;
   const runs = values.filter((value, index) => value !== values[index - 1]).length;
   // Where equal values lie together, the rest of the table holds other ones.

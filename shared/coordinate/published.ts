@@ -1,10 +1,11 @@
 /** Remembers what a table's folder held just after it was published, so that the same rows are not published again. */
+
+import { markUsed, readEntry, writeEntry } from '../cache/entries.ts';
+import { type Home, keyOf } from '../cache/layout.ts';
 import { readPublication, SUCCESS } from '../outputs/commit-log.ts';
 import type { OutputTarget } from '../protocol/output.ts';
 import type { Manifest } from '../protocol/task.ts';
 import { joinUri, listAll } from '../stores/objects.ts';
-import { markUsed, readEntry, writeEntry } from './entries.ts';
-import { type Home, keyOf } from './layout.ts';
 
 export interface TableOutput {
   readonly target: OutputTarget;

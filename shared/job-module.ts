@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
-import { PintailError } from '../errors.ts';
-import * as api from '../index.ts';
-import { isJob } from './define-job.ts';
-import type { Job } from './job.ts';
+import { PintailError } from './errors.ts';
+import * as api from './index.ts';
+import { isJob } from './job/define-job.ts';
+import type { Job } from './job/job.ts';
 
 /** A compiled job file finds `pintail` on `globalThis`, under this registered symbol. Stored bundles depend on it. */
 export const API_KEY = 'pintail.api';
