@@ -9,7 +9,7 @@ import { parseRequest, type RequestInput } from '../shared/job/request.ts';
 import { sameName } from '../shared/sql/names.ts';
 import { interruptible } from './interrupt.ts';
 
-/** What `-` stands for, and what a query calls it in DuckDB. */
+/** The path that `-i -` stands for. DuckDB queries name standard input the same way. */
 const STDIN = '/dev/stdin';
 
 /** Each `--input` as a name and an absolute URI. */

@@ -8,7 +8,7 @@ import { UsageError } from '../shared/errors.ts';
 import { listAll } from '../shared/stores/objects.ts';
 
 const DEFAULT_LIMIT = 5 * GB;
-/** However small they are, there are no more entries than this for each byte allowed, so a look at all of them stays quick. */
+/** Each entry counts as at least this large, which bounds their number and so the time that eviction takes. */
 const MIN_ENTRY_BYTES = 256 * KB;
 const MIN_ENTRIES = 1000;
 
@@ -57,7 +57,7 @@ export async function evictCache(home: string, limit: number): Promise<void> {
   }
 }
 
-/** Those of every version. */
+/** The entry folders of every cache version. */
 function entriesIn(cache: string): string[] {
   return namesIn(cache).flatMap((version) => namesIn(join(cache, version)).map((key) => join(cache, version, key)));
 }

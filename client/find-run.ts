@@ -17,7 +17,7 @@ export async function findRun({ runtime }: Runner, reference: string): Promise<R
   return (await readRun(runtime, run.id)) ?? run;
 }
 
-/** A process that was killed could not record its end. */
+/** A run whose process was killed is still recorded as running. */
 export async function statusOf(
   runner: Runner,
   { id, status }: RunRecord,

@@ -43,10 +43,10 @@ async function follow(
     for (let wait = MIN_POLL_MS; onProgress; ) {
       await sleep(wait, undefined, { signal: over.signal });
       const before = Date.now();
-      // Progress is a courtesy: a failed look must not end the run.
+      // A failure to read progress must not end the run.
       const record = await readRun(runtime, id).catch(() => undefined);
       if (record?.status === 'running' && !over.signal.aborted) onProgress(record);
-      // Reading a large run is slow, and should take little of the time that its tasks need.
+      // A large run's record is slow to read, so polling backs off to a tenth of the time.
       wait = Math.max(MIN_POLL_MS, (Date.now() - before) * 10);
     }
   };

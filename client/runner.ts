@@ -9,7 +9,7 @@ export type ExecutionInput = RequestInput | { readonly resume: string };
 export interface Runner {
   /** For reading runs and their tables, and for `explainRun`. */
   readonly runtime: Runtime;
-  /** Makes a request with absolute local paths fit to run there. `say` is told of any upload. */
+  /** Uploads the request's local files if the runner is remote, and gives the request to run. `say` reports uploads. */
   prepare(request: RequestInput, say: (line: string) => void): Promise<RequestInput>;
   /**
    * Runs the state machine to its end, and rejects with the cause if it fails. When `signal` aborts it rejects with the

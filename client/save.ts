@@ -28,7 +28,7 @@ export async function checkSave({ store }: Runtime, uri: string, inputs: readonl
   const real = (each: string): Promise<string> => (isS3Uri(each) ? Promise.resolve(each) : realpath(each));
   const target = await real(uri);
   for (const input of inputs.filter((each) => isS3Uri(each) === isS3Uri(uri))) {
-    // An input that cannot be listed is the run's to report.
+    // If an input cannot be listed, the run will report it.
     for (const object of await listObjects(store, { name: input, uris: [input], options: {} }, false).catch(() => [])) {
       if ((await real(object.uri)) !== target) continue;
       throw new UsageError(`${uri} is read by the run, and saving would replace it. Save to another file.`);

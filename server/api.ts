@@ -60,7 +60,7 @@ export interface Atlas {
 
 type Drawn<Kind extends Chart['kind'], Fields> = Extract<Chart, { kind: Kind }> & {
   readonly fields: Fields;
-  /** What the picture leaves out. */
+  /** Tells of rows that the chart leaves out. */
   readonly warning?: string;
 };
 
@@ -87,10 +87,10 @@ export type ChartData =
   | { readonly kind: 'error'; readonly title: string; readonly message: string };
 
 export interface JobForm {
-  /** What a request to start it calls it. */
+  /** Its id in a request to start it. */
   readonly id: string;
   readonly name: string;
-  /** What `pintail run` calls it. */
+  /** Its argument to `pintail run`. */
   readonly reference: string;
   readonly description: string;
   readonly inputs: readonly {

@@ -3,7 +3,7 @@ import { isAbsolute, join, relative } from 'node:path';
 import { isData } from '../shared/sources/listing/names.ts';
 import type { DataFiles } from './api.ts';
 
-/** The list is a help, not an index: any other path can still be typed. */
+/** The list need not be complete, since any other path can be typed. */
 const MAX_FOLDERS = 200;
 const MAX_FILES = 200;
 const MAX_FILES_IN_A_FOLDER = 25;

@@ -18,7 +18,7 @@ export function createExplorerHost(site: Site): ExplorerHost {
 }
 
 async function progressOf(site: Site, id: string): Promise<RunProgress> {
-  // In this order, a run that ends between the two looks is not taken for one that died.
+  // The order matters: a run that ends between the two checks must not be reported as interrupted.
   const isAlive = (await site.runner.isAlive?.(id)) ?? true;
   const run = await runOf(site, id);
   const total = (field: 'tasks' | 'tasksDone'): number => run.stages.reduce((sum, stage) => sum + stage[field], 0);

@@ -20,14 +20,14 @@ const HEADERS = {
 export const guard: MiddlewareHandler = async (context, next) => {
   for (const [name, value] of Object.entries(HEADERS)) context.header(name, value);
   const { host = '', origin, 'sec-fetch-site': site = 'none', 'content-type': type = '' } = context.req.header();
-  // A site's own name can be made to resolve to this machine, and then only Host gives it away.
+  // Against DNS rebinding: a site's name may resolve to this machine, and only the Host header shows it.
   if (!LOOPBACK_HOST.test(host)) refuse(403, 'Open these pages at localhost or 127.0.0.1.');
   // Another site may link to the front page, which holds no data.
   const fromElsewhere = site !== 'none' && site !== 'same-origin' && context.req.path !== '/';
   if (fromElsewhere || (origin !== undefined && origin !== `http://${host.toLowerCase()}`)) {
     refuse(403, 'Requests from other sites are refused.');
   }
-  // No form can send this type, and no script of another site can without the server's leave.
+  // Against CSRF: a form cannot send this content type, and another site's script would need a CORS preflight.
   if (!['GET', 'HEAD'].includes(context.req.method) && !/^application\/json\s*(;|$)/i.test(type)) {
     refuse(415, 'Send application/json.');
   }

@@ -6,7 +6,7 @@ import type { Runtime } from '../shared/runtime.ts';
 import type { Session } from '../shared/sql/session.ts';
 
 const MAX_OPEN = 6;
-/** A task's limits suppose that the machine is the run's. Past this, a table spills to disk. */
+/** Lower than a task's limit, since several tables stay open. Past it, a table spills to disk. */
 const MAX_MEMORY_BYTES = 2 * GB;
 const IDLE_MS = 5 * 60 * 1000;
 
@@ -15,7 +15,7 @@ type Use<T> = (session: Session, sql: string) => Promise<T>;
 interface SharedTable {
   /** Runs after the uses before it, since a session takes one query at a time. */
   use<T>(use: Use<T>): Promise<T>;
-  /** Waits for the uses in hand. */
+  /** Waits for queries in progress. */
   close(): Promise<void>;
 }
 

@@ -12,7 +12,7 @@ import { CONTENT_POLICY } from './guard.ts';
 import { summarize, viewOf } from './summary.ts';
 import { readPage } from './table-page.ts';
 
-/** Unless told otherwise, a table has as many rows as keep the file fit to send. */
+/** By default, tables are cut short to keep the file small enough to send. */
 const USUAL = { rows: 5000, cells: 50_000 };
 
 export interface ReportOptions {

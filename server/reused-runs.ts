@@ -11,7 +11,7 @@ import type { Site } from './site.ts';
 export class ReusedRuns {
   readonly #site: Site;
   readonly #known = new Map<string, string>();
-  /** Two pages that ask at once must not both find nothing. */
+  /** Requests take turns, or two at once would both start a run. */
   readonly #inTurn = pLimit(1);
 
   constructor(site: Site) {

@@ -13,7 +13,7 @@ function writeDeclarations() {
   execFileSync(process.execPath, [tsc, '--project', join(root, 'cli/build/tsconfig.json')], { stdio: 'inherit' });
 }
 
-/** The licences of the packages whose code is inside the bundle ask to travel with it. */
+/** Bundled packages' licences require their notices to ship with the bundle. */
 function writeNotices(inputs) {
   const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
   const notices = [...folders].sort().map((folder) => {

@@ -46,7 +46,7 @@ export async function bundle() {
     bundle: true,
     minifyWhitespace: true,
     lineLimit: 200,
-    // THIRD-PARTY-NOTICES.txt has them.
+    // Licence comments go into THIRD-PARTY-NOTICES.txt instead.
     legalComments: 'none',
     platform: 'node',
     target: 'node20.19',

@@ -4,7 +4,7 @@ const { join } = require('node:path');
 
 const root = join(__dirname, '../..');
 
-/** Each source of the last build, with the time at which it was then changed. */
+/** The modification time of each source at the last build. */
 const STAMP = join(root, 'dist', '.sources.json');
 
 function changedAt(path) {

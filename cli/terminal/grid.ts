@@ -88,7 +88,7 @@ function choose(slots: readonly Slot[], width: number): readonly Slot[] {
   }
 }
 
-/** Takes the room from the widest columns. */
+/** Narrows the widest columns first. */
 function shrink(slots: readonly Slot[], width: number): readonly Slot[] {
   for (let cap = width; ; cap--) {
     const widths = slots.map((slot) => Math.min(slot.width, Math.max(cap, slot.right ? slot.min : 1)));

@@ -16,7 +16,7 @@ export function notesOf({ inputs, stages }: RunRecord): string[] {
   ];
 }
 
-/** Where the output is not all that was asked for. Shown even with --quiet. */
+/** Warnings that rows are missing from the output. Shown even with --quiet. */
 export async function warningsOf({ store }: Runtime, { id, inputs, tables }: RunRecord): Promise<string[]> {
   const warnings = inputs
     .filter(({ badRows }) => badRows > 0)

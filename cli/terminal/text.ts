@@ -5,7 +5,7 @@ const NAMED_ESCAPES: Readonly<Record<string, string>> = { '\n': '\\n', '\r': '\\
 /** What could move the cursor, start an escape sequence, or reverse the text around it. */
 const CONTROL = /[\p{Cc}\u2028\u2029\u202A-\u202E\u2066-\u2069]/gu;
 
-/** Data as one line that a terminal shows and does not obey. */
+/** Data as one line, with control characters escaped so that the terminal does not interpret them. */
 export function harmless(text: string): string {
   return text.replace(CONTROL, (character) => {
     return NAMED_ESCAPES[character] ?? `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;

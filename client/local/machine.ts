@@ -3,7 +3,7 @@ import { availableParallelism, totalmem } from 'node:os';
 import { dirname } from 'node:path';
 import type { Limits } from '../../shared/limits.ts';
 
-/** The rest is left to the machine's other programs. */
+/** The share of the machine that tasks may use. */
 const SHARE_OF_MACHINE = 0.8;
 
 /**

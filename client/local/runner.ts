@@ -28,9 +28,9 @@ export interface LocalOptions extends Partial<Pick<Runtime, 'store' | 'home' | '
   readonly threads?: boolean;
   /** Shared with other runners, whose runs then share the machine's cores with this one's. */
   readonly slots?: TaskSlots;
-  /** The process is someone else's, so the size of its thread pool is neither ours to set nor sure. */
+  /** Set inside a user's program, where the size of libuv's thread pool can be neither set nor known. */
   readonly embedded?: boolean;
-  /** Stands between the state machine and the handlers. */
+  /** Wraps the handlers that the state machine calls, so that tests can inject faults. */
   readonly intercept?: (functions: Functions) => Functions;
 }
 

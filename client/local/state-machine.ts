@@ -6,7 +6,7 @@ type Invoke = (event: unknown) => Promise<unknown>;
 
 export type Functions = Readonly<Record<'Coordinator' | 'Mapper' | 'Reducer', Invoke>>;
 
-/** The definition's waits suit a throttled service. A disk does not get better with time. */
+/** The definition backs off for throttled AWS services. A local retry gains nothing by waiting. */
 const RETRY_DELAY_MS = 100;
 
 /** Executes the definition that is deployed, with each function called in this process. */

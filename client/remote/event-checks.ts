@@ -10,7 +10,7 @@ export function watchedBuckets(triggers: Config['triggers']): string[] {
   return [...new Set(uris.map((uri) => parseS3Uri(uri).Bucket))];
 }
 
-/** A rule hears nothing, and nothing says so, unless the bucket sends its events to EventBridge in the rule's region. */
+/** A rule silently never fires unless the bucket sends its events to EventBridge in the rule's region. */
 export async function checkEvents(
   { region }: Stack,
   Bucket: string,

@@ -10,7 +10,7 @@ import { loadAtlas } from './atlas.ts';
 import { FieldReader } from './fields.ts';
 import { placeRows } from './place-rows.ts';
 
-/** What a browser draws without a long wait. */
+/** The most rows that a browser draws without a long wait. */
 const MAX_ROWS = { bar: 20_000, line: 500_000, scatter: 20_000, map: 100_000 };
 
 const formatCount = (count: number): string => count.toLocaleString('en-US');
@@ -73,7 +73,7 @@ async function readLines({ session, sql, rows, measures }: Source, chart: LineCh
 
 async function readPoints({ session, sql, rows }: Source, chart: ScatterChart): Promise<ScatterData> {
   const limit = MAX_ROWS.scatter;
-  // Every nth row would follow any period in the table's order. The hash of its number follows none.
+  // Taking every nth row would alias with periodic data, so rows are sampled by a hash of their number.
   const sample = `SELECT * FROM (${sql}) ORDER BY hash(row_number() OVER ()) LIMIT ${limit}`;
   if (rows > limit) await session.run(`CREATE OR REPLACE TABLE pintail_points AS ${sample}`);
   const read = new FieldReader(session, rows > limit ? 'FROM pintail_points' : sql, chart);

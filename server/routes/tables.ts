@@ -52,7 +52,7 @@ export function tableRoutes(site: Site): Hono {
       const table = tableOf(await runOf(site, context.req.param('run')), context.req.param('table'));
       const { format, ...order } = parse(downloadSchema, context.req.query());
       const headers = attachment(`${table.name}.${format}`, TYPES[format]);
-      // Nobody would read the body, and so close its file.
+      // A HEAD response's body is never read, so its file would stay open.
       if (context.req.method === 'HEAD') return context.body(null, 200, headers);
       const body = await site.tables.use(table, async (session, sql) => {
         const rows = inOrder(sql, table, order);

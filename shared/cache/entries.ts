@@ -15,7 +15,7 @@ export async function readEntry<T>(home: Home, key: string): Promise<T | undefin
   }
 }
 
-/** The last writer wins. Any two entries for one key are equally good, and this way a broken one gets replaced. */
+/** The last writer wins: entries for one key are interchangeable, and a damaged one gets replaced. */
 export async function writeEntry<T>(home: Home, key: string, entry: T): Promise<void> {
   await home.store.write(entryUri(home, key), gzipSync(JSON.stringify(entry), { level: 1 })).catch(() => {});
 }

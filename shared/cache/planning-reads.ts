@@ -21,7 +21,7 @@ export interface PlanningReads {
   save(): Promise<void>;
 }
 
-/** `subject` tells apart the plans that are likely to read different things. */
+/** `subject` names the entry, so that different jobs and inputs do not overwrite each other's. */
 export function cachePlanningReads(home: Home, subject: unknown): PlanningReads {
   const { store } = home;
   const key = keyOf(['planning reads', subject]);

@@ -1,5 +1,5 @@
 /**
- * What became of tasks, by key. Shuffle objects are written straight into the cache and read where they lie. Results,
+ * The outcomes of tasks, by key. Shuffle objects are written straight into the cache and read where they lie. Results,
  * staged files and bad rows must outlast it, so they are copied in, and out again to each run that reuses them.
  */
 
@@ -24,7 +24,7 @@ interface Succeeded {
   readonly manifest: Manifest;
   /** The versions of the manifest's objects, in the order of `objectsOf`. */
   readonly versions: readonly string[];
-  /** What that run called the scan of each read, as the manifest's bad rows do. */
+  /** The scan id of each read in that run. The manifest's bad rows refer to these, and ids differ between runs. */
   readonly scans: readonly (string | null)[];
 }
 
@@ -58,7 +58,7 @@ export function objectsOf({ object, staged = [], badRows }: Manifest): string[] 
   return [...new Set([object, ...staged, ...badRows].flatMap((written) => written?.uri ?? []))];
 }
 
-/** For the attempt that has committed. */
+/** Caches a task's output. Only the attempt that committed may call this. */
 export async function saveManifest(home: Home, run: string, stage: Stage, own: Manifest): Promise<void> {
   const key = own.cacheKey;
   if (key === undefined) return;
@@ -87,7 +87,7 @@ export async function findOutcome(home: Home, key: string): Promise<Outcome | un
   return versions?.every((version, index) => version === outcome.versions[index]) ? outcome : undefined;
 }
 
-/** The earlier manifest as that of `task`, which has cost nothing. Its objects are all still in the cache. */
+/** The cached manifest, relabelled as `task`'s and with no cost. It still points at objects in the cache. */
 export function asReused({ run, manifest, scans }: Succeeded, task: Task): Manifest {
   const { ms, requests, rows, bytes } = manifest.record;
   const unspent = { ms: 0, attempts: 0, bytesRead: 0, spilledBytes: 0, peakMemoryBytes: 0 };

@@ -32,7 +32,7 @@ export async function isPublished(home: Home, run: string, table: TableOutput): 
 export async function savePublished(home: Home, run: string, table: TableOutput): Promise<void> {
   if (!table.manifests.every(({ cacheKey }) => cacheKey)) return;
   try {
-    // In this order: if the folder is still this run's after the listing, the listing is not of a newer run's output.
+    // List first. If `_SUCCESS` names this run afterwards, no newer run had replaced the files that were listed.
     const listing = await listingOf(home, table);
     const current = await readPublication(home.store, joinUri(table.target.folder, SUCCESS));
     if (current?.run === run) await writeEntry<Receipt>(home, receiptKey(table), { run, rows: rowsOf(table), listing });

@@ -19,7 +19,7 @@ const HEAT = scaleOf(['#fdf6e3', '#fdd488', '#f99d4c', '#e75a2c', '#b7231f', '#6
 const UNKNOWN = scaleOf(['#dfe4e8', '#dfe4e8']);
 const BORDER = { line: { color: '#94a1aa', width: 0.5 } };
 
-/** Whole numbers further apart than this are taken for codes, not for a run with gaps. */
+/** Integers further apart than this are treated as codes, and the gaps between them are not filled. */
 const MAX_STEPS = 300;
 
 export function Regions({ chart, id }: ChartProps<MapData>): JSX.Element {
@@ -100,7 +100,7 @@ function regions(chart: MapData, measure: Field<number>, rows: readonly number[]
   };
 }
 
-/** A year in which nothing happened has no rows, and is still worth a look. */
+/** Fills gaps in a sequence, so that a year with no rows still gets a step. */
 function withGapsFilled(steps: readonly string[], selector: Field | undefined): readonly string[] {
   const numbers = steps.map(Number);
   const [first, last] = extent(numbers);

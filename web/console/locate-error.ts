@@ -32,7 +32,7 @@ export function locateError(sql: string, message: string): Span | undefined {
   return byName[0] ?? asPath[0];
 }
 
-/** For where the place is shown by a mark. */
+/** The message without DuckDB's pointer, since the editor underlines the place. */
 export function withoutPointer(message: string): string {
   return message.replace(POINTER, '').trim();
 }

@@ -19,7 +19,7 @@ export interface Query {
 }
 
 interface Answer {
-  /** The run that was on show. An answer is dropped when another is. */
+  /** The run that was shown when the request was sent. The response is dropped if another is shown by then. */
   readonly over: string;
   readonly plan?: RunView;
   readonly failure?: Failure;

@@ -60,7 +60,7 @@ export function useApi<T>(target: Endpoint<T> | undefined, refreshMs?: (data: T)
       setState({ url, ...next });
       const wanted = next.data === undefined ? undefined : refreshMs?.(next.data);
       if (wanted === undefined) return;
-      // Watching a large run should take little of the time that its tasks need.
+      // Slow responses are polled less often, so that watching a large run does not slow its tasks.
       const wait = Math.max(next.error ? RETRY_MS : wanted, (performance.now() - began) * 4);
       const whenSeen = (): void => {
         if (!document.hidden) void load(next.data);

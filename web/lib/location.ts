@@ -44,7 +44,7 @@ export function setQuery(changes: Query): void {
   try {
     window.history.replaceState(null, '', href(current.path, query));
   } catch {
-    // A mail program's preview forbids this, and Safari rations it. The control still has to work.
+    // Mail previews forbid `replaceState`, and Safari limits its rate. The control must work regardless.
   }
   publish({ path: current.path, query });
 }

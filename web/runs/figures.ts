@@ -3,7 +3,7 @@ import { extent } from '../charts/fields.ts';
 import { SERIES_COLORS } from '../lib/theme.ts';
 
 /** Among a few short tasks, one that takes twice as long means nothing. */
-const STRAGGLER = { timesMedian: 2, leastExtraMs: 500, leastTasks: 3 };
+const STRAGGLER = { timesMedian: 2, minExtraMs: 500, minTasks: 3 };
 
 export interface StageFigures {
   readonly bytesRead: number;
@@ -27,7 +27,7 @@ export function figuresOf(stage: StageRecord): StageFigures {
   const times = tasks.map(({ ms }) => ms).sort((a, b) => a - b);
   const median = ((times[(times.length - 1) >> 1] ?? 0) + (times[times.length >> 1] ?? 0)) / 2;
   const [min, max] = extent(times);
-  const slow = Math.max(median * STRAGGLER.timesMedian, median + STRAGGLER.leastExtraMs);
+  const slow = Math.max(median * STRAGGLER.timesMedian, median + STRAGGLER.minExtraMs);
   return {
     bytesRead: sum(tasks, (task) => task.bytesRead),
     bytesShuffled: exchange.startsWith('result ') ? 0 : bytes,
@@ -35,7 +35,7 @@ export function figuresOf(stage: StageRecord): StageFigures {
     retries: sum(tasks, (task) => task.attempts - 1),
     requests: { reads: sum(tasks, (task) => task.requests.reads), writes: sum(tasks, (task) => task.requests.writes) },
     ms: tasks.length > 0 ? { min, median, max } : undefined,
-    stragglers: new Set(tasks.length >= STRAGGLER.leastTasks ? tasks.filter(({ ms }) => ms > slow) : []),
+    stragglers: new Set(tasks.length >= STRAGGLER.minTasks ? tasks.filter(({ ms }) => ms > slow) : []),
   };
 }
 

@@ -21,7 +21,7 @@ const DETAILS = [
   { value: 'full', label: 'Full' },
 ] as const;
 
-/** What the page's margins leave of its widest. */
+/** The page's maximum width, less its margins. */
 const MAX_WIDTH = 1294;
 
 export function StageGraph(props: StagesProps): JSX.Element {

@@ -120,7 +120,7 @@ async function runMap(state: State, input: unknown, execution: Execution): Promi
   }
 }
 
-/** What is left of a value once it has been sent to or from a function. */
+/** A JSON round trip, as every Lambda payload makes. */
 function asJson(value: unknown): unknown {
   return JSON.parse(JSON.stringify(value ?? null));
 }
