@@ -2,6 +2,9 @@ import type { Job } from './job/job.ts';
 import type { Limits } from './limits.ts';
 import type { Store } from './stores/store.ts';
 
+/** Gives what `compute` gave for this key before, if that was kept. Keys and results are plain data. */
+export type Memo = <T>(key: unknown, compute: () => Promise<T>) => Promise<T>;
+
 /** Everything that differs between a laptop and AWS. The engine knows nothing else about where it runs. */
 export interface Runtime {
   readonly store: Store;
@@ -20,6 +23,8 @@ export interface Runtime {
   readonly stragglerMs?: number;
   /** Stops the work in hand. It records nothing, so that a resumed run does it again. */
   readonly signal?: AbortSignal;
+  /** Set while an incremental run is planned, so that it need not sample what the last one did. */
+  readonly memo?: Memo;
   /** Finds the job that a request's `job` names. */
   loadJob(reference: string): Promise<Job>;
 }

@@ -1,22 +1,25 @@
 /**
  * What planning has read of the inputs (the starts of sampled files, footers, zip directories, table logs), kept as
- * one entry. The next run fetches that entry in place of them all. It keeps bytes rather than conclusions, so schema
- * inference always decides just as it would in a fresh run.
+ * one entry. The next run fetches that entry in place of them all. Schema inference runs on these bytes again, so it always
+ * decides just as it would in a fresh run. The entry also keeps the optimizer's sampled statistics.
  */
 import { Readable } from 'node:stream';
 import { MB } from '../bytes.ts';
+import type { Memo } from '../runtime.ts';
 import type { ReadOptions, Store } from '../stores/store.ts';
+import { engineVersion } from './engine.ts';
 import { markUsed, readEntry, writeEntry } from './entries.ts';
 import { type Home, keyOf } from './layout.ts';
 
 const MAX_READ_BYTES = 2 * MB;
 const MAX_ENTRY_BYTES = 32 * MB;
 
-/** Base64, by URI, version and range. */
+/** In base64: reads by URI, version and range, and the memo's results by a digest of their keys. */
 type Reads = Readonly<Record<string, string>>;
 
 export interface PlanningReads {
   readonly store: Store;
+  readonly memo: Memo;
   /** Keeps what this planning read, in place of what the last one did. */
   save(): Promise<void>;
 }
@@ -36,6 +39,14 @@ export function cachePlanningReads(home: Home, subject: unknown): PlanningReads 
     used.set(name, bytes.toString('base64'));
     return true;
   };
+  const recall = async (name: string): Promise<Buffer | undefined> => {
+    earlier ??= readEntry<Reads>(home, key);
+    const known = used.get(name) ?? (await earlier)?.[name];
+    if (known === undefined) return undefined;
+    const bytes = Buffer.from(known, 'base64');
+    keep(name, bytes);
+    return bytes;
+  };
   async function* recording(name: string, body: Readable): AsyncIterable<Buffer> {
     const chunks: Buffer[] = [];
     let size = 0;
@@ -51,18 +62,22 @@ export function cachePlanningReads(home: Home, subject: unknown): PlanningReads 
     // A local file is as quick to read as its copy would be.
     if (options.version === undefined || store.localPath(uri) !== undefined) return store.read(uri, options);
     const name = JSON.stringify([uri, options.version, options.range?.start, options.range?.end]);
-    earlier ??= readEntry<Reads>(home, key);
-    const known = used.get(name) ?? (await earlier)?.[name];
-    if (known === undefined) {
-      const body = await store.read(uri, options);
-      return Readable.from(recording(name, body), { objectMode: false }).on('close', () => body.destroy());
-    }
-    const bytes = Buffer.from(known, 'base64');
-    keep(name, bytes);
-    return Readable.from([bytes]);
+    const known = await recall(name);
+    if (known) return Readable.from([known]);
+    const body = await store.read(uri, options);
+    return Readable.from(recording(name, body), { objectMode: false }).on('close', () => body.destroy());
+  };
+  const memo: Memo = async (memoKey, compute) => {
+    const name = keyOf([engineVersion(), memoKey]);
+    const known = await recall(name);
+    if (known) return JSON.parse(known.toString());
+    const result = await compute();
+    if (keep(name, Buffer.from(JSON.stringify(result)))) hasNew = true;
+    return result;
   };
 
   return {
+    memo,
     store: {
       read,
       list: (...args) => store.list(...args),

@@ -50,7 +50,7 @@ export async function withPlanningReads(
   const { incremental, inputs, job, sql } = requestOf(run);
   if (!incremental) return plan(run);
   const reads = cachePlanningReads(run.runtime, [inputs, job, sql]);
-  const made = await plan({ ...run, runtime: { ...run.runtime, store: reads.store } });
+  const made = await plan({ ...run, runtime: { ...run.runtime, store: reads.store, memo: reads.memo } });
   if (save) await reads.save();
   return made;
 }

@@ -123,8 +123,8 @@ async function planOver(
   const listed = await listForScans(context, sources, uses);
   // More files may bring more partition columns, or wider types for them.
   if (listed !== sources) return planOver(runtime, context, resolved, listed, now);
-  const { limits } = runtime;
-  const optimized = await optimizeAndSplit(context, rewritten, { sources, request, concurrency, limits, star });
+  const { limits, memo } = runtime;
+  const optimized = await optimizeAndSplit(context, rewritten, { sources, request, concurrency, limits, memo, star });
   const targetOf = ({ name, columns }: LogicalTable) =>
     request.out && outputs.includes(name) ? outputTarget(request, name, columns, job.outputs?.[name] ?? {}) : undefined;
   const hasCode =

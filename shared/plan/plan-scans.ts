@@ -6,13 +6,13 @@ import { required } from '../errors.ts';
 import type { Request } from '../job/request.ts';
 import type { Limits } from '../limits.ts';
 import { sumOf } from '../numbers.ts';
-import type { Source, Split } from '../protocol/source.ts';
+import type { Source } from '../protocol/source.ts';
 import { digestOf } from '../protocol/stage.ts';
-import type { Block } from '../sources/formats/format.ts';
+import type { Memo } from '../runtime.ts';
 import { fileFormat } from '../sources/formats/formats.ts';
 import type { SourceContext } from '../sources/source.ts';
 import { findBlocks, packEvenly, packGreedily, toSplits, unpackedBytes } from '../sources/split.ts';
-import { splitStably, steppedBytes } from '../sources/stable-splits.ts';
+import { steppedBytes } from '../sources/stable-splits.ts';
 import { zoneMapOf } from './key-ranges.ts';
 import type { LogicalPlan } from './logical/relation.ts';
 import { flatten } from './logical/relation.ts';
@@ -22,6 +22,7 @@ import { guessStatistics, sampleStatistics } from './optimizer/statistics.ts';
 import type { Plan, PlannedScan } from './plan.ts';
 import type { ScanUse } from './scans.ts';
 import { findScans } from './scans.ts';
+import { planStableScan } from './stable-scans.ts';
 import { chooseSplitCount, chooseSplitSize, chooseStableSplitSize, chooseTuning, MIN_SPLIT_SIZE } from './tuning.ts';
 
 /** Below this, a plan with one join or none gains less from a sample than the sample costs. */
@@ -34,6 +35,7 @@ export interface ScanPlanning {
   readonly request: Request;
   readonly concurrency: number;
   readonly limits: Limits;
+  readonly memo?: Memo;
   /** Some star leaves columns out. */
   readonly star: boolean;
 }
@@ -41,7 +43,7 @@ export interface ScanPlanning {
 export async function optimizeAndSplit(
   context: SourceContext,
   rewritten: LogicalPlan,
-  { sources, request, concurrency, limits, star }: ScanPlanning,
+  { sources, request, concurrency, limits, memo, star }: ScanPlanning,
 ): Promise<LogicalPlan & Pick<Plan, 'scans' | 'tuning'>> {
   const sourceOf = (name: string): Source =>
     required(
@@ -70,28 +72,21 @@ export async function optimizeAndSplit(
     const { relation, scan } = use;
     const source = sourceOf(relation.source);
     const keys = use.keys.map((key) => required(relation.names[key], key));
-    let splits: Split[];
-    let blocks: Block[];
-    if (request.incremental) {
-      splits = await splitStably(
-        context,
-        source,
-        scan,
-        chooseStableSplitSize(request, steppedBytes([source]), concurrency),
-      );
-      blocks = splits.flatMap(({ parts, bytes }) => parts.map((part) => ({ part, bytes: bytes / parts.length })));
-    } else {
-      const isMeasured = bytesOf(source) > Math.min(splitSize, MIN_SPLIT_SIZE) || samples;
-      blocks = await findBlocks(context, source, scan, splitSize, isMeasured ? { keys } : undefined);
-      const isEven = request.splitSize === undefined && blocks.every(({ rows }) => rows !== undefined);
-      const count = chooseSplitCount(
-        sumOf(blocks, ({ bytes }) => bytes),
-        concurrency,
-        limits,
-      );
-      splits = toSplits(source, isEven ? packEvenly(blocks, count) : packGreedily(blocks, splitSize));
-    }
     const isWanted = samples && (joins > 0 || keys.length > 0);
+    if (request.incremental) {
+      const stableSize = chooseStableSplitSize(request, steppedBytes([source]), concurrency);
+      const stable = await planStableScan(context, source, use, { splitSize: stableSize, isSampled: isWanted, memo });
+      return [relation.id, { scan, ...stable, digest: digestOf([scan, stable.splits]) }];
+    }
+    const isMeasured = bytesOf(source) > Math.min(splitSize, MIN_SPLIT_SIZE) || samples;
+    const blocks = await findBlocks(context, source, scan, splitSize, isMeasured ? { keys } : undefined);
+    const isEven = request.splitSize === undefined && blocks.every(({ rows }) => rows !== undefined);
+    const count = chooseSplitCount(
+      sumOf(blocks, ({ bytes }) => bytes),
+      concurrency,
+      limits,
+    );
+    const splits = toSplits(source, isEven ? packEvenly(blocks, count) : packGreedily(blocks, splitSize));
     const statistics = isWanted
       ? await sampleStatistics(context, source, use, blocks)
       : guessStatistics(source, blocks);

@@ -22,17 +22,6 @@ export function unpackedBytes(source: Source, object: StoredObject): number {
   return Math.ceil(object.size * (fileFormat(source.reader).isCompressed(object.uri) ? source.expansion : 1));
 }
 
-/** Cuts large objects and packs small ones, in file order. */
-export async function splitSource(
-  context: SourceContext,
-  source: Source,
-  scan: Scan,
-  splitSize: number,
-  pack: (blocks: readonly Block[], splitSize: number) => Block[][] = packGreedily,
-): Promise<Split[]> {
-  return toSplits(source, pack(await findBlocks(context, source, scan, splitSize), splitSize));
-}
-
 export function toSplits({ reader }: Pick<Source, 'reader'>, packs: readonly (readonly Block[])[]): Split[] {
   return packs.map((blocks) => ({
     bytes: sumOf(blocks, ({ bytes }) => bytes),

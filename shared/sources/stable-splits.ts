@@ -1,9 +1,10 @@
 /** Splits for incremental runs: adding, replacing or deleting a file changes only the splits near it. */
 import { createHash } from 'node:crypto';
 import { KB } from '../bytes.ts';
-import type { Scan, Source, Split } from '../protocol/source.ts';
+import type { Scan, Source } from '../protocol/source.ts';
+import type { Block } from './formats/format.ts';
 import type { SourceContext } from './source.ts';
-import { MAX_PARTS, splitSource, unpackedBytes } from './split.ts';
+import { findBlocks, MAX_PARTS, unpackedBytes } from './split.ts';
 
 /** A measured compression ratio moves with the sample, and every split would move with it. */
 const ASSUMED_EXPANSION = { parquet: 3, compressed: 5 };
@@ -16,19 +17,27 @@ export function steppedBytes(sources: readonly Source[]): number {
     .map(withAssumedExpansion)
     .flatMap((source) => source.objects.map((object) => unpackedBytes(source, object) + OPEN_COST_BYTES))
     .reduce((sum, bytes) => sum + bytes, 1);
-  return 2 ** Math.round(Math.log2(total));
+  return nearestPowerOfTwo(total);
+}
+
+export function nearestPowerOfTwo(value: number): number {
+  return 2 ** Math.round(Math.log2(value));
+}
+
+export function findStableBlocks(context: SourceContext, source: Source, scan: Scan, limit: number): Promise<Block[]> {
+  return findBlocks(context, withAssumedExpansion(source), scan, limit);
 }
 
 /** `limit` is the most that a split of several files holds. The average is half of it. */
-export function splitStably(context: SourceContext, source: Source, scan: Scan, limit: number): Promise<Split[]> {
+export function packStably(blocks: readonly Block[], limit: number): Block[][] {
   const openCost = Math.max(Math.min(OPEN_COST_BYTES, limit / 16), limit / MAX_PARTS);
-  return splitSource(context, withAssumedExpansion(source), scan, limit, (shares) =>
-    contentDefinedRuns(shares, limit, ({ part, bytes }) => ({
-      // Not its version, so that replacing a file moves no boundary.
-      name: JSON.stringify([part.uri, part.member, part.range?.start]),
-      size: bytes + openCost,
-    })),
-  );
+  return contentDefinedRuns(blocks, limit, (block) => ({ name: nameOf(block), size: block.bytes + openCost }));
+}
+
+/** An arbitrary block, which one more among n displaces only one time in n. */
+export function highestRanked(blocks: readonly Block[]): Block | undefined {
+  const ranks = blocks.map((block) => rankOf(nameOf(block)));
+  return blocks[indexOfMax(ranks)];
 }
 
 /**
@@ -43,15 +52,27 @@ export function contentDefinedRuns<T>(
 ): T[][] {
   const ranked = items.map((item) => {
     const { name, size } = describe(item);
-    return { item, size, rank: createHash('sha256').update(name).digest().readUIntBE(0, 6) };
+    return { item, size, rank: rankOf(name) };
   });
   const cut = (run: typeof ranked): T[][] => {
     if (run.length <= 1 || run.reduce((sum, { size }) => sum + size, 0) <= limit) return [run.map(({ item }) => item)];
-    const gaps = run.slice(1).map(({ rank }) => rank);
-    const at = 1 + gaps.indexOf(gaps.reduce((highest, rank) => Math.max(highest, rank)));
+    const at = 1 + indexOfMax(run.slice(1).map(({ rank }) => rank));
     return [...cut(run.slice(0, at)), ...cut(run.slice(at))];
   };
   return cut(ranked);
+}
+
+/** It leaves out the version, so that replacing a file moves no boundary. */
+function nameOf({ part }: Block): string {
+  return JSON.stringify([part.uri, part.member, part.range?.start]);
+}
+
+function rankOf(name: string): number {
+  return createHash('sha256').update(name).digest().readUIntBE(0, 6);
+}
+
+function indexOfMax(values: readonly number[]): number {
+  return values.indexOf(values.reduce((max, value) => Math.max(max, value), -Infinity));
 }
 
 function withAssumedExpansion(source: Source): Source {

@@ -13,6 +13,13 @@ const TABLES = {
   }`,
   windows: `{
     ranked: 'SELECT shop, amount, rank() OVER (PARTITION BY shop ORDER BY amount) AS place FROM sales JOIN shops USING (shop) WHERE amount > (SELECT avg(amount) FROM sales) - $least ORDER BY ALL',
+    running: 'SELECT amount, sum(amount) OVER (ORDER BY amount) AS total, rank() OVER (ORDER BY amount) AS place FROM sales ORDER BY ALL',
+  }`,
+  // Joins are ordered by sampled statistics, and the filtered lookups send runtime filters to the scans of `sales`.
+  joins: `{
+    star: "SELECT a.region, b.region AS other, count(*) AS n, sum(amount) AS total FROM sales JOIN shops a USING (shop) JOIN shops b ON b.shop = 's' || floor(amount)::INT % 5 WHERE a.region <> 'r0' AND amount >= $least GROUP BY ALL ORDER BY ALL",
+    pairs: 'SELECT a.shop, count(*) AS n FROM sales a JOIN sales b ON a.amount = b.amount WHERE b.amount >= $least GROUP BY ALL ORDER BY ALL',
+    members: "SELECT shop, total FROM (SELECT shop, sum(amount) AS total FROM sales GROUP BY shop) WHERE shop IN (SELECT shop FROM shops WHERE region <> 'r1') ORDER BY ALL",
   }`,
   code: `({ params }) => ({
     priced: 'SELECT shop, sum(priced(amount)) AS total FROM sales GROUP BY shop ORDER BY shop',
@@ -57,7 +64,7 @@ export async function checkHistory(kind, seed, steps) {
   const anyDay = () => `sales/${nameOf(below(1000))}`;
   const oldDay = () => oneOf(filesIn(sales)).slice(folder.length);
   const request = { params: { least: 0 }, options: { sales: {} } };
-  const tuning = oneOf([{}, { partitions: 2 }, { broadcastLimit: 0 }]);
+  const tuning = oneOf([{}, { partitions: 2 }, { broadcastLimit: 0 }, { broadcastLimit: 100 }]);
 
   const changes = {
     nothing: () => {},

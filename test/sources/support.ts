@@ -5,7 +5,7 @@ import { describeSource } from '../../shared/sources/describe.ts';
 import { openSplits } from '../../shared/sources/open.ts';
 import { reviseSource } from '../../shared/sources/schema/evolve.ts';
 import { SourceRevision } from '../../shared/sources/source.ts';
-import { splitSource } from '../../shared/sources/split.ts';
+import { findBlocks, packGreedily, toSplits } from '../../shared/sources/split.ts';
 import { quoteNames } from '../../shared/sql/quote.ts';
 import { withSession } from '../../shared/sql/session.ts';
 import { FolderStore } from '../../shared/stores/folder-store.ts';
@@ -63,7 +63,8 @@ export async function read(input, options = {}, settings = {}) {
     let source = stored(await describeSource(context, { name: 't', uris, options, file }));
     for (let round = 1; round < 6; round++) {
       const scan = { columns: settings.columns ?? source.columns.map(({ name }) => name), filters };
-      const splits = stored(await splitSource(context, source, scan, splitSize));
+      const blocks = await findBlocks(context, source, scan, splitSize);
+      const splits = stored(toSplits(source, packGreedily(blocks, splitSize)));
       await afterPlan?.(folder);
       const results = [];
       for (const split of splits) results.push(await runTask(context, split, scan, settings));

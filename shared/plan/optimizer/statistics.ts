@@ -30,15 +30,15 @@ export function guessStatistics({ columns }: Source, blocks: readonly Pick<Block
   return { rows: sumOf(blocks, ({ rows, bytes }) => rows ?? bytes / rowBytes), distinct: {} };
 }
 
-/** Reads a few thousand rows from the middle of the scan. Whatever is wrong with them is left for its tasks to report. */
+/** Reads a few thousand rows from one of the scan's blocks. Whatever is wrong with them is left for its tasks to report. */
 export async function sampleStatistics(
   context: SourceContext,
   source: Source,
   { relation, scan, keys }: ScanUse,
   blocks: readonly Block[],
+  block: Block | undefined = blocks[blocks.length >> 1],
 ): Promise<ScanStatistics> {
   const guess = guessStatistics(source, blocks);
-  const block = blocks[blocks.length >> 1];
   const names = keys.map((key) => required(relation.names[key], key));
   const columns = [...new Set([...names, ...scan.filters.flatMap(columnsIn)])];
   if (!block || columns.length === 0) return guess;

@@ -75,7 +75,10 @@ function planAdaptively(
   const ready = { ...sides };
   const after: string[] = [];
   let first: Stored | undefined;
-  const lean = (side: Side): Fragment => forExchange(planner, join, ready[side], side, equalities, first);
+  // In an incremental run, a shuffled side gives no runtime filter: a new key would make all of the other side run again.
+  const { incremental } = planner.plan.tuning;
+  const lean = (side: Side): Fragment =>
+    forExchange(planner, join, ready[side], side, equalities, incremental ? undefined : first);
 
   for (const side of planner.plan.tuning.broadcastLimit > 0 ? order : []) {
     const other = OTHER[side];
@@ -105,11 +108,12 @@ function planAdaptively(
 
     const copies = (): boolean =>
       copyable.includes(side) && isWorthBroadcasting(planner, measured?.size ?? bytesOf(stored), ready[other]);
-    const selectivity = filters && !planner.hasRun(ready[other]) ? selectivityOf() : undefined;
+    const mayFilter = !incremental || copies();
+    const selectivity = mayFilter && filters && !planner.hasRun(ready[other]) ? selectivityOf() : undefined;
     if (selectivity !== undefined && (!copies() || passesExchange(ready[other], join[other], keys))) {
       ready[other] = withKeySet(planner, join[other], stored, keys, selectivity);
     }
-    ready[other] = withScanFilters(planner, ready[other], join[other], stored, keys);
+    if (mayFilter) ready[other] = withScanFilters(planner, ready[other], join[other], stored, keys);
     if (copies()) return broadcastJoin(join, ready, side, planner.broadcast(stored, 'broadcast'));
     ready[side] = planner.resume({ ...stored, rows: measured?.rows ?? stored.rows });
     after.push(...stored.stages);
