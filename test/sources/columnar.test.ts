@@ -1,6 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseDate, parseDouble, parseInteger } from '../../shared/sources/formats/csv/columnar/parse.ts';
+import {
+  parseDate,
+  parseDouble,
+  parseInteger,
+  parseTimestamp,
+  parseZoned,
+} from '../../shared/sources/formats/csv/columnar/parse.ts';
 import { lines, oracle, read } from './support.ts';
 
 const parsed = (parse, text) => parse(Buffer.from(`,${text},`), 1, 1 + text.length);
@@ -27,6 +33,23 @@ test('a date is parsed as JavaScript does it, unless there is no such day', () =
     expect(parsed(parseDate, text)).toBe(date.toJSON()?.startsWith(text) ? date.getTime() / 864e5 : Number.NaN);
   });
   fc.assert(property, settings);
+});
+
+test.each([
+  '2020-02-30 10:00:00',
+  '2020-02-03 24:00:00',
+  '2020-02-03 10:60:00',
+  '2020-02-03 10:00:60',
+  '2020-02-03 10:00:00.',
+  '2020-02-03 10:00:00.1234567',
+  '2020-02-03 10:00:00,1',
+  '2020-02-03_10:00:00',
+  '2020-02-03 10.00:00',
+  '2020-02-03 10:00',
+  '2300-02-03 10:00:00',
+])('%s is left to SQL', (text) => {
+  const zoned = ['', 'Z', '+01', '-01:00'].map((zone) => parsed(parseZoned, text + zone));
+  expect([parsed(parseTimestamp, text), ...zoned]).toEqual(Array(5).fill(Number.NaN));
 });
 
 test('many row groups, with NULLs and values that only SQL parses, read as DuckDB reads the file', async () => {

@@ -4,7 +4,7 @@
  */
 import { BACKSLASH, CAPITAL_N, type Nulls } from '../values.ts';
 import type { Page } from './page.ts';
-import { parseDate, parseDouble, parseInteger } from './parse.ts';
+import { parseDate, parseDouble, parseInteger, parseTimestamp, parseZoned } from './parse.ts';
 
 export const ABSENT = -1;
 
@@ -67,7 +67,8 @@ export function encodeTyped(page: Page, text: Page, batch: Batch, first: number)
   const nullsBefore = page.nulls;
   const offset = page.addRows(rows);
   if (page.type === 'BIGINT') encodeIntegers(page, batch, first, offset);
-  else encodeOthers(page, batch, first, offset);
+  else if (page.type === 'DATE' || page.type === 'DOUBLE') encodeDatesOrDoubles(page, batch, first, offset);
+  else encodeTimestamps(page, batch, first, offset);
 
   let others: Int32Array | undefined;
   for (let row = 0, bound = first; page.nulls > nullsBefore && row < rows; row++, bound += step) {
@@ -118,7 +119,7 @@ function encodeIntegers(page: Page, batch: Batch, first: number, offset: number)
   page.length = length;
 }
 
-function encodeOthers(page: Page, { bytes, bounds, step, rows }: Batch, first: number, offset: number): void {
+function encodeDatesOrDoubles(page: Page, { bytes, bounds, step, rows }: Batch, first: number, offset: number): void {
   const out = page.reserve(page.length, 8 * rows);
   const isDate = page.type === 'DATE';
   let length = page.length;
@@ -136,7 +137,26 @@ function encodeOthers(page: Page, { bytes, bounds, step, rows }: Batch, first: n
   page.length = length;
 }
 
-/** The same whole number in each of so many rows. */
+function encodeTimestamps(page: Page, { bytes, bounds, step, rows }: Batch, first: number, offset: number): void {
+  const out = page.reserve(page.length, 8 * rows);
+  const zoned = page.type === 'TIMESTAMPTZ';
+  let length = page.length;
+  for (let row = 0, bound = first; row < rows; row++, bound += step) {
+    const start = (bounds[bound] as number) + 1;
+    const end = bounds[bound + 1] as number;
+    const value = end <= start ? Number.NaN : zoned ? parseZoned(bytes, start, end) : parseTimestamp(bytes, start, end);
+    if (Number.isNaN(value)) page.setNull(offset + row);
+    else {
+      const high = Math.floor(value / 2 ** 32);
+      out.setUint32(length, value - high * 2 ** 32, true);
+      out.setInt32(length + 4, high, true);
+      length += 8;
+    }
+  }
+  page.length = length;
+}
+
+/** Adds `rows` copies of one integer. */
 export function encodeConstant(page: Page, rows: number, value: number): void {
   const out = page.reserve(page.length, 8 * rows);
   page.addRows(rows);

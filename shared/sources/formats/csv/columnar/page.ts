@@ -1,6 +1,6 @@
 import { EMPTY, lend } from '../../../bytes/chunks.ts';
 
-export type ColumnType = 'BIGINT' | 'DATE' | 'DOUBLE' | 'VARCHAR';
+export type ColumnType = 'BIGINT' | 'DATE' | 'DOUBLE' | 'TIMESTAMP' | 'TIMESTAMPTZ' | 'VARCHAR';
 
 /** One column of the row group that is being filled. */
 export class Page {

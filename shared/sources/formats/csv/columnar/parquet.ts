@@ -1,5 +1,5 @@
 /**
- * The least of Parquet that DuckDB needs: flat, optional columns, plainly encoded, one page each in a row group.
+ * A minimal Parquet writer: flat, optional columns, plainly encoded, one page each in a row group.
  * Libraries for this take arrays of JavaScript values, and making those costs more than parsing the CSV does.
  * The numbers are the field ids and enums of parquet.thrift.
  */
@@ -7,15 +7,25 @@ import type { ColumnType, Page } from './page.ts';
 import { type Struct, thrift, varint } from './thrift.ts';
 
 const MAGIC = Buffer.from('PAR1');
-const TYPES: Readonly<Record<ColumnType, { readonly physical: number; readonly converted?: number }>> = {
+
+interface ParquetType {
+  readonly physical: number;
+  readonly converted?: number;
+  readonly logical?: Struct;
+}
+
+const microseconds = (isAdjustedToUtc: boolean): Struct => ({ 8: { 1: isAdjustedToUtc, 2: { 2: {} } } });
+const TYPES: Readonly<Record<ColumnType, ParquetType>> = {
   DATE: { physical: 1, converted: 6 },
   BIGINT: { physical: 2 },
   DOUBLE: { physical: 5 },
+  TIMESTAMP: { physical: 2, logical: microseconds(false) },
+  TIMESTAMPTZ: { physical: 2, logical: microseconds(true) },
   VARCHAR: { physical: 6, converted: 0 },
 };
 const [OPTIONAL, DATA_PAGE, UNCOMPRESSED, PLAIN, RLE] = [1, 0, 0, 0, 3];
 
-/** Its output is in pieces, which are lent until the pages are next added to. */
+/** The buffers that it returns share the pages' memory, so they must be used before more rows are added. */
 export class ParquetWriter {
   readonly pages: readonly Page[];
   readonly #groups: Struct[] = [];
@@ -37,9 +47,10 @@ export class ParquetWriter {
   /** Ends the file. */
   end(): Buffer[] {
     this.#endGroup();
-    const columns = this.pages.map(
-      ({ name, type }): Struct => ({ 1: TYPES[type].physical, 3: OPTIONAL, 4: name, 6: TYPES[type].converted }),
-    );
+    const columns = this.pages.map(({ name, type }): Struct => {
+      const { physical, converted, logical } = TYPES[type];
+      return { 1: physical, 3: OPTIONAL, 4: name, 6: converted, 10: logical };
+    });
     const schema = [{ 4: 'rows', 5: columns.length }, ...columns];
     const footer = thrift({ 1: 1, 2: schema, 3: BigInt(this.#writtenRows), 4: this.#groups });
     this.#put(footer, uint32(footer.length), MAGIC);
@@ -79,7 +90,7 @@ export class ParquetWriter {
   }
 }
 
-/** One run if all rows are alike, and otherwise their bits. */
+/** Run-length encoded if all rows or none are NULL, and otherwise bit-packed. */
 function definitionLevels(page: Page): Buffer {
   const { rows, nulls } = page;
   if (nulls === 0 || nulls === rows) return Buffer.from([...varint(rows * 2), Number(nulls === 0)]);

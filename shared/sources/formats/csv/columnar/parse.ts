@@ -43,6 +43,37 @@ export function parseDate(bytes: Buffer, start: number, end: number): number {
   return past * 365 + leapDays + dayOfYear - 1 - DAYS_BEFORE_1970;
 }
 
+/**
+ * `2020-03-14 09:26:53.589`, or with a `T`, as microseconds since 1970. Beyond 285 years from then (1.5e8 minutes),
+ * a double would round them. 0x3a is `:`.
+ */
+export function parseTimestamp(bytes: Buffer, start: number, end: number): number {
+  const digits = end - start - 20;
+  if (digits !== -1 && !(digits >= 1 && digits <= 6 && bytes[start + 19] === 0x2e)) return Number.NaN;
+  if ((bytes[start + 10] !== 0x20 && bytes[start + 10] !== 0x54) || bytes[start + 16] !== 0x3a) return Number.NaN;
+  const second = parseDigits(bytes, start + 17, start + 19);
+  const minutes = parseDate(bytes, start, start + 10) * 1440 + parseMinutes(bytes, start + 11);
+  const fraction = digits > 0 ? parseDigits(bytes, start + 20, end) * (POWERS_OF_TEN[6 - digits] as number) : 0;
+  return second < 60 && Math.abs(minutes) < 1.5e8 ? (minutes * 60 + second) * 1e6 + fraction : Number.NaN;
+}
+
+/** A timestamp and then `Z` (0x5a), `+02` or `-03:30`, as microseconds since 1970 in UTC. 0x2b is `+`. */
+export function parseZoned(bytes: Buffer, start: number, end: number): number {
+  if (end - start < 20) return Number.NaN;
+  if (bytes[end - 1] === 0x5a) return parseTimestamp(bytes, start, end - 1);
+  const zone = bytes[end - 3] === 0x3a ? end - 6 : end - 3;
+  const offset = zone === end - 6 ? parseMinutes(bytes, zone + 1) : 60 * parseDigits(bytes, zone + 1, end);
+  const sign = bytes[zone] === 0x2b ? 1 : bytes[zone] === 0x2d ? -1 : Number.NaN;
+  return offset <= 14 * 60 ? parseTimestamp(bytes, start, zone) - sign * offset * 6e7 : Number.NaN;
+}
+
+/** `09:26`, as minutes since midnight. */
+function parseMinutes(bytes: Buffer, start: number): number {
+  const hour = parseDigits(bytes, start, start + 2);
+  const minute = parseDigits(bytes, start + 3, start + 5);
+  return bytes[start + 2] === 0x3a && hour < 24 && minute < 60 ? hour * 60 + minute : Number.NaN;
+}
+
 function parseDigits(bytes: Buffer, start: number, end: number): number {
   let value = 0;
   for (let at = start; at < end; at++) {

@@ -1,5 +1,6 @@
 import type { Reader } from '../../../../protocol/reader.ts';
 import { quotePaths } from '../../../paths.ts';
+import { TIMESTAMPTZ } from '../../../schema/candidates.ts';
 import type { InputColumn } from '../../../schema/columns.ts';
 import { declaredNotation } from '../../../schema/declared.ts';
 import { inferType } from '../../../schema/infer-type.ts';
@@ -14,7 +15,7 @@ import { ParquetWriter } from './parquet.ts';
 /**
  * Parses delimited text here, and hands DuckDB only the needed columns, as Parquet. Since DuckDB cannot read a byte
  * range, a copy is made in any case, and this one spares it both the parsing and the strict checks of most values.
- * It cannot go through a pipe, and of the tags it has only `part`.
+ * Parquet cannot be read from a pipe. A tagged stream has each row's `part`, but not its `file` or `line`.
  */
 export function columnarStream(reader: Reader, plan: StreamPlan): RowStream {
   const outputs = plan.columns.map((column, place): Output => {
@@ -45,7 +46,7 @@ export function columnarStream(reader: Reader, plan: StreamPlan): RowStream {
   };
 }
 
-/** The type whose plain notation the column reads in the plain way, if any. */
+/** The column's type, if the parsers of parse.ts agree with its options and notation. Otherwise SQL converts it. */
 function plainType(reader: Reader, { declared, type, shape }: InputColumn): ColumnType | undefined {
   const { null: nullWords = [], dateFormat } = reader.options;
   if (nullWords.some((word) => /\d/.test(word))) return undefined;
@@ -53,5 +54,8 @@ function plainType(reader: Reader, { declared, type, shape }: InputColumn): Colu
   const notation = (declared ? declaredNotation(reader, type, shape) : inferred).candidate?.name;
   if (type === 'BIGINT') return type;
   if (type === 'DOUBLE') return notation === 'double' ? type : undefined;
-  return type === 'DATE' && !dateFormat?.includes('%') ? type : undefined;
+  if (dateFormat?.includes('%')) return undefined;
+  if (type === 'TIMESTAMP') return notation === 'timestamp iso' ? type : undefined;
+  if (type === TIMESTAMPTZ) return 'TIMESTAMPTZ';
+  return type === 'DATE' ? type : undefined;
 }
