@@ -56,9 +56,10 @@ export function spendingOf(run: Run, plan: RunPlan, progress: Progress, turns: n
   function loadOf(read: Read, tasks: number): { bytes: number; fetches: number } {
     if (read.kind === 'input') {
       const splits = plan.scans[read.scan]?.splits ?? [];
+      const readers = read.mode === 'broadcast' ? tasks : 1;
       return {
-        bytes: splits.reduce((sum, split) => sum + split.bytes, 0),
-        fetches: splits.reduce((sum, split) => sum + split.parts.length, 0),
+        bytes: readers * splits.reduce((sum, split) => sum + split.bytes, 0),
+        fetches: readers * splits.reduce((sum, split) => sum + split.parts.length, 0),
       };
     }
     const bytes = read.stages.reduce((sum, id) => sum + bytesOf(id), 0);

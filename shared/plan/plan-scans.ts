@@ -26,7 +26,7 @@ import { planStableScan } from './stable-scans.ts';
 import { chooseSplitCount, chooseSplitSize, chooseStableSplitSize, chooseTuning, MIN_SPLIT_SIZE } from './tuning.ts';
 
 /** Below this, a plan with one join or none gains less from a sample than the sample costs. */
-const MIN_SAMPLED_BYTES = 64 * MB;
+const MIN_SAMPLED = { bytes: 64 * MB, splits: 8 };
 
 const SCANS_AT_ONCE = { concurrency: 8 };
 
@@ -66,7 +66,8 @@ export async function optimizeAndSplit(
     .flatMap(({ relation }) => flatten(relation))
     .filter(({ kind }) => kind === 'join').length;
   const isSpread = used.some((source) => bytesOf(source) > splitSize);
-  const samples = isSpread && (joins > 1 || (!request.incremental && sumOf(used, bytesOf) >= MIN_SAMPLED_BYTES));
+  const isLarge = sumOf(used, bytesOf) >= Math.min(MIN_SAMPLED.bytes, MIN_SAMPLED.splits * splitSize);
+  const samples = isSpread && (joins > 1 || (!request.incremental && isLarge));
 
   const planScan = async (use: ScanUse): Promise<[string, PlannedScan]> => {
     const { relation, scan } = use;

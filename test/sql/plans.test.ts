@@ -57,7 +57,7 @@ test('a CTE that is used twice is computed once', async () => {
 describe('a side is broadcast', () => {
   const tuning = { splitSize: 1, broadcastLimit: '20KB' };
   const joined = (type, where) =>
-    `SELECT count(*), max(note) FROM big ${type} JOIN (FROM other WHERE ${where}) USING (id)`;
+    `SELECT count(*), max(note) FROM big ${type} JOIN (SELECT id + 0 AS id, note FROM other WHERE ${where}) USING (id)`;
 
   test('when it is small after its filter, though its file is not', async () => {
     const record = await oracle.expectSame(joined('LEFT', 'id % 1000 = 0'), tuning);
@@ -66,8 +66,10 @@ describe('a side is broadcast', () => {
   });
 
   test('when it was guessed the larger and turns out small', async () => {
+    // The rows that are sampled pass the filter, and few others do.
     const record = await oracle.expectSame(
-      "SELECT max(note), max(padding) FROM big JOIN other USING (id) WHERE padding < '00' || 1",
+      `SELECT max(note), max(padding) FROM big JOIN other ON big.id = other.id % 50000
+      WHERE length(padding) + big.id // 100 < 33 OR big.id BETWEEN 30000 AND 30100`,
       tuning,
     );
     const { reads } = record.stages.find((stage) => stage.name.includes('broadcast join'));
@@ -79,7 +81,9 @@ describe('a side is broadcast', () => {
   });
 
   test.each(['RIGHT', 'FULL'])('not when a %s JOIN keeps its unmatched rows', async (type) => {
-    expect(modesOf(await oracle.expectSame(joined(type, 'id % 1000 = 0'), tuning))).not.toContain('broadcast');
+    const record = await oracle.expectSame(joined(type, 'id % 1000 = 0'), tuning);
+    const { reads } = record.stages.find((stage) => stage.name.includes('join'));
+    expect(reads.find((read) => read.stages?.includes(mapperOf(record, 'other').id)).mode).not.toBe('broadcast');
   });
 
   test('not when it was guessed small and turns out large', async () => {
@@ -119,7 +123,7 @@ describe('when both sides of a join are shuffled', () => {
 
 test('reducers are sized by the bytes that the mappers wrote', async () => {
   const reducers = async (where) => {
-    const sql = `SELECT max(n) FROM (SELECT count(padding) OVER (PARTITION BY id) AS n FROM big WHERE ${where})`;
+    const sql = `SELECT max(n) FROM (SELECT count(padding) OVER (PARTITION BY -id) AS n FROM big WHERE ${where})`;
     return (await oracle.expectSame(sql, { splitSize: 1 })).stages[1].tasks;
   };
   expect(await reducers('id % 1000 = 0')).toBe(1);

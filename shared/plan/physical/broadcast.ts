@@ -19,7 +19,7 @@ const DIRECT = { bytes: 4 * MB, files: 4 };
 /** `size` is the build side's, in memory. */
 export function isWorthBroadcasting(planner: Planner, size: number, probe: Fragment): boolean {
   const { broadcastLimit, broadcastsByCost } = planner.plan.tuning;
-  if (size > broadcastLimit) return false;
+  if (broadcastLimit === 0 || size > broadcastLimit) return false;
   return (
     !broadcastsByCost ||
     size <= ALWAYS_BYTES ||

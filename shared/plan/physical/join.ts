@@ -1,6 +1,7 @@
 /** Brings the rows that can match to one task: by leaving them where they are, by a broadcast, or by a shuffle. */
 
 import { required } from '../../errors.ts';
+import { MAX_KEY_VALUES } from '../../protocol/key-statistics.ts';
 import { across, equalityOf } from '../logical/build.ts';
 import type { Equality, Join } from '../logical/relation.ts';
 import { flatten } from '../logical/relation.ts';
@@ -50,14 +51,16 @@ export function planJoin(planner: Planner, join: Join): Fragment {
   const keys = filterKeys(join, large, equalities);
   const isFiltered = flatten(join[small]).some(({ kind }) => kind === 'filter');
   // Its keys are known only if it runs as a stage.
-  const isInformative =
-    isFiltered && (canPrune(plan, join[large], keys) || passesExchange(sides[large], join[large], keys));
+  const prunes = isFiltered && canPrune(plan, join[large], keys);
+  const isInformative = prunes || (isFiltered && passesExchange(sides[large], join[large], keys));
   const direct = copyable.includes(small) && !isInformative ? computedInEveryTask(planner, sides[small]) : undefined;
   if (direct) return broadcastJoin(join, sides, small, direct);
 
-  const ranged = join.mark?.test === 'any' ? undefined : colocated(plan, sides, equalities);
+  // A few keys leave most of the large side unread, which beats reading all of it beside the small one.
+  const hasFewKeys = prunes && sides[small].rows <= MAX_KEY_VALUES;
+  const ranged = join.mark?.test === 'any' || hasFewKeys ? undefined : colocated(plan, sides, equalities);
   if (ranged) return joinSteps(join, ranged, ANYWHERE, 'colocated join');
-  return planAdaptively(planner, join, sides, equalities, [small, large], copyable);
+  return planAdaptively(planner, join, sides, equalities, [small, large], copyable, prunes);
 }
 
 /**
@@ -71,6 +74,7 @@ function planAdaptively(
   equalities: readonly Equality[],
   order: readonly [small: Side, large: Side],
   copyable: readonly Side[],
+  prunes: boolean,
 ): Fragment {
   const ready = { ...sides };
   const after: string[] = [];
@@ -80,7 +84,9 @@ function planAdaptively(
   const lean = (side: Side): Fragment =>
     forExchange(planner, join, ready[side], side, equalities, incremental ? undefined : first);
 
-  for (const side of planner.plan.tuning.broadcastLimit > 0 ? order : []) {
+  // With no broadcast allowed, a side runs first only if its keys can spare the other side files.
+  const candidates = planner.plan.tuning.broadcastLimit > 0 ? order : prunes ? [order[0]] : [];
+  for (const side of candidates) {
     const other = OTHER[side];
     const keys = first ? [] : filterKeys(join, other, equalities);
     const selectivityOf = (): number | undefined => keySetSelectivity(planner, join[other], join[side], keys);
