@@ -19,7 +19,12 @@ export async function createShop() {
   /** The optimized plan, without its estimates. */
   const planOf = async (sql, request = {}) => {
     const inputs = Object.entries(oracle.inputs).filter(([name]) => sql.includes(name));
-    const { logicalPlan } = await explainRun(runtime, { sql, inputs: Object.fromEntries(inputs), splitSize: 1, ...request });
+    const { logicalPlan } = await explainRun(runtime, {
+      sql,
+      inputs: Object.fromEntries(inputs),
+      splitSize: 1,
+      ...request,
+    });
     return `\n${logicalPlan.optimized.replace(/ {2}\(about .* rows\)/g, '').replace(/^result:\n/m, '')}`;
   };
   return { ...oracle, planOf };
