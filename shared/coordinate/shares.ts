@@ -69,16 +69,30 @@ export function stableConsecutive(objects: readonly Held[], columns: number, { p
   return runs.map(shareOf);
 }
 
+/** Tells each segment how many rows come before it. */
+export function numbered(objects: readonly ShuffleObject[]): ShuffleObject[] {
+  let next = 0;
+  const number = (segment: Segment): Segment => {
+    next += segment.rows;
+    return { ...segment, firstRow: next - segment.rows };
+  };
+  return objects.map((object) => ({ ...object, segments: object.segments.map(number) }));
+}
+
 function unitsOf(objects: readonly Held[]): Unit[] {
   return objects.flatMap((object) => object.segments.map((segment) => ({ object, segment })));
 }
 
+/** A read may list one object twice, so only segments that follow one another in it make a piece. */
 function shareOf(units: readonly Unit[]): Share {
-  const taken = new Map<Held, Segment[]>();
+  const runs: { object: Held; segments: Segment[] }[] = [];
   for (const { object, segment } of units) {
-    if (!taken.get(object)?.push(segment)) taken.set(object, [segment]);
+    const run = runs.at(-1);
+    const last = run?.segments.at(-1);
+    if (run?.object === object && last && last.offset < segment.offset) run.segments.push(segment);
+    else runs.push({ object, segments: [segment] });
   }
-  return { pieces: [...taken].map(([object, segments]) => pieceOf(object, segments)) };
+  return { pieces: runs.map(({ object, segments }) => pieceOf(object, segments)) };
 }
 
 function pieceOf({ uri, segments: all, whole = true }: Held, segments: readonly Segment[]): Piece {

@@ -6,12 +6,12 @@ import type { Limits } from '../limits.ts';
 import { evenRuns } from '../numbers.ts';
 import type { Plan, Tuning } from '../plan/plan.ts';
 import { sharesFor } from '../plan/tuning.ts';
-import type { BucketRange, ShuffleObject } from '../protocol/segment.ts';
+import { type BucketRange, ROW_ID, type ShuffleObject } from '../protocol/segment.ts';
 import type { Read, Stage, StageRead } from '../protocol/stage.ts';
 import type { Share } from '../protocol/task.ts';
 import { inputShares, rangeReads, rangeShares } from './input-shares.ts';
 import { isMerge, mergeShares } from './merge.ts';
-import { bucketSizes, consecutive, dealPieces, stableConsecutive } from './shares.ts';
+import { bucketSizes, consecutive, dealPieces, numbered, stableConsecutive } from './shares.ts';
 
 /** The rest of the disk is for spilling and for the task's own output. */
 const DISK_SHARE_FOR_READS = 0.5;
@@ -31,7 +31,7 @@ export function shareOut(plan: Plan, stage: Stage, objectsOf: Objects): Share[][
   );
   const sharesOf = (read: Read): Share[] => {
     if (read.kind === 'input') return byRange[ranged.indexOf(read)] ?? inputShares(plan, read);
-    const objects = objectsOf(read);
+    const objects = read.columns.some(({ name }) => name === ROW_ID.name) ? numbered(objectsOf(read)) : objectsOf(read);
     if (read.mode === 'split' && plan.tuning.incremental)
       return stableConsecutive(objects, read.columns.length, plan.tuning);
     if (read.mode === 'split') return consecutive(objects, read.columns.length, (size) => sharesFor(plan.tuning, size));

@@ -4,6 +4,12 @@ export const BUCKET = '"#bucket"';
 /** The column that holds the real one, in rows that were written by coarse buckets for a merge stage. */
 export const FINE_BUCKET = { name: '#fine', type: 'INTEGER' } as const;
 
+/** A read that lists this column gets each row's place among all the rows of its stages, from 0. */
+export const ROW_ID = { name: '#row id', type: 'BIGINT' } as const;
+
+/** With `ROW_ID`: that of the first row in the same segment. */
+export const SEGMENT_ID = { name: '#segment id', type: 'BIGINT' } as const;
+
 /** A run of buckets: `from` is in it, `to` is not. */
 export interface BucketRange {
   readonly from: number;
@@ -15,6 +21,8 @@ export interface Segment extends BucketRange {
   readonly offset: number;
   readonly bytes: number;
   readonly rows: number;
+  /** In the share of a read that wants `ROW_ID`. */
+  readonly firstRow?: number;
 }
 
 /** What one task wrote: its segments end to end, in bucket order. */

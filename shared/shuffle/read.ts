@@ -1,9 +1,9 @@
 import { open } from 'node:fs/promises';
 import pMap from 'p-map';
-import { BUCKET, type BucketRange, type Piece } from '../protocol/segment.ts';
+import { BUCKET, type BucketRange, type Piece, ROW_ID, SEGMENT_ID } from '../protocol/segment.ts';
 import type { SourceContext } from '../sources/source.ts';
 import type { Column } from '../sql/column.ts';
-import { quoteList } from '../sql/quote.ts';
+import { quoteList, quoteName } from '../sql/quote.ts';
 import { decodeColumns, emptyRelation } from '../sql/wire.ts';
 
 const FETCHES_AT_ONCE = 16;
@@ -16,6 +16,8 @@ export async function openPieces(
   buckets?: BucketRange,
 ): Promise<{ sql: string; files: string[] }> {
   const files = (await pMap(pieces, (piece) => fetchPiece(context, piece), { concurrency: FETCHES_AT_ONCE })).flat();
+  const firstRows = pieces.flatMap(({ segments }) => segments.flatMap(({ firstRow }) => firstRow ?? []));
+  if (firstRows.length > 0) return { sql: readNumbered(files, columns, firstRows), files };
   const overhangs =
     buckets && pieces.some(({ segments }) => segments.some(({ from, to }) => from < buckets.from || to > buckets.to));
   const where = overhangs ? ` WHERE ${BUCKET} >= ${buckets.from} AND ${BUCKET} < ${buckets.to}` : '';
@@ -26,6 +28,13 @@ export async function openPieces(
 export function readParquet(files: readonly string[], columns: readonly Column[]): string {
   if (files.length === 0) return emptyRelation(columns);
   return `SELECT ${decodeColumns(columns)} FROM read_parquet(${quoteList(files)}, hive_partitioning = false)`;
+}
+
+function readNumbered(files: readonly string[], columns: readonly Column[], firstRows: readonly number[]): string {
+  const first = `CAST([${firstRows.join(', ')}] AS BIGINT[])[CAST(file_index AS BIGINT) + 1]`;
+  return `SELECT ${decodeColumns(columns)} FROM (
+    SELECT *, ${first} AS ${quoteName(SEGMENT_ID.name)}, ${first} + file_row_number AS ${quoteName(ROW_ID.name)}
+    FROM read_parquet(${quoteList(files)}, hive_partitioning = false))`;
 }
 
 /** One request for the piece, cut into a file for each segment as it arrives. */

@@ -34,7 +34,22 @@ export interface Call extends Tagged<'FUNCTION'> {
 
 export interface WindowCall extends Tagged<'WINDOW'> {
   readonly function_name: string;
+  readonly children: readonly ParsedExpression[];
   readonly partitions: readonly ParsedExpression[];
+  readonly orders: readonly Order[];
+  /** The ORDER BY among its arguments. */
+  readonly arg_orders: readonly Order[];
+  /** The ends of the frame, such as `UNBOUNDED_PRECEDING` or `EXPR_FOLLOWING_ROWS`. */
+  readonly start: string;
+  readonly end: string;
+  readonly start_expr: ParsedExpression | null;
+  readonly end_expr: ParsedExpression | null;
+  /** Of `lag` and `lead`. */
+  readonly offset_expr: ParsedExpression | null;
+  readonly filter_expr: ParsedExpression | null;
+  readonly exclude_clause: 'NO_OTHER' | 'CURRENT_ROW' | 'GROUP' | 'TIES';
+  readonly ignore_nulls: boolean;
+  readonly distinct: boolean;
 }
 
 export interface ParsedComparison extends Tagged<'COMPARISON'> {

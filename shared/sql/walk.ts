@@ -99,3 +99,17 @@ export function canonical(node: object): string {
       : value,
   );
 }
+
+export function uniqueParts<T extends ParsedExpression>(parts: readonly T[]): T[] {
+  return [...new Map(parts.map((part) => [fingerprint(part), part])).values()];
+}
+
+/** Replaces each of `parts`, wherever it is written, with its counterpart. */
+export function substitution(
+  parts: readonly ParsedExpression[],
+  replacements: readonly ParsedExpression[],
+): (part: ParsedExpression) => ParsedExpression | undefined {
+  const byFingerprint = new Map(parts.map((part, index) => [fingerprint(part), replacements[index]]));
+  const classes = new Set(parts.map((part) => part.class));
+  return (part) => (classes.has(part.class) ? byFingerprint.get(fingerprint(part)) : undefined);
+}

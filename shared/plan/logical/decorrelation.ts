@@ -5,7 +5,7 @@ import type { Call, ParsedExpression, Query } from '../../sql/ast.ts';
 import { columnRef, constant, equals, operator } from '../../sql/build.ts';
 import { isAggregate, isUnnest, isVolatileCall } from '../../sql/functions.ts';
 import { isInteger } from '../../sql/types.ts';
-import { contains, findIn, replaceIn } from '../../sql/walk.ts';
+import { contains, findIn, replaceIn, substitution, uniqueParts } from '../../sql/walk.ts';
 import { bindAggregate } from './aggregates.ts';
 import { equalityOf, join } from './build.ts';
 import type { Catalog } from './catalog.ts';
@@ -18,7 +18,6 @@ import { resolveItems } from './select.ts';
 import { expandStars } from './stars.ts';
 import { applyConditions, hasSubquery } from './subqueries.ts';
 import { requireKnown, Unsupported } from './unsupported.ts';
-import { substitution, uniqueParts } from './windows.ts';
 
 /** What each aggregate gives for no rows is what a row without a match must get. */
 const ZERO_WHEN_EMPTY = new Set(['count', 'count_star']);

@@ -6,7 +6,7 @@ import { columnRef } from '../../sql/build.ts';
 import type { Column } from '../../sql/column.ts';
 import { cast, literal, raw, ref } from '../../sql/expression.ts';
 import { isAggregate, isUnnest, isVolatileCall } from '../../sql/functions.ts';
-import { contains, findIn, fingerprint, replaceIn } from '../../sql/walk.ts';
+import { contains, findIn, fingerprint, replaceIn, substitution, uniqueParts } from '../../sql/walk.ts';
 import { typedNull } from '../../sql/wire.ts';
 import { bindAggregate } from './aggregates.ts';
 import { project } from './build.ts';
@@ -18,7 +18,6 @@ import type { Relation } from './relation.ts';
 import { resolve, type Scope } from './scope.ts';
 import { extractSubqueries } from './subqueries.ts';
 import { Unsupported } from './unsupported.ts';
-import { substitution, uniqueParts } from './windows.ts';
 
 const MAX_GROUPING_SETS = 64;
 

@@ -3,13 +3,13 @@
 import type { Order, ParsedExpression, Query } from '../../sql/ast.ts';
 import { constant } from '../../sql/build.ts';
 import type { Column } from '../../sql/column.ts';
-import type { Expression } from '../../sql/expression.ts';
-import { cast, compare, isVolatile, literal, raw, ref, sql } from '../../sql/expression.ts';
+import { cast, compare, isVolatile, literal, ref, sql } from '../../sql/expression.ts';
 import { print } from '../../sql/print.ts';
 import { filter } from './build.ts';
 import type { Catalog } from './catalog.ts';
 import { toExpression } from './expressions.ts';
 import { keyOf, type Relation, type SortKey } from './relation.ts';
+import { directionOf, orderBy } from './sort-keys.ts';
 import { Unsupported } from './unsupported.ts';
 
 export interface Modifiers {
@@ -52,15 +52,8 @@ export function positionOf(target: ParsedExpression): number | undefined {
   return target.class === 'CONSTANT' && target.value.type.id === 'INTEGER' ? Number(target.value.value) - 1 : undefined;
 }
 
-export function sortKey({ type, null_order }: Order, column: Column): SortKey {
-  const nulls = /FIRST/.test(null_order) ? 'FIRST' : 'LAST';
-  return { column, direction: `${type === 'DESCENDING' ? 'DESC' : 'ASC'} NULLS ${nulls}` };
-}
-
-/** With a space before it, or empty for no keys. */
-export function orderBy(keys: readonly SortKey[]): Expression {
-  const terms = keys.map(({ column, direction }) => sql(['', ` ${direction}`], ref(column)));
-  return terms.length === 0 ? raw('') : sql` ORDER BY ${terms}`;
+export function sortKey(order: Order, column: Column): SortKey {
+  return { column, direction: directionOf(order) };
 }
 
 export async function applyOrder(

@@ -7,11 +7,9 @@ import { required } from '../../errors.ts';
 import type { Column } from '../../sql/column.ts';
 import type { ComparisonOperator, Expression } from '../../sql/expression.ts';
 import { ref } from '../../sql/expression.ts';
+import type { AggregateCall, Assignment, SortKey, WindowFunction } from './calls.ts';
 
-export interface Assignment {
-  readonly column: Column;
-  readonly value: Expression;
-}
+export type { AggregateCall, Assignment, SortKey };
 
 /** A value to partition by, with the type and collation under which it is compared. */
 export interface Key extends Omit<Column, 'name'> {
@@ -22,26 +20,6 @@ export interface Equality {
   readonly left: Key;
   readonly right: Key;
   readonly nullsMatch: boolean;
-}
-
-/** How an aggregate splits into a partial and a final aggregate. */
-export interface AggregateSplit {
-  /** Aggregates over each task's rows. */
-  readonly partials: readonly Assignment[];
-  /** Aggregates over the partials, by the name that `finish` knows them by. */
-  readonly merges: Readonly<Record<string, Expression>>;
-  readonly finish: Expression;
-}
-
-export interface AggregateCall extends Assignment {
-  readonly name: string;
-  readonly split: AggregateSplit | undefined;
-  readonly ignoresDuplicates: boolean;
-}
-
-export interface SortKey {
-  readonly column: Column;
-  readonly direction: `${'ASC' | 'DESC'} NULLS ${'FIRST' | 'LAST'}`;
 }
 
 /** The value of a subquery for each row of the query around it. `values` are the subquery's columns. */
@@ -103,7 +81,7 @@ export interface Aggregate extends Unary<'aggregate'> {
 export interface Window extends Unary<'window'> {
   /** Keys that all of its functions partition by. */
   readonly partition: readonly Key[];
-  readonly assignments: readonly Assignment[];
+  readonly assignments: readonly WindowFunction[];
 }
 
 export interface Join extends Operator<'join'> {

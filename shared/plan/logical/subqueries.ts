@@ -9,7 +9,7 @@ import type { Expression } from '../../sql/expression.ts';
 import { NULL, ref, sql } from '../../sql/expression.ts';
 import { isAggregate, isUnnest, isVolatileCall } from '../../sql/functions.ts';
 import { isNumber, parseType } from '../../sql/types.ts';
-import { contains, findIn, replaceIn } from '../../sql/walk.ts';
+import { contains, findIn, replaceIn, substitution, uniqueParts } from '../../sql/walk.ts';
 import { bindAggregate } from './aggregates.ts';
 import { equalityOf, extend, filter, firstRows, join } from './build.ts';
 import type { Catalog } from './catalog.ts';
@@ -21,7 +21,7 @@ import { bindQuery } from './query.ts';
 import { type Mark, namesOf, type Relation } from './relation.ts';
 import type { Scope } from './scope.ts';
 import { Unsupported } from './unsupported.ts';
-import { type Extracted, substitution, uniqueParts } from './windows.ts';
+import type { Extracted } from './windows.ts';
 
 const isSubquery = (part: ParsedExpression): part is Subquery => part.class === 'SUBQUERY';
 

@@ -1,13 +1,17 @@
 import { required } from '../../errors.ts';
 import type { ParsedExpression, WindowCall } from '../../sql/ast.ts';
 import { columnRef } from '../../sql/build.ts';
+import type { Column } from '../../sql/column.ts';
 import { sameExpression } from '../../sql/expression.ts';
 import { isUnnest, isVolatileCall } from '../../sql/functions.ts';
-import { contains, findIn, fingerprint, replaceIn } from '../../sql/walk.ts';
+import { contains, findIn, fingerprint, replaceIn, substitution, uniqueParts } from '../../sql/walk.ts';
 import { columnsOf } from './build.ts';
+import type { WindowFunction, WindowSplit } from './calls.ts';
 import type { Catalog } from './catalog.ts';
 import { assign, columnsRead, compute, hintOf, toExpressions } from './expressions.ts';
-import { type Assignment, type Key, keyOf, type Relation } from './relation.ts';
+import { sortKey } from './modifiers.ts';
+import { type Key, keyOf, type Relation } from './relation.ts';
+import { splitWindow } from './split-window.ts';
 import { Unsupported } from './unsupported.ts';
 
 /** A relation with more columns, and expressions rewritten to read them. */
@@ -16,18 +20,9 @@ export interface Extracted {
   readonly expressions: ParsedExpression[];
 }
 
-export function uniqueParts<T extends ParsedExpression>(parts: readonly T[]): T[] {
-  return [...new Map(parts.map((part) => [fingerprint(part), part])).values()];
-}
-
-/** Replaces each of `parts`, wherever it is written, with its counterpart. */
-export function substitution(
-  parts: readonly ParsedExpression[],
-  replacements: readonly ParsedExpression[],
-): (part: ParsedExpression) => ParsedExpression | undefined {
-  const byFingerprint = new Map(parts.map((part, index) => [fingerprint(part), replacements[index]]));
-  const classes = new Set(parts.map((part) => part.class));
-  return (part) => (classes.has(part.class) ? byFingerprint.get(fingerprint(part)) : undefined);
+interface Group {
+  readonly partition: Key[];
+  readonly assignments: WindowFunction[];
 }
 
 /** Computes the window functions in the expressions, with one operator for those that can share a partitioning. */
@@ -39,33 +34,33 @@ export async function extractWindows(
   const calls = uniqueParts(findIn(expressions, (part): part is WindowCall => part.class === 'WINDOW'));
   if (calls.some((call) => contains(call, isUnnest))) throw new Unsupported('a window function unnests');
 
-  // Partition keys become columns first, so that a row is shuffled by the very value that it is then windowed by.
-  const keys = uniqueParts(calls.flatMap((call) => call.partitions));
+  // Keys become columns first, so that a row is shuffled by the very value that it is then windowed by.
+  const partitions = uniqueParts(calls.flatMap((call) => call.partitions));
+  const orders = calls.flatMap((call) => (call.partitions.length === 0 ? call.orders : []));
+  const keys = uniqueParts([...partitions, ...orders.map(({ expression }) => expression)]);
   const keyed = await compute(catalog, input, keys);
-  const columnOf = (key: ParsedExpression) =>
-    required(keyed.columns[keys.findIndex((other) => fingerprint(other) === fingerprint(key))], 'a partition key');
-  const plain = calls.map((call) => ({
-    ...call,
-    partitions: call.partitions.map((key) => columnRef(columnOf(key).name)),
-  }));
+  const columnOf = (key: ParsedExpression): Column =>
+    required(keyed.columns[keys.findIndex((other) => fingerprint(other) === fingerprint(key))], "a window's key");
+  const asColumn = (key: ParsedExpression): ParsedExpression => columnRef(columnOf(key).name);
+  const plain = calls.map((call) =>
+    call.partitions.length > 0
+      ? { ...call, partitions: call.partitions.map(asColumn) }
+      : { ...call, orders: call.orders.map((order) => ({ ...order, expression: asColumn(order.expression) })) },
+  );
   const assignments = await assign(
     catalog,
     await toExpressions(catalog, plain, keyed.relation.columns),
     calls.map(hintOf),
   );
 
-  // Rows that are together for (a) are together for (a, b), so the window with the fewest keys leads.
-  const groups: { partition: Key[]; assignments: Assignment[] }[] = [];
-  const windows = calls.map((call, index) => ({ partition: call.partitions.map(columnOf).map(keyOf), index }));
-  for (const { partition, index } of windows.sort((a, b) => a.partition.length - b.partition.length)) {
-    const assignment = required(assignments[index], 'a window function');
-    const leader = groups.find((group) =>
-      group.partition.every((key) => partition.some((own) => sameExpression(own.value, key.value))),
-    );
-    if (leader) leader.assignments.push(assignment);
-    else groups.push({ partition, assignments: [assignment] });
+  const windows: Group[] = [];
+  for (const [index, { partitions, orders }] of calls.entries()) {
+    const [assignment, call] = [required(assignments[index], 'a window function'), required(plain[index], 'its call')];
+    const order = partitions.length > 0 ? undefined : orders.map((key) => sortKey(key, columnOf(key.expression)));
+    const split = order && (await splitWindow({ ...assignment, catalog, input: keyed.relation, call, order }));
+    windows.push({ partition: partitions.map(columnOf).map(keyOf), assignments: [{ ...assignment, split }] });
   }
-  const relation = groups.reduce<Relation>(
+  const relation = combine(windows).reduce<Relation>(
     (input, group) => ({
       kind: 'window',
       input,
@@ -75,11 +70,45 @@ export async function extractWindows(
     keyed.relation,
   );
   // Where a key is selected too, it is the same column, so that a later step can see how the rows are partitioned.
-  const reused = keys.filter((key) => columnsRead(catalog, key).length > 0 && !contains(key, isVolatileCall));
+  const reused = partitions.filter((key) => columnsRead(catalog, key).length > 0 && !contains(key, isVolatileCall));
   const columns = [...columnsOf(assignments), ...reused.map(columnOf)];
   const replace = substitution(
     [...calls, ...reused],
     columns.map(({ name }) => columnRef(name)),
   );
   return { relation, expressions: expressions.map((expression) => replaceIn(expression, replace)) };
+}
+
+/** Takes groups of one function each, and merges those that can share their exchanges. */
+function combine(windows: readonly Group[]): Group[] {
+  const groups: Group[] = [];
+  for (const window of windows.toSorted((a, b) => turnOf(a) - turnOf(b))) {
+    const leader = groups.find((group) => canServe(group, window));
+    if (leader) leader.assignments.push(...window.assignments);
+    else groups.push(window);
+  }
+  return groups;
+}
+
+/**
+ * A function that needs all rows in one task leads, and serves all others. As in DuckDB, `row_number() OVER ()` sees
+ * the rows as an ordered window has left them. Rows that are together for (a) are together for (a, b).
+ */
+function turnOf({ partition, assignments: [first] }: Group): number {
+  if (partition.length > 0) return partition.length;
+  if (!first?.split) return -3;
+  if (first.split.kind === 'whole') return -2;
+  return first.split.order.length > 0 ? -1 : 0;
+}
+
+function canServe(leader: Group, window: Group): boolean {
+  const [led, own] = [leader.assignments[0]?.split, window.assignments[0]?.split];
+  if (!led)
+    return leader.partition.every((key) => window.partition.some(({ value }) => sameExpression(value, key.value)));
+  return own !== undefined && exchangesOf(led) === exchangesOf(own);
+}
+
+function exchangesOf(split: WindowSplit): string {
+  if (split.kind === 'whole') return split.kind;
+  return JSON.stringify([split.order, split.kind === 'overlap' && [split.preceding, split.following]]);
 }

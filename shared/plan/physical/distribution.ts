@@ -2,8 +2,9 @@
 
 import type { Column } from '../../sql/column.ts';
 import type { Expression } from '../../sql/expression.ts';
-import { apply, cast, literal, NULL, readsOnly, ref, sameExpression, sql } from '../../sql/expression.ts';
+import { cast, literal, NULL, readsOnly, ref, sameExpression, sql } from '../../sql/expression.ts';
 import type { Assignment, Key } from '../logical/relation.ts';
+import { collated } from '../logical/sort-keys.ts';
 
 export interface HashKey extends Omit<Key, 'value'> {
   /** Expressions that are equal in every row, as both keys are after an inner join. */
@@ -19,24 +20,6 @@ export type Distribution =
 
 export const ANYWHERE: Distribution = { kind: 'anywhere' };
 export const SINGLE: Distribution = { kind: 'single', byChance: false };
-
-const COLLATION_FUNCTIONS: Readonly<Record<string, string>> = {
-  nocase: 'lower',
-  noaccent: 'strip_accents',
-  nfc: 'nfc_normalize',
-};
-
-/** The value that DuckDB compares in place of collated text. */
-export function collated(value: Expression, collation: string | undefined): Expression {
-  const parts = collation?.toLowerCase().split('.') ?? [];
-  // DuckDB applies the simple collations first, the last named innermost, and then a language's.
-  const simple = parts.flatMap((part) => COLLATION_FUNCTIONS[part] ?? []).reverse();
-  const language = parts.filter((part) => !(part in COLLATION_FUNCTIONS) && !['binary', 'c', 'posix'].includes(part));
-  return [...simple, ...language.map((part) => `icu_collate_${part}`)].reduce(
-    (inner, name) => apply(name, inner),
-    value,
-  );
-}
 
 /** The distribution of the fragments side by side in one task, if each is in one task. */
 export function allSingle(fragments: readonly { readonly distribution: Distribution }[]): Distribution | undefined {

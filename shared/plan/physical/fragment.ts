@@ -38,6 +38,19 @@ export function addProjection(
   return addStep(fragment, { kind: 'project', columns, assignments, label });
 }
 
+export function addColumns(fragment: Fragment, assignments: readonly Assignment[], label?: string): Fragment {
+  if (assignments.length === 0) return fragment;
+  return addProjection(fragment, [...fragment.columns, ...columnsOf(assignments)], assignments, label);
+}
+
+/** Within each task. The result lies as `left` does. */
+export function crossJoin(left: Fragment, right: Fragment): Fragment {
+  const columns = [...left.columns, ...right.columns];
+  const step = { kind: 'join', type: 'inner', conditions: [], columns } as const;
+  const branches = left.branches.flatMap((left) => right.branches.map((right) => ({ ...step, left, right })));
+  return { ...left, columns, branches };
+}
+
 export function addFilter(fragment: Fragment, predicates: readonly Expression[], label?: string): Fragment {
   if (predicates.length === 0) return fragment;
   return addStep(fragment, { kind: 'filter', columns: fragment.columns, predicates, label });

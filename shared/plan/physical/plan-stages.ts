@@ -8,7 +8,6 @@ import type { LogicalPlan, Relation } from '../logical/relation.ts';
 import type { OperatorPlanning } from '../operator.ts';
 import { orderJoins } from '../optimizer/rules/join-order.ts';
 import type { Plan } from '../plan.ts';
-import { planAggregate } from './aggregate.ts';
 import { seenThrough } from './distribution.ts';
 import { planFallback } from './fallback.ts';
 import { narrow, withOutputNames } from './fragment.ts';
@@ -19,6 +18,7 @@ import { Planner } from './planner.ts';
 import { planFilter, planLateral, planProject } from './row-wise.ts';
 import { planReference, planScan } from './scan.ts';
 import { planSetOperation, planUnion } from './set-operations.ts';
+import { planAnyAggregate } from './whole-aggregate.ts';
 import { planWindow } from './window.ts';
 
 type Builtin = Exclude<Relation, { kind: 'extension' }>;
@@ -29,7 +29,7 @@ const RULES: { readonly [Kind in Builtin['kind']]: Rule<Extract<Relation, { kind
   filter: planFilter,
   project: planProject,
   lateral: planLateral,
-  aggregate: planAggregate,
+  aggregate: planAnyAggregate,
   window: planWindow,
   join: planJoin,
   union: planUnion,

@@ -6,9 +6,9 @@ import type { Expression } from '../../sql/expression.ts';
 import { print } from '../../sql/print.ts';
 import { quoteName, quoteNames } from '../../sql/quote.ts';
 import { NO_COLUMNS } from '../../sql/wire.ts';
-import { orderBy } from '../logical/modifiers.ts';
 import type { Assignment, Mark } from '../logical/relation.ts';
 import { namesOf } from '../logical/relation.ts';
+import { orderBy } from '../logical/sort-keys.ts';
 import type { Step } from './step.ts';
 import { childrenOf } from './step.ts';
 

@@ -1,11 +1,13 @@
+/** Cuts an order into ranges of about equal size, by a sample of the sort keys. */
 import type { StageStatistics } from '../../protocol/stage.ts';
 import type { Column } from '../../sql/column.ts';
 import type { Expression } from '../../sql/expression.ts';
-import { apply, literal, ref, sql } from '../../sql/expression.ts';
+import { literal, ref, sql } from '../../sql/expression.ts';
 import { displayName, print } from '../../sql/print.ts';
-import type { SortKey } from '../logical/relation.ts';
-import { ANYWHERE, collated } from './distribution.ts';
-import type { Fragment } from './fragment.ts';
+import { RANGE, type SortKey } from '../logical/calls.ts';
+import { sortKeyOf } from '../logical/sort-keys.ts';
+import { ANYWHERE } from './distribution.ts';
+import type { Fragment, Stored } from './fragment.ts';
 import { addProjection, bytesOf, read } from './fragment.ts';
 import type { Planner } from './planner.ts';
 
@@ -14,38 +16,61 @@ const UNRANGEABLE = /INTERVAL|TIME WITH TIME ZONE|VARIANT/;
 
 const SORT_KEY: Column = { name: '#key', type: 'BLOB' };
 
-/** Stores the rows with a sample of their keys, then deals them into ranges that the sample says are even. */
-export function rangePartition(planner: Planner, input: Fragment, keys: readonly SortKey[]): Fragment {
-  const unusable = keys.findIndex(({ column }) => UNRANGEABLE.test(column.type) && column.type !== 'INTERVAL');
-  const usable = unusable < 0 ? keys : keys.slice(0, unusable);
-  if (usable.length === 0)
-    return planner.gather(input, `values of type ${keys[0]?.column.type} cannot be cut into ranges`);
-
-  const terms = usable.flatMap(({ column, direction }) => {
-    const value = column.type === 'INTERVAL' ? apply('normalized_interval', ref(column)) : ref(column);
-    return [collated(value, column.collation), literal(direction)];
-  });
-  // A last term of text makes the key a BLOB: a short one would be packed into an integer.
-  const sortKey = apply('create_sort_key', ...terms, literal(''), literal('ASC NULLS LAST'));
-
-  const { buckets, partitions, partitionSize } = planner.plan.tuning;
-  const sampled = { ...input, stages: planner.emit(input, { kind: 'keep', sampleKey: print(sortKey) }) };
-  const measured = planner.statisticsOf(sampled);
-  const rows = read(sampled, 'split', ANYWHERE);
-  if (partitions === undefined && (measured?.size ?? bytesOf(input)) <= partitionSize) return planner.gather(rows);
-
-  // The key is there for the exchange alone, and is not stored.
-  const keyed = {
-    ...addProjection(rows, [...rows.columns, SORT_KEY], [{ column: SORT_KEY, value: sortKey }]),
-    columns: rows.columns,
-  };
-  const bucket = binarySearch(cutPoints(measured?.samples ?? [], buckets), 0);
-  const on = usable.map(({ column }) => displayName(column.name)).join(', ');
-  const stages = planner.emit(keyed, { kind: 'range', on, ...planner.bucketing(keyed, bucket) });
-  return read({ ...input, stages }, 'shuffle', ANYWHERE);
+/** Stored rows, and where their ranges begin. */
+export interface Sampled extends Stored {
+  /** The leading keys, as far as their types can be cut. */
+  readonly keys: readonly SortKey[];
+  /** The sort keys, in hex, at which the second and later ranges begin. */
+  readonly cuts: readonly string[];
 }
 
-/** The keys at which the second and later buckets begin. */
+/** Stores the rows with a sample of their keys. Undefined if the first key's type cannot be cut. */
+export function sample(planner: Planner, input: Fragment, order: readonly SortKey[]): Sampled | undefined {
+  const unusable = order.findIndex(({ column }) => UNRANGEABLE.test(column.type) && column.type !== 'INTERVAL');
+  const keys = unusable < 0 ? order : order.slice(0, unusable);
+  if (keys.length === 0) return undefined;
+  const stages = planner.emit(input, { kind: 'keep', sampleKey: print(sortKeyOf(keys)) });
+  const measured = planner.statisticsOf({ stages });
+  const cuts = cutPoints(measured?.samples ?? [], planner.plan.tuning.buckets);
+  return { ...input, distribution: ANYWHERE, rows: measured?.rows ?? input.rows, stages, keys, cuts };
+}
+
+export function uncuttable([first]: readonly SortKey[]): string {
+  return `values of type ${first?.column.type} cannot be cut into ranges`;
+}
+
+/** Then ranges would cost more than they save. */
+export function fitsOneTask(planner: Planner, stored: Stored): boolean {
+  const { partitions, partitionSize } = planner.plan.tuning;
+  return partitions === undefined && (planner.statisticsOf(stored)?.size ?? bytesOf(stored)) <= partitionSize;
+}
+
+/** Adds a column with the number of the range in which each row's keys fall, or in which these `values` would. */
+export function addRange(rows: Fragment, { keys, cuts }: Sampled, column: Column, values?: Expression[]): Fragment {
+  const keyed = addProjection(
+    rows,
+    [...rows.columns, SORT_KEY],
+    [{ column: SORT_KEY, value: sortKeyOf(keys, values) }],
+  );
+  return addProjection(keyed, [...rows.columns, column], [{ column, value: binarySearch(cuts, 0) }]);
+}
+
+/** Shuffles by a column of range numbers, which is stored only if it is among the fragment's columns. */
+export function exchangeRanges(planner: Planner, rows: Fragment, { keys }: Sampled, range: Column): Fragment {
+  const on = keys.map(({ column }) => displayName(column.name)).join(', ');
+  const stages = planner.emit(rows, { kind: 'range', on, ...planner.bucketing(rows, ref(range)) });
+  return read({ ...rows, stages }, 'shuffle', ANYWHERE);
+}
+
+/** Every task gets a stretch of the order, and the tasks are in order. */
+export function rangePartition(planner: Planner, input: Fragment, order: readonly SortKey[]): Fragment {
+  const sampled = sample(planner, input, order);
+  if (!sampled) return planner.gather(input, uncuttable(order));
+  const rows = planner.resume(sampled);
+  if (fitsOneTask(planner, sampled)) return planner.gather(rows);
+  return exchangeRanges(planner, { ...addRange(rows, sampled, RANGE), columns: rows.columns }, sampled, RANGE);
+}
+
 function cutPoints(samples: StageStatistics['samples'], buckets: number): string[] {
   const sorted = samples.toSorted((a, b) => (a.key < b.key ? -1 : a.key > b.key ? 1 : 0));
   const share = sorted.reduce((sum, sample) => sum + sample.weight, 0) / buckets;

@@ -1,0 +1,43 @@
+-- Window functions with no PARTITION BY.
+
+SELECT id, row_number() OVER (ORDER BY x DESC NULLS FIRST, id), ntile(7) OVER (ORDER BY x DESC NULLS FIRST, id) FROM t;
+
+SELECT id, rank() OVER w, dense_rank() OVER w, percent_rank() OVER w, cume_dist() OVER w FROM t WINDOW w AS (ORDER BY k);
+
+SELECT id, dense_rank() OVER (ORDER BY s COLLATE nocase), rank() OVER (PARTITION BY flag ORDER BY k) FROM t;
+
+-- ordered
+SELECT id, row_number() OVER (), lag(s, 40) OVER (), sum(k) OVER (ROWS UNBOUNDED PRECEDING), rank() OVER () FROM t;
+
+SELECT id, lag(x) OVER w, lead(s, 35, 'none') OVER w, lag(k, 2 IGNORE NULLS) OVER w, lead(id, -2) OVER w
+FROM t WINDOW w AS (ORDER BY day, id);
+
+SELECT id, sum(price) OVER w, count(x) OVER w, avg(k) OVER w, max(s) OVER w, stddev(x) OVER w,
+  sum(k) FILTER (WHERE flag) OVER w
+FROM t WINDOW w AS (ORDER BY day);
+
+SELECT id, avg(x) OVER (w ROWS BETWEEN 3 PRECEDING AND 2 FOLLOWING), median(k) OVER (w ROWS 4 PRECEDING),
+  sum(k) OVER (w ROWS BETWEEN 2 FOLLOWING AND UNBOUNDED FOLLOWING), string_agg(s, '|') OVER w
+FROM t WINDOW w AS (ORDER BY price, id);
+
+SELECT id, sum(id) OVER (ORDER BY day RANGE BETWEEN INTERVAL 3 DAY PRECEDING AND INTERVAL 12 DAY FOLLOWING),
+  count(*) OVER (ORDER BY k DESC RANGE BETWEEN UNBOUNDED PRECEDING AND 2 PRECEDING)
+FROM t;
+
+SELECT id, sum(id) OVER (ORDER BY k GROUPS BETWEEN 2 PRECEDING AND 1 FOLLOWING EXCLUDE TIES),
+  sum(id) OVER (ORDER BY k ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING EXCLUDE GROUP)
+FROM t;
+
+SELECT id, first_value(s) OVER w, last_value(x IGNORE NULLS) OVER w, nth_value(k, 40) OVER w FROM t WINDOW w AS (ORDER BY id DESC);
+
+SELECT id, price / sum(price) OVER (), median(x) OVER (), count(DISTINCT k) OVER () FROM t;
+
+SELECT k, sum(sum(price)) OVER (ORDER BY k) FROM t GROUP BY k QUALIFY rank() OVER (ORDER BY count(*) DESC) <= 4;
+
+SELECT k, row_number() OVER (ORDER BY z), lag(k) OVER (), sum(z) OVER () FROM nobody;
+
+-- error: ntile must be greater than zero
+SELECT ntile(0) OVER (ORDER BY id) FROM t;
+
+-- gathered: frame cannot be cut
+SELECT id, median(x) OVER (ORDER BY id) FROM t;
