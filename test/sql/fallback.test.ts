@@ -11,8 +11,6 @@ beforeAll(async () => {
 });
 
 test.each([
-  ['SELECT id, row_number() OVER (), sum(x) OVER (ORDER BY day) FROM t', /no PARTITION BY/],
-  ['SELECT median(x), list(id) FROM t', /median\(\) of a whole table/],
   ['SELECT count(DISTINCT s COLLATE noaccent) FROM t', /whole table/],
   ['SELECT id, uid FROM t FULL JOIN u ON t.x < u.y', /no equality/],
   ['SELECT id FROM t ORDER BY id OFFSET 80', /OFFSET/],
@@ -44,7 +42,7 @@ test.each([
 
 test('only the part that needs it is gathered', async () => {
   const sql = `
-    WITH ranked AS (SELECT k, rank() OVER (ORDER BY sum(x)) AS place FROM t GROUP BY k)
+    WITH ranked AS (SELECT k, median(k) OVER (ORDER BY sum(x)) AS place FROM t GROUP BY k)
     SELECT place, count(*) FROM u JOIN ranked USING (k) GROUP BY place`;
   const { stages } = await oracle.expectSame(sql, SHUFFLED);
   const gathered = stages.filter((stage) => stage.fallback);
@@ -64,7 +62,7 @@ test('a block that falls back leaves unmentioned columns behind', async () => {
 
 test('a gather that cannot fit is refused before its task starts', async () => {
   const limits = { memoryBytes: 2 ** 28, diskBytes: 2000 };
-  const sql = 'SELECT *, row_number() OVER () FROM t';
+  const sql = 'SELECT *, median(x) OVER (ORDER BY id) FROM t';
   const error = await runSql(sql, { inputs: { t: oracle.inputs.t }, ...SHUFFLED }, { limits }).catch(
     (caught) => caught,
   );
