@@ -13,3 +13,6 @@ export class ObjectChanged extends PintailError {
 }
 
 export class AccessDenied extends PintailError {}
+
+/** The object is there, but its KMS key may not be used. */
+export class KeyDenied extends AccessDenied {}

@@ -8,7 +8,7 @@ import {
   type S3ClientConfig,
 } from '@aws-sdk/client-s3';
 import { MB } from '../bytes.ts';
-import { AccessDenied, ObjectChanged, ObjectMissing } from './errors.ts';
+import { AccessDenied, KeyDenied, ObjectChanged, ObjectMissing } from './errors.ts';
 import { backOff, MAX_TRIES } from './s3/backoff.ts';
 import { Clients } from './s3/clients.ts';
 import { statusOf } from './s3/errors.ts';
@@ -51,16 +51,18 @@ export class S3Store implements Store {
       );
       return { uri, size: head.ContentLength ?? 0, version: versionOf(head.ETag) };
     } catch (error) {
-      if (error instanceof ObjectMissing) return undefined;
-      // S3 answers 403 for a missing key to those who may list only a prefix, and not the whole bucket.
-      if (error instanceof AccessDenied && (await listsAsMissing(this.#clients, uri, unsigned))) return undefined;
+      if (await this.#meansMissing(error, uri, unsigned)) return undefined;
       throw error;
     }
   }
 
   async read(uri: string, options: ReadOptions = {}): Promise<Readable> {
     const { range, version } = options;
-    if (!range || range.start < range.end) return readObject(this.#clients, uri, options);
+    if (!range || range.start < range.end) {
+      return readObject(this.#clients, uri, options).catch(async (error) => {
+        throw (await this.#meansMissing(error, uri, options.unsigned)) ? new ObjectMissing(uri) : error;
+      });
+    }
     // HTTP has no empty range: S3 would send the whole object.
     const found = await this.stat(uri, options);
     if (!found) throw new ObjectMissing(uri);
@@ -112,6 +114,16 @@ export class S3Store implements Store {
 
   localPath(): undefined {
     return undefined;
+  }
+
+  /** S3 answers 403 for a missing key to those who may list only a prefix, and not the whole bucket. */
+  async #meansMissing(error: unknown, uri: string, unsigned: boolean | undefined): Promise<boolean> {
+    if (!(error instanceof AccessDenied) || error instanceof KeyDenied) return error instanceof ObjectMissing;
+    // If the listing is refused too, the first refusal is the one to report.
+    return listsAsMissing(this.#clients, uri, unsigned).catch((refusal) => {
+      if (refusal instanceof AccessDenied) return false;
+      throw refusal;
+    });
   }
 
   /**

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
-import { listAll, readBytes } from '../../shared/stores/objects.ts';
+import { listAll, readBytes, readJson } from '../../shared/stores/objects.ts';
 import { S3Store } from '../../shared/stores/s3-store.ts';
 import { tempFolder } from '../support/folders.ts';
 import { runSql } from '../support/run.ts';
@@ -43,6 +43,11 @@ describe('under a grant for raw/* alone', () => {
   test('a missing file is called missing, and a forbidden one forbidden', async () => {
     await expect(total('s3://lake/raw/3.csv')).rejects.toThrow(/no files at/);
     await expect(total('s3://lake/secret.csv')).rejects.toThrow(/Access to read s3:\/\/lake\/secret.csv is denied/);
+  });
+
+  test('a GET of a missing key finds nothing, and one of a forbidden key is refused', async () => {
+    expect(await readJson(store, 's3://lake/raw/_delta_log/_last_checkpoint')).toBeUndefined();
+    await expect(readJson(store, 's3://lake/secret.csv')).rejects.toThrow(/denied/);
   });
 });
 

@@ -1,5 +1,5 @@
 import { messageOf, PintailError } from '../../errors.ts';
-import { AccessDenied, ObjectChanged, ObjectMissing } from '../errors.ts';
+import { AccessDenied, KeyDenied, ObjectChanged, ObjectMissing } from '../errors.ts';
 import { parseS3Uri } from './uri.ts';
 
 export type Access = 'read' | 'write';
@@ -38,7 +38,7 @@ export function explainError(error: unknown, uri: string, access: Access): unkno
   // S3 passes on what KMS said, which names the key and the action.
   if ((status === 403 && /\bkms:/.test(error.message)) || REFUSED_BY_KMS.test(error.name)) {
     const actions = access === 'read' ? 'kms:Decrypt' : 'kms:GenerateDataKey and kms:Decrypt';
-    return new AccessDenied(
+    return new KeyDenied(
       `Cannot ${access} ${uri}, because of its KMS key (${error.message}). The key must be enabled, and allow ${actions}.`,
     );
   }
