@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { resolve } from 'node:path';
 import pMap from 'p-map';
-import { checkExecutionInput, checkOut } from '../../shared/aws/execution-input.ts';
+import { checkExecutionInput, checkOut, isCloudUri } from '../../shared/aws/execution-input.ts';
 import { jobBundleUri } from '../../shared/aws/job-bundle.ts';
 import { FOLDERS } from '../../shared/aws/layout.ts';
 import { formatBytes } from '../../shared/bytes.ts';
@@ -48,14 +48,14 @@ async function uploadInputs(
 ): Promise<Record<string, string[]>> {
   const mirror = joinUri(home, FOLDERS.scratch, '.uploads', randomUUID());
   const mirrored = (uri: string): string => {
-    if (isS3Uri(uri)) return uri;
+    if (isCloudUri(uri)) return uri;
     const path = process.platform === 'win32' ? uri.replaceAll('\\', '/') : uri;
     return joinUri(mirror, path.replace(/^\/+/, ''));
   };
 
   const sizes = new Map<string, number>();
   for (const [name, uris] of Object.entries(inputs)) {
-    const spec = { name, uris: uris.filter((uri) => !isS3Uri(uri)), options: {} };
+    const spec = { name, uris: uris.filter((uri) => !isCloudUri(uri)), options: {} };
     for (const { uri, size } of await listObjects(store, spec, false)) sizes.set(uri, size);
   }
   if (sizes.size > 0) {

@@ -5,14 +5,14 @@ import { messageOf } from '../../shared/errors.ts';
  * packaging needs no account, and the table may be one that this very deploy makes.
  */
 export async function glueLocations(
-  region: string,
+  account: { readonly region: string; readonly profile: string | undefined },
   tables: readonly string[],
   warn: (line: string) => void,
 ): Promise<string[]> {
   if (tables.length === 0) return [];
   const { GetTableCommand, GlueClient } = await import('@aws-sdk/client-glue');
   const glue = new GlueClient({
-    region,
+    ...account,
     maxAttempts: 2,
     requestHandler: { connectionTimeout: 5000, socketTimeout: 15_000 },
   });

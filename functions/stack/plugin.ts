@@ -15,13 +15,16 @@ import { zipFunctions } from './zip.ts';
 export interface Serverless {
   readonly serviceDir: string;
   readonly configurationInput: { readonly params?: Record<string, object | undefined> };
-  readonly processedInput: { readonly options: { readonly param?: string | readonly string[] } };
+  readonly processedInput: {
+    readonly options: { readonly param?: string | readonly string[]; readonly 'aws-profile'?: string };
+  };
   readonly service: {
     readonly service: string;
     readonly functions: Record<string, object>;
     readonly resources?: Partial<Template>;
     readonly provider: Stack['provider'] & {
       readonly architecture?: Architecture;
+      readonly profile?: string;
       readonly compiledCloudFormationTemplate: Template;
     };
   };
@@ -63,7 +66,10 @@ export class PintailPlugin {
     const { resources, provider } = this.#serverless.service;
     const stack = { ...this.#stack, config: await this.#loadConfig() };
     const tables = glueTablesOf(stack).filter((name) => /^[^/]+\/[^*]+$/.test(name));
-    const locations = await glueLocations(stack.region, tables, (line) => process.stderr.write(`Warning: ${line}\n`));
+    const profile = this.#serverless.processedInput.options['aws-profile'] ?? provider.profile;
+    const locations = await glueLocations({ region: stack.region, profile }, tables, (line) =>
+      process.stderr.write(`Warning: ${line}\n`),
+    );
     const added = stackTemplate({
       ...stack,
       params: { ...stack.params, readBuckets: [...stack.params.readBuckets, ...locations] },

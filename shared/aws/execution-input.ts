@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { formatBytes, KB } from '../bytes.ts';
 import { UsageError } from '../errors.ts';
 import { parseRequest, runIdSchema } from '../job/request.ts';
+import { isGlueUri } from '../stores/glue-uri.ts';
 import { isS3Uri, parseS3Uri } from '../stores/s3/uri.ts';
 import { FOLDERS } from './layout.ts';
 
@@ -18,12 +19,19 @@ export function checkExecutionInput(home: string, input: unknown): void {
   const { inputs, out } = parseRequest(input);
   checkInputSize(Buffer.byteLength(JSON.stringify(input)));
   for (const [name, uris] of Object.entries(inputs)) {
-    const local = uris.find((uri) => !isS3Uri(uri));
+    const local = uris.find((uri) => !isCloudUri(uri));
     if (local !== undefined) {
-      throw new UsageError(`Input "${name}": ${local} is not an s3:// URI. A deployed run reads only from S3.`);
+      throw new UsageError(
+        `Input "${name}": ${local} is not an s3:// or glue:// URI. A deployed run reads only from S3.`,
+      );
     }
   }
   if (out !== undefined) checkOut(home, out);
+}
+
+/** Whether a stack can read this input where it is. */
+export function isCloudUri(uri: string): boolean {
+  return isS3Uri(uri) || isGlueUri(uri);
 }
 
 export function checkInputSize(bytes: number): void {
