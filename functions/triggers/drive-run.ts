@@ -1,7 +1,7 @@
 import { requestOf, STATUS_FILE } from '../../shared/aws/layout.ts';
 import { PintailError } from '../../shared/errors.ts';
 import type { Step } from '../../shared/job/triggers.ts';
-import { NoFiles } from '../../shared/sources/listing/list.ts';
+import { filesOf, NoFiles, startListing } from '../../shared/sources/listing/list.ts';
 import { listObjects } from '../../shared/sources/resolve.ts';
 import { joinUri } from '../../shared/stores/objects.ts';
 import { isS3Uri } from '../../shared/stores/s3/uri.ts';
@@ -55,8 +55,12 @@ async function inputsWithFiles(context: TriggerContext, inputs: Step['inputs']):
 }
 
 async function hasFiles({ store }: TriggerContext, name: string, uri: string): Promise<boolean> {
+  if (!isS3Uri(uri)) return true;
   try {
-    if (isS3Uri(uri)) await listObjects(store, { name, uris: [uri], options: {} }, false);
+    // The first page usually settles it. Listing all of a large input could outlast this function.
+    const listing = await startListing(store, uri, false);
+    if (listing.folders.length > 0 && filesOf(listing).length > 0) return true;
+    await listObjects(store, { name, uris: [uri], options: {} }, false);
     return true;
   } catch (error) {
     if (!(error instanceof PintailError)) throw error;

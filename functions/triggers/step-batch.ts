@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { BatchLog, batchName } from './batches.ts';
 import { type TriggerContext, triggerNamed } from './context.ts';
 import { driveRun } from './drive-run.ts';
-import { isTurnOfOthers } from './turns.ts';
+import { conflictingTriggers, isBehindOthers, isTurnOfOthers } from './turns.ts';
 
 /** Uploads that never pause still get a run this often. */
 const MAX_SETTLE_SECONDS = 15 * 60;
@@ -47,7 +47,10 @@ export async function stepBatch(context: TriggerContext, state: BatchState): Pro
     const name = `upload-${batchName(dataset, batch)}-${randomBytes(3).toString('hex')}`;
     const runs = steps.map(({ job = QUERY }, index) => ({ job, id: `${name}-${index + 1}` }));
     closed = await log.close(batch, runs);
+    // The pause lets a batch that closed just before this one become visible.
+    if (conflictingTriggers(context, dataset).length > 0) return poll({ ...state, waited: 0 });
   }
+  if (state.finished === 0 && (await isBehindOthers(context, dataset, closed))) return poll(state);
 
   for (const [index, run] of closed.runs.entries()) {
     if (index < state.finished) continue;

@@ -27,8 +27,14 @@ export function starts(upstream: Places, downstream: Places): boolean {
   return upstream !== downstream && downstream.uploads.some((prefix) => writesUnder(upstream, prefix));
 }
 
+/** Whether two triggers may not run at once, since one of them writes where the other watches, reads or writes. */
+export function conflicts(one: Places, other: Places): boolean {
+  const sharesOutput = one !== other && other.steps.some(({ out }) => writesUnder(one, asFolder(out)));
+  return sharesOutput || feeds(one, other) || feeds(other, one);
+}
+
 /** Whether `downstream` is set off by the output of `upstream`, or reads it. */
-export function feeds(upstream: Places, downstream: Places): boolean {
+function feeds(upstream: Places, downstream: Places): boolean {
   const inputs = downstream.steps.flatMap((step) => Object.values(step.inputs).flat());
   const reads = upstream !== downstream && inputs.some((uri) => writesUnder(upstream, fixedPrefix(uri)));
   return reads || starts(upstream, downstream);

@@ -3,6 +3,7 @@ import { messageOf } from '../errors.ts';
 import { uriListSchema } from './check.ts';
 import type { Job } from './job.ts';
 import { parseParams } from './params.ts';
+import { reaches, segments } from './path-patterns.ts';
 import { type RequestInput, requestSchema } from './request.ts';
 import { scheduleSchema } from './schedule.ts';
 import { findLoop, isWithin } from './trigger-graph.ts';
@@ -66,10 +67,15 @@ export function checkTriggers(
   const entries = Object.entries(definitions).map(([name, { on, steps, ...single }]): [string, Trigger] => {
     if (steps) for (const field of Object.keys(single)) report([name, field], 'with "steps", put this in a step');
     const uploads = on.upload ?? [];
-    const checked = (steps ?? [single]).flatMap((step, index) => {
+    const checked: Step[] = [];
+    for (const [index, written] of (steps ?? [single]).entries()) {
       const place = steps ? [name, 'steps', index] : [name];
-      return checkStep(step, uploads, project, (path, message) => report([...place, ...path], message)) ?? [];
-    });
+      const step = checkStep(written, project, (path, message) => report([...place, ...path], message));
+      if (!step) continue;
+      checked.push(step);
+      const problem = feedbackOf(step, uploads, checked);
+      if (problem) report([...place, 'out'], problem);
+    }
     return [name, { uploads, schedule: on.schedule, steps: checked }];
   });
   const triggers = Object.fromEntries(entries);
@@ -78,7 +84,7 @@ export function checkTriggers(
   return triggers;
 }
 
-function checkStep(written: object, uploads: readonly string[], project: Project, report: Report): Step | undefined {
+function checkStep(written: object, project: Project, report: Report): Step | undefined {
   const request = requestSchema.safeParse(written);
   const out = prefixSchema.safeParse((written as RequestInput).out);
   for (const { path, message } of request.error?.issues ?? []) report(path, message);
@@ -97,14 +103,23 @@ function checkStep(written: object, uploads: readonly string[], project: Project
     report(['params'], messageOf(error));
   }
 
-  const inputs = inputsOf(job, request.data.inputs, project, report);
-  const watched = uploads.find((upload) => isWithin(out.data, upload) || isWithin(upload, out.data));
-  const read = Object.values(inputs)
-    .flat()
-    .find((input) => isWithin(out.data, input));
-  if (watched) report(['out'], `${out.data} overlaps ${watched}, so the trigger's output would start it again`);
-  else if (read) report(['out'], `${out.data} lies under the trigger's own input, ${read}`);
-  return { ...written, inputs, out: out.data };
+  return { ...written, inputs: inputsOf(job, request.data.inputs, project, report), out: out.data };
+}
+
+/** How a step's output would come back to its trigger. A later step may read it, so only `stepsSoFar` count. */
+function feedbackOf(
+  { out, outFormat = 'parquet' }: Step,
+  uploads: readonly string[],
+  stepsSoFar: readonly Step[],
+): string | undefined {
+  const watched = uploads.find((upload) => isWithin(out, upload) || isWithin(upload, out));
+  if (watched) return `${out} overlaps ${watched}, so the trigger's output would start it again`;
+  // A job's tables are not named until it runs, so this asks about a table of any name.
+  const table = [...segments(out), 'any-table'];
+  const read = stepsSoFar
+    .flatMap(({ inputs }) => Object.values(inputs).flat())
+    .find((input) => reaches(segments(input), table, outFormat));
+  return read && `${out} lies under the trigger's own input, ${read}`;
 }
 
 /** A job takes the project's inputs that it declares. What a query reads is found when it is packaged, by parsing it. */

@@ -1,10 +1,8 @@
 import { readdir, realpath } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import picomatch from 'picomatch';
+import { GLOB_CHARACTER, matches, reaches, segments } from '../job/path-patterns.ts';
 import type { OutputTarget } from '../protocol/output.ts';
 import type { Store } from '../stores/store.ts';
-
-const GLOB_CHARACTER = /[*?[{]/;
 
 /** Whether an input reads from a table's folder, or would once the table is there. */
 export async function overlaps(store: Store, { folder, format }: OutputTarget, inputUri: string): Promise<boolean> {
@@ -16,21 +14,6 @@ export async function overlaps(store: Store, { folder, format }: OutputTarget, i
   if (reaches(segments(input), segments(output), format)) return true;
   for await (const pattern of aliases(segments(input))) if (reaches(pattern, real, format)) return true;
   return false;
-}
-
-/** A pattern takes in the files that it matches and everything below the folders that it matches. */
-function reaches(pattern: readonly string[], folder: readonly string[], format: string): boolean {
-  for (const [index, name] of folder.entries()) {
-    const part = pattern[index];
-    if (part === undefined) return true;
-    if (part === '**') {
-      // `data/**/*.csv` never reads the Parquet files of `data/out`.
-      const ending = /\*\.([\w.]+)$/.exec(pattern.at(-1) ?? '')?.[1];
-      return ending === undefined || ending === format;
-    }
-    if (!matches(part, name)) return false;
-  }
-  return true;
 }
 
 /** Every real path pattern that this one can stand for, given the symbolic links in it and below it. */
@@ -61,13 +44,4 @@ async function* linksBelow(
 /** Like `realpath`, for a path whose end may not exist yet. */
 async function resolveLinks(path: string): Promise<string> {
   return realpath(path).catch(async () => join(await resolveLinks(dirname(path)), basename(path)));
-}
-
-function matches(part: string, name: string): boolean {
-  if (part === name) return true;
-  return GLOB_CHARACTER.test(part) && picomatch.isMatch(name, part.replace(/[()!+@|]/g, '\\$&'), { dot: true });
-}
-
-function segments(uri: string): string[] {
-  return uri.split(/\/+/).filter(Boolean);
 }

@@ -10,11 +10,16 @@ export function memoryStore(objects = new Map(), around = async (call) => call()
       ? undefined
       : { uri, size: body.length, version: createHash('md5').update(body).digest('hex') };
   };
+  async function* list(folder) {
+    const prefix = folder.replace(/\/?$/, '/');
+    const uris = await around(() => [...objects.keys()].filter((uri) => uri.startsWith(prefix)));
+    for (const uri of uris) yield { uri, size: 1, version: '' };
+  }
   return {
-    async *list(folder) {
-      const uris = await around(() => [...objects.keys()].filter((uri) => uri.startsWith(`${folder}/`)));
-      for (const uri of uris) yield { uri, size: 1, version: '' };
-    },
+    localPath: () => undefined,
+    list,
+    // The tests' large folders have no subfolders.
+    listLevel: list,
     stat: (uri) => around(() => stat(uri)),
     read: (uri, { version } = {}) =>
       around(() => {

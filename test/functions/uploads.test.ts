@@ -162,3 +162,23 @@ test('a chained trigger reads only whole outputs, keeps getting turns, and ends 
     expect(reads.at(-1), `seed ${seed}`).toEqual(['12', '12']);
   }
 });
+
+test.each([
+  ["reads the other's output", { inputs: { rows: 's3://shop/orders-count/result/' }, out: 's3://shop/sum' }],
+  ['has the same output', count],
+])('of two schedules that fire together, one waits if it %s', async (_, step) => {
+  const on = { schedule: 'cron(0 3 * * ? *)' };
+  const triggers = { first: { on, ...count }, second: { on, ...step, job: 'sum' } };
+  for (let seed = 1; seed <= 10; seed++) {
+    const world = createWorld({ seed, triggers, deliveries: 1, eventSeconds: 0.1, killRate: 0.03, publishSeconds: 5 });
+    for (const key of ['orders/a', 'orders-count/result/old']) world.objects.set(`s3://shop/${key}`, '');
+    let mostAtOnce = 0;
+    await world.play(async () => {
+      for (const name of Object.keys(triggers)) world.tick(name);
+      for (let second = 0; second < 120; second++, await sleep(1)) {
+        mostAtOnce = Math.max(mostAtOnce, [...world.runs.values()].filter(({ running }) => running).length);
+      }
+    });
+    expect([world.runs.size, mostAtOnce], `seed ${seed}`).toEqual([2, 1]);
+  }
+});

@@ -15,6 +15,11 @@ const withTrigger = (changes, others = {}) => ({
   triggers: { fresh: { ...fresh, ...changes }, ...others },
 });
 
+const withSteps = (...steps) => ({
+  ...project,
+  triggers: { nightly: { on: { schedule: 'rate(1 day)' }, steps: steps.map((step) => ({ job: 'totals', ...step })) } },
+});
+
 test("a trigger takes the project's inputs that its job declares, and keeps its other fields", () => {
   expect(defineConfig(withTrigger({ outFormat: 'csv' })).triggers.fresh).toEqual({
     uploads: ['s3://shop/orders/'],
@@ -46,6 +51,17 @@ test.each([
   [withTrigger({ out: 's3://shop/orders/totals' }), /start it again\n.*triggers\.fresh\.out/],
   [withTrigger({ on: { upload: 's3://shop' } }), /start it again/],
   [withTrigger({ on: { schedule: 'rate(1 day)' }, out: 's3://shop/orders' }), /own input.*\n.*triggers\.fresh\.out/],
+  ...['s3://shop/**/*.parquet', 's3://shop/*', 's3://shop/f*/*'].map((orders) => [
+    withTrigger({ inputs: { orders } }),
+    /own input.*\n.*triggers\.fresh\.out/,
+  ]),
+  [
+    withSteps(
+      { out: 's3://shop/clean' },
+      { inputs: { orders: 's3://shop/clean/totals' }, out: 's3://shop/orders/sum' },
+    ),
+    /own input, s3:..shop.orders.\n.*triggers\.nightly\.steps\[1\]\.out/,
+  ],
   [
     withTrigger(
       {},
@@ -70,6 +86,13 @@ test.each(['s3://shop/orders-report', 's3://shop-reports/', 'stack://output/fres
     expect(defineConfig(withTrigger({ out, on: { upload: 's3://shop/orders' } })).triggers.fresh.steps[0].out).toBe(
       out,
     );
+  },
+);
+
+test.each(['s3://shop/*.csv', 's3://shop/**/*.csv', 's3://shop/*/orders.parquet', 'glue://shop/fresh'])(
+  'the input %s does not take in the output',
+  (orders) => {
+    expect(defineConfig(withTrigger({ inputs: { orders } })).triggers.fresh.steps[0].inputs.orders).toEqual([orders]);
   },
 );
 
