@@ -62,6 +62,8 @@ export interface Subquery extends Tagged<'SUBQUERY'> {
   readonly subquery: { readonly node: Query };
   readonly child: ParsedExpression | null;
   readonly comparison_type: string;
+  /** Pintail's own: the values that a correlated subquery takes from the query around it. Its body has a hole for each. */
+  readonly arguments?: readonly ParsedExpression[];
 }
 
 interface QualifiedName {
@@ -98,7 +100,7 @@ export type ParsedExpression =
   | (Tagged<'COLLATE'> & { readonly child: ParsedExpression; readonly collation: string })
   | (Tagged<'PARAMETER'> & { readonly identifier: string })
   | (Tagged<'POSITIONAL_REFERENCE'> & { readonly index: number })
-  | Tagged<'CASE'>;
+  | (Tagged<'CASE'> & { readonly case_checks: readonly { readonly when_expr: ParsedExpression }[] });
 
 export interface Order {
   readonly type: 'ORDER_DEFAULT' | 'ASCENDING' | 'DESCENDING';
@@ -152,7 +154,7 @@ export type TableRef =
   | (FromItem<'PIVOT'> & { readonly source: TableRef })
   | (FromItem<'SHOW_REF'> & { readonly query: Query | null; readonly show_type: string })
   | FromItem<'EMPTY'>
-  | FromItem<'EXPRESSION_LIST'>;
+  | (FromItem<'EXPRESSION_LIST'> & { readonly values: readonly (readonly ParsedExpression[])[] });
 
 export interface Cte {
   readonly key: string;

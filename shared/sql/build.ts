@@ -69,6 +69,11 @@ export function select(items: readonly ParsedExpression[], from?: TableRef): Sel
   };
 }
 
-export function withoutCtes<T extends Query>(query: T): T {
-  return { ...query, cte_map: { map: [] } };
+export function subqueryRef(node: Query, alias = '', names: readonly string[] = []): TableRef {
+  return { type: 'SUBQUERY', alias, sample: null, subquery: { node }, column_name_alias: names };
+}
+
+export function unionAll(left: Query, right: Query): Query {
+  const plain = { modifiers: [], cte_map: { map: [] } };
+  return { type: 'SET_OPERATION_NODE', ...plain, setop_type: 'UNION', setop_all: true, left, right };
 }

@@ -29,7 +29,21 @@ const OPERATORS: Readonly<Record<string, Expression['kind']>> = {
 };
 
 /** Stands for an operand while DuckDB prints the syntax around it. U+FDD0 is a noncharacter, and so in no real name. */
-const HOLE = { name: (index: number): string => `\uFDD0 ${index}`, pattern: /"\uFDD0 (\d+)"/ };
+const HOLE = /"\uFDD0 (\d+)"/;
+
+export function holeName(index: number): string {
+  return `\uFDD0 ${index}`;
+}
+
+/** SQL that DuckDB printed with holes in it, and the operand for each hole. */
+export function fillHoles(text: string, operands: readonly Expression[]): Expression & { kind: 'template' } {
+  const pieces = text.split(HOLE);
+  return {
+    kind: 'template',
+    fragments: pieces.filter((_, index) => index % 2 === 0),
+    operands: pieces.flatMap((piece, index) => (index % 2 ? required(operands[Number(piece)], 'an operand') : [])),
+  };
+}
 
 /** A node whose spelling DuckDB has yet to give. */
 type Pending = () => Expression;
@@ -68,22 +82,18 @@ export async function convertExpressions(
     const text = spell(
       mapOperands(node, (operand) =>
         contains(operand, matters)
-          ? { ...columnRef(HOLE.name(operands.push(convert(operand)) - 1)), alias: operand.alias }
+          ? { ...columnRef(holeName(operands.push(convert(operand)) - 1)), alias: operand.alias }
           : operand,
       ),
     );
     const name = functionOf(node);
-    return () => {
-      const pieces = text().split(HOLE.pattern);
-      return {
-        kind: 'template',
-        fragments: pieces.filter((_, index) => index % 2 === 0),
-        operands: pieces.flatMap((piece, index) =>
-          index % 2 ? required(operands[Number(piece)], 'an operand')() : [],
-        ),
-        ...(name && { name }),
-      };
-    };
+    return () => ({
+      ...fillHoles(
+        text(),
+        operands.map((operand) => operand()),
+      ),
+      ...(name && { name }),
+    });
   };
 
   const convert = (node: ParsedExpression): Pending => {

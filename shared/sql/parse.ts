@@ -16,7 +16,12 @@ const BOXED_NUMBER = /\{"\$digits":"([^"]+)"\}/g;
 
 /** Parses one query with DuckDB's own parser, and refuses any other statement. */
 export async function parseQuery(session: Session, sql: string): Promise<Query> {
-  return normalise((await parseWithPositions(session, sql)) as unknown as Node) as unknown as Query;
+  return withoutPositions(await parseWithPositions(session, sql));
+}
+
+/** Makes a tree from `parseWithPositions` fit to print. */
+export function withoutPositions<T extends object>(tree: T): T {
+  return normalise(tree as Node) as T;
 }
 
 /** The tree as the parser gives it, where a node's `query_location` is its offset in bytes. It is not fit to print. */

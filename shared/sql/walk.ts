@@ -24,6 +24,11 @@ export function mapNodes<T extends object>(node: T, change: (child: Node) => unk
   return Object.fromEntries(Object.entries(node).map(([key, value]) => [key, visit(value)])) as T;
 }
 
+/** Top down, through subqueries too: what `replace` returns is not searched again, and `undefined` means look further. */
+export function replaceNodes<T extends object>(root: T, replace: (node: Node) => object | undefined): T {
+  return (replace(root as Node) ?? mapNodes(root, (child) => replaceNodes(child, replace))) as T;
+}
+
 /** `root` and every object below it, through subqueries too. */
 export function allNodes(root: object): Node[] {
   const found: Node[] = [];
@@ -34,6 +39,14 @@ export function allNodes(root: object): Node[] {
   };
   visit(root);
   return found;
+}
+
+/** The first part of every column's name in the tree, through subqueries too. */
+export function namesIn(root: object): Set<string> {
+  const references = allNodes(root).flatMap((node) =>
+    isExpression(node) && node.class === 'COLUMN_REF' ? [node] : [],
+  );
+  return new Set(references.map((reference) => reference.column_names[0] ?? ''));
 }
 
 /** Copies an expression with its operands changed. A subquery's body is not an operand. */

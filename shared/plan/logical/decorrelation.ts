@@ -1,11 +1,15 @@
-/** Correlated subqueries whose only link to the query around them is in their WHERE clause. */
+/**
+ * Correlated subqueries whose only link to the query around them is in their WHERE clause. They become joins with no
+ * pass over the outer values. Each function throws `Unsupported` for any other subquery, which `domain.ts` then covers.
+ */
 
 import { required } from '../../errors.ts';
 import type { Call, ParsedExpression, Query } from '../../sql/ast.ts';
 import { columnRef, constant, equals, operator } from '../../sql/build.ts';
+import type { Column } from '../../sql/column.ts';
 import { isAggregate, isUnnest, isVolatileCall } from '../../sql/functions.ts';
 import { isInteger } from '../../sql/types.ts';
-import { contains, findIn, replaceIn, substitution, uniqueParts } from '../../sql/walk.ts';
+import { contains, findIn, namesIn, replaceIn, substitution, uniqueParts } from '../../sql/walk.ts';
 import { bindAggregate } from './aggregates.ts';
 import { equalityOf, join } from './build.ts';
 import type { Catalog } from './catalog.ts';
@@ -13,9 +17,8 @@ import { columnsRead, compute } from './expressions.ts';
 import { bindFrom } from './from.ts';
 import { conjunctsOf, toPredicates } from './predicates.ts';
 import type { Relation } from './relation.ts';
-import { resolve, type Scope } from './scope.ts';
-import { resolveItems } from './select.ts';
-import { expandStars } from './stars.ts';
+import { resolve } from './scope.ts';
+import { resolveBlock } from './select.ts';
 import { applyConditions, hasSubquery } from './subqueries.ts';
 import { requireKnown, Unsupported } from './unsupported.ts';
 
@@ -37,7 +40,7 @@ function unsupported(): Unsupported {
 }
 
 /** For EXISTS and IN. */
-export async function decorrelateRows(catalog: Catalog, query: Query, outer: Scope): Promise<Decorrelated> {
+export async function decorrelateRows(catalog: Catalog, query: Query, outer: readonly Column[]): Promise<Decorrelated> {
   const rows = await decorrelate(catalog, query, outer);
   if (rows.selected.some((item) => contains(item, isAggregate))) throw unsupported();
   return rows;
@@ -48,7 +51,7 @@ export async function decorrelateAggregate(
   catalog: Catalog,
   left: Relation,
   query: Query,
-  outer: Scope,
+  outer: readonly Column[],
 ): Promise<{ relation: Relation; value: ParsedExpression }> {
   const { relation: rows, conditions, selected } = await decorrelate(catalog, query, outer);
   const within = (relation: Relation, part: ParsedExpression): boolean =>
@@ -101,22 +104,23 @@ export async function decorrelateAggregate(
   };
 }
 
-async function decorrelate(catalog: Catalog, query: Query, outer: Scope): Promise<Decorrelated> {
+async function decorrelate(catalog: Catalog, query: Query, outer: readonly Column[]): Promise<Decorrelated> {
   if (query.type !== 'SELECT_NODE') throw unsupported();
   requireKnown(query);
   const extras = query.modifiers.length + query.cte_map.map.length + query.group_sets.length;
   if (extras > 0 || query.having || query.qualify || query.aggregate_handling !== 'STANDARD_HANDLING')
     throw unsupported();
+  if (outer.some(({ name }) => namesIn(query.from_table).has(name))) throw unsupported();
 
   const from = await bindFrom(catalog, query.from_table);
-  const { scope, selected } = resolveItems(await expandStars(catalog, query, from.scope), { ...from.scope, outer });
-  const all = conjunctsOf(query.where_clause && resolve(query.where_clause, scope));
+  const { node, scope, selected } = await resolveBlock(catalog, query, { ...from.scope, outer });
+  const all = conjunctsOf(node.where_clause && resolve(node.where_clause, scope));
   const isOwn = (part: ParsedExpression): boolean =>
     columnsRead(catalog, part).every((column) => from.relation.columns.includes(column));
   const isTricky = (part: ParsedExpression): boolean =>
     isVolatileCall(part) || isUnnest(part) || part.class === 'WINDOW';
   if ([...selected, ...all].some((part) => contains(part, isTricky)) || selected.some(hasSubquery)) throw unsupported();
-  if (all.some((condition) => contains(condition, isAggregate))) throw unsupported();
-  const relation = await applyConditions(catalog, from.relation, { ...from.scope, outer }, all.filter(isOwn));
+  if (all.some((condition) => hasSubquery(condition) && !isOwn(condition))) throw unsupported();
+  const relation = await applyConditions(catalog, from.relation, all.filter(isOwn));
   return { relation, conditions: all.filter((part) => !isOwn(part)), selected };
 }

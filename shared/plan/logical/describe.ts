@@ -6,7 +6,8 @@ import type { Column } from '../../sql/column.ts';
 import { foldCase } from '../../sql/names.ts';
 import { printQuery } from '../../sql/parse.ts';
 import { quoteText } from '../../sql/quote.ts';
-import { allNodes } from '../../sql/walk.ts';
+import { allNodes, namesIn } from '../../sql/walk.ts';
+import { emptyRelation } from '../../sql/wire.ts';
 import type { Catalog } from './catalog.ts';
 import { Unsupported } from './unsupported.ts';
 
@@ -39,8 +40,12 @@ export function asTable(sql: string): string {
   return `SELECT * FROM (${sql})`;
 }
 
+/** A correlated query, which names columns of the plan, is bound beside an empty relation that has them. */
 export async function describeQuery(catalog: Catalog, query: Query): Promise<Column[]> {
-  return describeSql(catalog, await printQuery(catalog.session, query));
+  const sql = await printQuery(catalog.session, query);
+  const outer = [...namesIn(query)].flatMap((name) => catalog.column(name) ?? []);
+  if (outer.length === 0) return describeSql(catalog, sql);
+  return describeSql(catalog, `SELECT "#inner".* FROM (${emptyRelation(outer)}), LATERAL (${sql}) AS "#inner"`);
 }
 
 /** False for a subquery that reads columns of the query around it. */

@@ -58,6 +58,14 @@ export function overNoRows(catalog: Catalog, values: readonly Expression[]): str
   return `SELECT ${values.map(print).join(', ')} FROM (${emptyRelation(columns)})`;
 }
 
+/** The type of one value, as a column would have it. */
+export async function typeOf(catalog: Catalog, expression: ParsedExpression): Promise<Column> {
+  const column = asColumn(catalog, expression);
+  if (column) return column;
+  const values = await toExpressions(catalog, [expression], columnsRead(catalog, expression));
+  return required((await describeSql(catalog, overNoRows(catalog, values)))[0], 'a bound column');
+}
+
 /** A new column for each value, named after its hint. */
 export async function assign(
   catalog: Catalog,

@@ -5,12 +5,12 @@ import { functionsOf } from '../../sql/functions.ts';
 import { foldCase } from '../../sql/names.ts';
 import { printQuery } from '../../sql/parse.ts';
 import { NULL_TYPE } from '../../sql/types.ts';
-import { allNodes, isExpression, isQuery, isTableRef } from '../../sql/walk.ts';
+import { allNodes, isExpression, isTableRef } from '../../sql/walk.ts';
 import type { Catalog } from './catalog.ts';
 import { isUncorrelated } from './describe.ts';
 import { bindQuery } from './query.ts';
 import type { Fallback, Named } from './relation.ts';
-import { readsTables } from './unsupported.ts';
+import { readsTables, tablesRead } from './unsupported.ts';
 
 /** Gathers as little as it can: the subqueries in FROM are still distributed, and unmentioned columns stay behind. */
 export async function bindFallback(
@@ -44,16 +44,11 @@ export function fallback(
 
 /** The tables that the query reads but does not define, each with the columns that it may need. */
 function tablesOf(catalog: Catalog, query: Query): Fallback['tables'] {
-  const nodes = allNodes(query);
-  const defined = nodes.flatMap((node) => (isQuery(node) ? node.cte_map.map.map((cte) => cte.key) : []));
-  const read = nodes.flatMap((node) => (isTableRef(node) && node.type === 'BASE_TABLE' ? [node.table_name] : []));
   const mentioned = mentionedNames(query);
-  return [...new Map(read.map((name) => [foldCase(name), name])).values()]
-    .filter((name) => !defined.includes(name))
-    .map((name) => {
-      const { relation, outputs } = catalog.read(name);
-      return { name, relation, outputs: outputs.filter((output) => mentioned?.has(foldCase(output.name)) ?? true) };
-    });
+  return [...new Map(tablesRead(query).map((name) => [foldCase(name), name])).values()].map((name) => {
+    const { relation, outputs } = catalog.read(name);
+    return { name, relation, outputs: outputs.filter((output) => mentioned?.has(foldCase(output.name)) ?? true) };
+  });
 }
 
 /** Undefined if the query can reach a column without naming it. */

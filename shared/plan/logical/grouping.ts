@@ -76,7 +76,6 @@ function withAliases(
 export async function bindGrouping(
   catalog: Catalog,
   input: Relation,
-  scope: Scope,
   { keys, sets }: Grouping,
   users: readonly ParsedExpression[],
 ): Promise<{ relation: Relation; rewrite: (user: ParsedExpression) => ParsedExpression }> {
@@ -86,7 +85,7 @@ export async function bindGrouping(
   if (sets.length > 1 && keys.some((key) => columnsRead(catalog, key).length === 0)) {
     throw new Unsupported('a grouping set has a constant');
   }
-  const marked = await extractSubqueries(catalog, input, scope, [...keys, ...calls]);
+  const marked = await extractSubqueries(catalog, input, [...keys, ...calls]);
   const keyed = await compute(catalog, marked.relation, marked.expressions.slice(0, keys.length));
   const plainCalls = marked.expressions.slice(keys.length).filter(isAggregate);
 

@@ -62,8 +62,7 @@ export async function applyOrder(
   keys: readonly SortKey[],
   modifiers: Modifiers,
 ): Promise<Relation> {
-  const limit = await evaluateCount(catalog, modifiers.limit);
-  const offset = (await evaluateCount(catalog, modifiers.offset)) ?? 0;
+  const { limit, offset } = await evaluateLimits(catalog, modifiers);
   if (keys.length === 0 && limit === undefined && offset === 0) return input;
   return { kind: 'order', input, keys, limit, offset, columns: input.columns };
 }
@@ -75,6 +74,17 @@ export function firstOfEach(
   on: readonly Column[],
   keys: readonly SortKey[],
 ): Relation {
+  const { relation, column } = numbered(catalog, input, on, keys);
+  return filter(relation, [compare(ref(column), '=', literal(1))]);
+}
+
+/** Numbers the rows of each group from 1, in the order of the keys. */
+export function numbered(
+  catalog: Catalog,
+  input: Relation,
+  on: readonly Column[],
+  keys: readonly SortKey[],
+): { relation: Relation; column: Column } {
   const column = catalog.newColumn({ name: 'rank', type: 'BIGINT' });
   const value = sql`row_number() OVER (PARTITION BY ${on.map(ref)}${orderBy(keys)})`;
   const columns = [...input.columns, column];
@@ -85,7 +95,14 @@ export function firstOfEach(
     assignments: [{ column, value }],
     columns,
   };
-  return filter(ranked, [compare(ref(column), '=', literal(1))]);
+  return { relation: ranked, column };
+}
+
+export async function evaluateLimits(
+  catalog: Catalog,
+  { limit, offset }: Modifiers,
+): Promise<{ limit: number | undefined; offset: number }> {
+  return { limit: await evaluateCount(catalog, limit), offset: (await evaluateCount(catalog, offset)) ?? 0 };
 }
 
 async function evaluateCount(

@@ -22,7 +22,10 @@ export interface Equality {
   readonly nullsMatch: boolean;
 }
 
-/** The value of a subquery for each row of the query around it. `values` are the subquery's columns. */
+/**
+ * The value of a subquery for each row of the query around it, from those of its rows that meet the join's conditions.
+ * `values` are the subquery's columns.
+ */
 export type Mark = { readonly column: Column; readonly values: readonly string[] } & (
   | { readonly test: 'exists' | 'scalar' }
   | {
@@ -65,9 +68,9 @@ export interface Project extends Unary<'project'> {
   readonly expands: boolean;
 }
 
-/** Joins each row to the result of a table function of that row: `FROM t, unnest(t.list)`. */
+/** Joins each row to rows that are made from it alone: `FROM t, unnest(t.list)`. */
 export interface Lateral extends Unary<'lateral'> {
-  /** The function with its alias, as it follows a comma in FROM. */
+  /** The whole join clause, as it follows the input in FROM. */
   readonly call: Expression;
   readonly made: readonly Column[];
 }

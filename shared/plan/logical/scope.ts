@@ -1,7 +1,8 @@
 /** What the names in an expression refer to, by DuckDB's rules. */
 
 import type { Call, ColumnRef, ParsedExpression } from '../../sql/ast.ts';
-import { columnRef, constant, operator } from '../../sql/build.ts';
+import { call, columnRef, constant, operator } from '../../sql/build.ts';
+import type { Column } from '../../sql/column.ts';
 import { BARE_FUNCTIONS, INTROSPECTIVE, NAMES_ARGUMENTS, TAKES_LAMBDA } from '../../sql/functions.ts';
 import { foldCase, sameName } from '../../sql/names.ts';
 import { mapOperands } from '../../sql/walk.ts';
@@ -19,13 +20,17 @@ export interface Scope {
   readonly visible: readonly ScopeColumn[];
   /** The select list's aliases, which a name falls back on. */
   readonly alias?: (name: string) => ParsedExpression | undefined;
-  /** The query around a correlated subquery. */
-  readonly outer?: Scope;
+  /** In a correlated subquery: the columns of the query around it, which it calls by their unique names. */
+  readonly outer?: readonly Column[];
 }
 
 export function tableScope(table: string, outputs: readonly Output[]): Scope {
   const columns = outputs.map((output) => ({ ...output, table }));
   return { qualified: columns, visible: columns };
+}
+
+export function sideBySide(left: Scope, right: Scope): Scope {
+  return { ...left, qualified: [...left.qualified, ...right.qualified], visible: [...left.visible, ...right.visible] };
 }
 
 export function findVisible(scope: Scope, name: string): ScopeColumn | undefined {
@@ -45,6 +50,11 @@ export function resolve(
       return { ...resolveName(expression, scope), alias: expression.alias };
     case 'FUNCTION':
       return resolveCall(unchain(expression), scope, parameters);
+    case 'POSITIONAL_REFERENCE': {
+      const found = scope.qualified[expression.index - 1];
+      if (!found) throw new Unsupported(`no rule covers #${expression.index} there`);
+      return { ...columnRef(found.column.name), alias: expression.alias };
+    }
     case 'STAR':
       throw new Unsupported('no rule covers * or COLUMNS there');
     default:
@@ -55,6 +65,7 @@ export function resolve(
 function resolveName(reference: ColumnRef, scope: Scope): ParsedExpression {
   const [first = '', ...rest] = reference.column_names;
   const [second = '', ...fields] = rest;
+  if (columnByUniqueName(scope, first)) return extractFields(columnRef(first), rest);
   const inTable = only(scope.qualified.filter(({ table, name }) => sameName(table, first) && sameName(name, second)));
   if (inTable) return extractFields(columnRef(inTable.column.name), fields);
 
@@ -63,14 +74,23 @@ function resolveName(reference: ColumnRef, scope: Scope): ParsedExpression {
     const found = columnRef(visible.column.name);
     return rest.length === 0 ? { ...found, written: first } : extractFields(found, rest);
   }
-  if (rest.length === 0 && scope.qualified.some(({ table }) => sameName(table, first))) {
-    throw new Unsupported('a whole row is used as a value');
-  }
+  const row = rest.length === 0 ? scope.qualified.filter(({ table }) => sameName(table, first)) : [];
+  if (row.length > 0) return structOf(row);
   const aliased = rest.length === 0 ? scope.alias?.(first) : undefined;
   if (aliased) return aliased;
-  if (scope.outer) return resolveName(reference, scope.outer);
   if (BARE_FUNCTIONS.has(foldCase(first))) return reference;
   throw new Unsupported(`no rule covers the way that "${reference.column_names.join('.')}" is referred to`);
+}
+
+function columnByUniqueName({ qualified, visible, outer = [] }: Scope, name: string): Column | undefined {
+  if (!name.includes('#')) return undefined;
+  return [...[...qualified, ...visible].map(({ column }) => column), ...outer].find((column) => column.name === name);
+}
+
+/** A table's name, used as a value, is its row. */
+function structOf(columns: readonly ScopeColumn[]): ParsedExpression {
+  const fields = columns.map(({ name, column }) => ({ ...columnRef(column.name), alias: name }));
+  return call('struct_pack', fields);
 }
 
 function resolveCall(call: Call, scope: Scope, parameters: readonly string[]): ParsedExpression {
@@ -83,14 +103,16 @@ function resolveCall(call: Call, scope: Scope, parameters: readonly string[]): P
       return { ...operand, expr: resolve(operand.expr, scope, [...parameters, ...names]) };
     }
     const written = NAMES_ARGUMENTS.has(name) && operand.class === 'COLUMN_REF' ? operand.column_names.at(-1) : '';
-    const implied = scope.qualified.find((column) => sameName(column.name, written ?? ''))?.name ?? written;
+    const isMeant = ({ name, column }: ScopeColumn): boolean =>
+      sameName(name, written ?? '') || column.name === written;
+    const implied = [...scope.qualified, ...scope.visible].find(isMeant)?.name ?? written;
     const isTarget = name !== 'struct_pack' && name !== 'union_value' && operand === call.children[0];
     return { ...resolve(operand, scope, parameters), alias: operand.alias || (isTarget ? '' : (implied ?? '')) };
   });
 }
 
 /** `name.upper()` is parsed as a call in the schema `name`. */
-function unchain(call: Call): Call {
+export function unchain(call: Call): Call {
   if (['', 'main', 'pg_catalog', 'system'].includes(call.schema)) return call;
   const receiver = { ...columnRef(''), column_names: [call.catalog, call.schema].filter(Boolean) };
   return { ...call, catalog: '', schema: '', children: [receiver, ...call.children] };

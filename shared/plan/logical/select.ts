@@ -1,29 +1,31 @@
 import { required } from '../../errors.ts';
 import type { ParsedExpression, Select } from '../../sql/ast.ts';
 import { columnRef } from '../../sql/build.ts';
+import type { Column } from '../../sql/column.ts';
 import { isAggregate } from '../../sql/functions.ts';
 import { sameName } from '../../sql/names.ts';
 import { contains, fingerprint } from '../../sql/walk.ts';
 import { distinct } from './build.ts';
 import type { Catalog } from './catalog.ts';
+import { findArguments } from './correlation.ts';
+import { type Domain, domainColumnsOf, groupWithin, orderWithin, partitionedBy, withDomainFor } from './domain.ts';
 import { compute } from './expressions.ts';
 import { bindFrom } from './from.ts';
-import { bindGrouping, groupingOf } from './grouping.ts';
-import { applyOrder, firstOfEach, positionOf, readModifiers, sortKey, sortTargets } from './modifiers.ts';
+import { groupingOf } from './grouping.ts';
+import { firstOfEach, positionOf, readModifiers, sortKey, sortTargets } from './modifiers.ts';
 import { conjunctsOf } from './predicates.ts';
 import type { Selected } from './query.ts';
 import type { Relation } from './relation.ts';
 import { resolve, type Scope } from './scope.ts';
-import { expandStars, type Item } from './stars.ts';
+import { expandClauses, expandStars, type Item } from './stars.ts';
 import { applyConditions, extractSubqueries } from './subqueries.ts';
 import { Unsupported } from './unsupported.ts';
 import { extractWindows } from './windows.ts';
 
-/** Takes a SELECT block apart in the order in which SQL evaluates its clauses. */
-export async function bindSelect(catalog: Catalog, node: Select): Promise<Selected> {
-  const from = await bindFrom(catalog, node.from_table);
-  const items = await expandStars(catalog, node, from.scope);
-  const { scope, selected } = resolveItems(items, from.scope);
+/** Takes a SELECT block apart in the order in which SQL evaluates its clauses. `domain` is set if it is correlated. */
+export async function bindSelect(catalog: Catalog, written: Select, domain?: Domain): Promise<Selected> {
+  const from = await bindFrom(catalog, written.from_table, domain);
+  const { node, items, scope, selected } = await resolveBlock(catalog, written, from.scope);
   const modifiers = readModifiers(node);
   const orders = sortTargets(modifiers.orders, items.length);
 
@@ -40,38 +42,73 @@ export async function bindSelect(catalog: Catalog, node: Select): Promise<Select
 
   const conditions = (clause: ParsedExpression | null): ParsedExpression[] =>
     conjunctsOf(clause && resolve(clause, scope));
-  let relation: Relation = await applyConditions(catalog, from.relation, from.scope, conditions(node.where_clause));
+  const where = (input: Relation, all: readonly ParsedExpression[]): Promise<Relation> =>
+    applyConditions(catalog, withDomainFor(all, input, domain), all);
+  let relation = await where(from.relation, conditions(node.where_clause));
   let qualify = conditions(node.qualify);
 
   const aggregates = [...values, ...qualify].some((value) => contains(value, isAggregate));
   if (aggregates || node.having || node.group_sets.length > 0 || node.aggregate_handling === 'FORCE_AGGREGATES') {
     const grouping = groupingOf(catalog, node, selected, scope, conditions(node.having));
     const { having } = grouping;
-    const grouped = await bindGrouping(catalog, relation, from.scope, grouping, [...values, ...qualify, ...having]);
-    relation = await applyConditions(catalog, grouped.relation, from.scope, having.map(grouped.rewrite));
+    const grouped = await groupWithin(catalog, relation, grouping, [...values, ...qualify, ...having], domain);
+    relation = await where(grouped.relation, having.map(grouped.rewrite));
     [values, qualify] = [values.map(grouped.rewrite), qualify.map(grouped.rewrite)];
   }
 
-  const marked = await extractSubqueries(catalog, relation, from.scope, [...values, ...qualify]);
+  relation = withDomainFor([values, qualify], relation, domain);
+  const within = domainColumnsOf(relation, domain);
+  const late = [...values, ...qualify].map((value) => partitionedBy(within, value));
+  const marked = await extractSubqueries(catalog, relation, late, (subquery) => !contains(subquery, isWindow));
   const windowed = await extractWindows(catalog, marked.relation, marked.expressions);
-  relation = await applyConditions(catalog, windowed.relation, from.scope, windowed.expressions.slice(values.length));
-  const computed = await compute(catalog, relation, windowed.expressions.slice(0, values.length));
+  const last = await extractSubqueries(catalog, windowed.relation, windowed.expressions);
+  relation = await where(last.relation, last.expressions.slice(values.length));
+  const computed = await compute(catalog, relation, last.expressions.slice(0, values.length));
 
-  const columnAt = (index: number) => required(computed.columns[index], 'a selected column');
+  const columnAt = (index: number): Column => required(computed.columns[index], 'a selected column');
   const columns = computed.columns.slice(0, selected.length);
   const keys = sorted.map(({ order, index }) => sortKey(order, columnAt(index)));
   relation = computed.relation;
-  if (distinctOn?.length) relation = firstOfEach(catalog, relation, distinctOn.map(columnAt), keys);
+  if (distinctOn?.length) relation = firstOfEach(catalog, relation, [...within, ...distinctOn.map(columnAt)], keys);
   else if (distinctOn) {
-    if (values.length > selected.length)
-      throw new Unsupported('SELECT DISTINCT is ordered by something that it does not select');
-    relation = distinct(relation, columns);
+    // As in DuckDB, a sort key that is not selected comes from the first of the equal rows.
+    const on = [...within, ...columns];
+    relation = values.length > selected.length ? firstOfEach(catalog, relation, on, []) : distinct(relation, on);
   }
-  return { relation: await applyOrder(catalog, relation, keys, modifiers), columns };
+  return { relation: await orderWithin(catalog, relation, keys, modifiers, domain), columns };
+}
+
+interface Block {
+  /** With its stars written out, and with the arguments of its subqueries found. */
+  readonly node: Select;
+  readonly items: readonly Item[];
+  readonly selected: readonly ParsedExpression[];
+  /** With the aliases of the select list. */
+  readonly scope: Scope;
+}
+
+export async function resolveBlock(catalog: Catalog, written: Select, from: Scope): Promise<Block> {
+  const expanded = await expandStars(catalog, written, from);
+  const { from_table, ...clauses } = await expandClauses(catalog, written, from);
+  // In GROUP BY, #1 is the first column of FROM, and not of the select list.
+  const group_expressions = clauses.group_expressions.map((key) =>
+    key.class === 'POSITIONAL_REFERENCE' ? resolve(key, from) : key,
+  );
+  const [rest, expressions] = await findArguments(
+    catalog,
+    [{ ...clauses, group_expressions, select_list: [] }, expanded.map((item) => item.expression)] as const,
+    resolveItems(expanded, from).scope,
+  );
+  const items = expanded.map((item, index) => ({ ...item, expression: required(expressions[index], 'an item') }));
+  return { node: { ...rest, from_table }, items, ...resolveItems(items, from) };
+}
+
+function isWindow(part: ParsedExpression): boolean {
+  return part.class === 'WINDOW';
 }
 
 /** Resolves the select list, in which an item may use the alias of an earlier one. */
-export function resolveItems(items: readonly Item[], from: Scope): { scope: Scope; selected: ParsedExpression[] } {
+function resolveItems(items: readonly Item[], from: Scope): { scope: Scope; selected: ParsedExpression[] } {
   const selected: ParsedExpression[] = [];
   const alias = (name: string): ParsedExpression | undefined => {
     const index = items.findLastIndex((item) => sameName(item.expression.alias, name));

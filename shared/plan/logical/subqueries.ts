@@ -7,20 +7,21 @@ import type { Column } from '../../sql/column.ts';
 import { COMPARISONS } from '../../sql/convert.ts';
 import type { Expression } from '../../sql/expression.ts';
 import { NULL, ref, sql } from '../../sql/expression.ts';
-import { isAggregate, isUnnest, isVolatileCall } from '../../sql/functions.ts';
+import { isUnnest, isVolatileCall } from '../../sql/functions.ts';
 import { isNumber, parseType } from '../../sql/types.ts';
 import { contains, findIn, replaceIn, substitution, uniqueParts } from '../../sql/walk.ts';
 import { bindAggregate } from './aggregates.ts';
 import { equalityOf, extend, filter, firstRows, join } from './build.ts';
 import type { Catalog } from './catalog.ts';
+import { withColumns } from './correlation.ts';
 import { type Decorrelated, decorrelateAggregate, decorrelateRows } from './decorrelation.ts';
-import { isUncorrelated } from './describe.ts';
-import { columnsRead, toExpression } from './expressions.ts';
+import { detach, domainOf, shareRows, unsorted, withDomain } from './domain.ts';
+import { assign, columnsRead, compute, toExpression } from './expressions.ts';
 import { toPredicates } from './predicates.ts';
 import { bindQuery } from './query.ts';
 import { type Mark, namesOf, type Relation } from './relation.ts';
-import type { Scope } from './scope.ts';
-import { Unsupported } from './unsupported.ts';
+import { rowWiseValue } from './row-wise.ts';
+import { readsTables, Unsupported } from './unsupported.ts';
 import type { Extracted } from './windows.ts';
 
 const isSubquery = (part: ParsedExpression): part is Subquery => part.class === 'SUBQUERY';
@@ -29,39 +30,44 @@ export function hasSubquery(expression: ParsedExpression): boolean {
   return contains(expression, isSubquery);
 }
 
+/** Rows with a subquery's value added, and the expression that reads it. */
+interface Added {
+  readonly relation: Relation;
+  readonly value: ParsedExpression;
+}
+
 /** Keeps the rows that meet all the conditions. IN and EXISTS become semi joins, and NOT EXISTS an anti join. */
 export async function applyConditions(
   catalog: Catalog,
   input: Relation,
-  scope: Scope,
   conditions: readonly ParsedExpression[],
 ): Promise<Relation> {
   const plain = conditions.filter((condition) => !hasSubquery(condition));
   let relation = filter(input, await toPredicates(catalog, plain, input.columns));
   for (const condition of conditions.filter(hasSubquery)) {
-    const joined = await asSemiJoin(catalog, relation, scope, condition);
+    const joined = await asSemiJoin(catalog, relation, condition);
     if (joined) {
       relation = joined;
       continue;
     }
-    const marked = await extractSubqueries(catalog, relation, scope, [condition]);
+    const marked = await extractSubqueries(catalog, relation, [condition]);
     relation = filter(marked.relation, await toPredicates(catalog, marked.expressions, marked.relation.columns));
   }
   return relation;
 }
 
-/** Adds a column for each subquery in the expressions. */
+/** Adds a column for each subquery in the expressions, or for each that `isDue`. */
 export async function extractSubqueries(
   catalog: Catalog,
   input: Relation,
-  scope: Scope,
   expressions: readonly ParsedExpression[],
+  isDue: (subquery: Subquery) => boolean = () => true,
 ): Promise<Extracted> {
-  const subqueries = uniqueParts(findIn(expressions, isSubquery));
+  const subqueries = uniqueParts(findIn(expressions, isSubquery)).filter(isDue);
   const values: ParsedExpression[] = [];
   let relation = input;
   for (const subquery of subqueries) {
-    const added = await addSubquery(catalog, relation, scope, subquery);
+    const added = await addSubquery(catalog, relation, subquery);
     relation = added.relation;
     values.push(added.value);
   }
@@ -69,46 +75,86 @@ export async function extractSubqueries(
   return { relation, expressions: expressions.map((expression) => replaceIn(expression, replace)) };
 }
 
+/** Computes the subquery's arguments, and has its body read them as columns. */
+async function withArguments(
+  catalog: Catalog,
+  input: Relation,
+  { subquery, arguments: values = [] }: Subquery,
+): Promise<{ rows: Relation; body: Query; outer: Column[] }> {
+  const { relation, columns } = await compute(catalog, input, values);
+  return { rows: relation, body: withColumns(subquery.node, columns), outer: columns };
+}
+
+/** The subquery's rows for all outer values, and the conditions that give each outer row its own. */
+async function overDomain(
+  catalog: Catalog,
+  input: Relation,
+  body: Query,
+  outer: readonly Column[],
+): Promise<{ left: Relation; right: Relation; matches: Expression[]; columns: Column[] }> {
+  const left = shareRows(catalog, 'outer rows', input);
+  const domain = domainOf(catalog, left, outer);
+  const { relation, outputs } = await bindQuery(catalog, body, domain);
+  const { relation: right, matches } = detach(catalog, withDomain(unsorted(relation), domain), domain);
+  return { left, right, matches, columns: outputs.map((output) => output.column) };
+}
+
+/** Undefined if the rule turns out not to cover the subquery. */
+async function attempt<T>(catalog: Catalog, rule: () => Promise<T>): Promise<T | undefined> {
+  const rollBack = catalog.checkpoint();
+  return rule().catch((error) => {
+    if (!(error instanceof Unsupported)) throw error;
+    rollBack();
+    return undefined;
+  });
+}
+
 async function asSemiJoin(
   catalog: Catalog,
-  left: Relation,
-  scope: Scope,
+  input: Relation,
   condition: ParsedExpression,
 ): Promise<Relation | undefined> {
   const negated = condition.class === 'OPERATOR' && condition.type === 'OPERATOR_NOT';
   const test = negated ? condition.children[0] : condition;
-  if (test?.class !== 'SUBQUERY' || test.subquery_type === 'SCALAR') return undefined;
-  const { child, subquery } = test;
-  const alone = await isUncorrelated(catalog, subquery.node);
-  if (test.subquery_type === 'EXISTS') {
-    if (alone) return undefined;
-    const rows = await decorrelateRows(catalog, subquery.node, scope);
-    return join(
-      negated ? 'anti' : 'semi',
-      left,
-      rows.relation,
-      await across(catalog, left, rows.relation, rows.conditions),
-    );
-  }
+  if (test?.class !== 'SUBQUERY' || test.subquery_type === 'SCALAR' || isRowWise(test)) return undefined;
+  const { child } = test;
   // NOT IN is not an anti join, since one NULL in the subquery makes it unknown for every row.
-  const isPlain = child && !hasSubquery(child) && !contains(child, isVolatileCall);
-  if (negated || test.comparison_type !== 'COMPARE_EQUAL' || !isPlain) return undefined;
-  const rows = alone
-    ? await uncorrelatedRows(catalog, subquery.node)
-    : await decorrelateRows(catalog, subquery.node, scope);
-  const operands = isRow(child) && rows.selected.length > 1 ? child.children : [child];
-  const nested = rows.selected.some((value) => columnsRead(catalog, value).some((column) => !isFlat(column)));
-  if (nested || operands.length !== rows.selected.length || operands.some(isRow)) {
-    if (alone) return undefined;
-    throw new Unsupported('a correlated IN compares lists or structs');
-  }
-  const matches = rows.selected.map((value, index) => equals(required(operands[index], 'an operand'), value));
-  return join(
-    'semi',
-    left,
-    rows.relation,
-    await across(catalog, left, rows.relation, [...matches, ...rows.conditions]),
+  const isPlainIn = child && !negated && test.comparison_type === 'COMPARE_EQUAL';
+  if (child ? !isPlainIn || hasSubquery(child) || contains(child, isVolatileCall) : !test.arguments?.length)
+    return undefined;
+
+  const { rows, body, outer } = await withArguments(catalog, input, test);
+  const joined = async (
+    left: Relation,
+    right: Decorrelated,
+    matches: readonly Expression[] = [],
+  ): Promise<Relation> => {
+    const conditions = [...(child ? equalities(catalog, child, right.selected) : []), ...right.conditions];
+    const predicates = await across(catalog, left, right.relation, conditions);
+    return join(negated ? 'anti' : 'semi', left, right.relation, [...predicates, ...matches]);
+  };
+  if (outer.length === 0) return attempt(catalog, async () => joined(rows, await uncorrelatedRows(catalog, body)));
+  return (
+    (await attempt(catalog, async () => joined(rows, await decorrelateRows(catalog, body, outer)))) ??
+    attempt(catalog, async () => {
+      const { left, right, matches, columns } = await overDomain(catalog, rows, body, outer);
+      const selected = columns.map(({ name }) => columnRef(name));
+      return joined(left, { relation: right, conditions: [], selected }, matches);
+    })
   );
+}
+
+/** What `operand IN (SELECT selected)` asks of a row. */
+function equalities(
+  catalog: Catalog,
+  operand: ParsedExpression,
+  selected: readonly ParsedExpression[],
+): ParsedExpression[] {
+  const operands = isRow(operand) && selected.length > 1 ? operand.children : [operand];
+  const nested = selected.some((value) => columnsRead(catalog, value).some((column) => !isFlat(column)));
+  if (nested || operands.length !== selected.length || operands.some(isRow))
+    throw new Unsupported('IN compares lists or structs');
+  return selected.map((value, index) => equals(required(operands[index], 'an operand'), value));
 }
 
 async function uncorrelatedRows(catalog: Catalog, query: Query): Promise<Decorrelated> {
@@ -116,54 +162,97 @@ async function uncorrelatedRows(catalog: Catalog, query: Query): Promise<Decorre
   return { relation, conditions: [], selected: outputs.map(({ column }) => columnRef(column.name)) };
 }
 
-async function addSubquery(
+function isRowWise({ subquery, arguments: values = [] }: Subquery): boolean {
+  return values.length > 0 && !readsTables(subquery);
+}
+
+function marked(left: Relation, right: Relation, mark: Mark, conditions: readonly Expression[] = []): Added {
+  return { relation: join('mark', left, right, conditions, { mark }), value: columnRef(mark.column.name) };
+}
+
+function flag(catalog: Catalog): Column {
+  return catalog.newColumn({ name: 'found', type: 'BOOLEAN' });
+}
+
+async function addSubquery(catalog: Catalog, input: Relation, written: Subquery): Promise<Added> {
+  const left = await extractSubqueries(catalog, input, written.child ? [written.child] : []);
+  const [child = null] = left.expressions;
+  if (child && contains(child, isUnnest)) throw new Unsupported('an unnest is compared with a subquery');
+  const { rows, body, outer } = await withArguments(catalog, left.relation, written);
+  const subquery = { ...written, child, subquery: { ...written.subquery, node: body } };
+  if (outer.length === 0) return addUncorrelated(catalog, rows, subquery);
+  if (!isRowWise(written)) return addCorrelated(catalog, rows, subquery, outer);
+
+  const value = await rowWiseValue(catalog, subquery, rows.columns);
+  const assignments = await assign(catalog, [value], ['subquery']);
+  return { relation: extend(rows, assignments), value: columnRef(required(assignments[0], 'a value').column.name) };
+}
+
+async function addCorrelated(
   catalog: Catalog,
-  input: Relation,
-  scope: Scope,
-  { subquery, subquery_type, child, comparison_type }: Subquery,
-): Promise<{ relation: Relation; value: ParsedExpression }> {
-  const marked = (left: Relation, right: Relation, mark: Mark, conditions: readonly Expression[] = []) => ({
-    relation: join('mark', left, right, conditions, { mark }),
-    value: columnRef(mark.column.name),
+  rows: Relation,
+  subquery: Subquery,
+  outer: readonly Column[],
+): Promise<Added> {
+  const {
+    subquery_type: type,
+    subquery: { node: body },
+  } = subquery;
+  const simple = await attempt(catalog, async () => {
+    if (type === 'SCALAR') return decorrelateAggregate(catalog, rows, body, outer);
+    if (type !== 'EXISTS') return undefined;
+    const { relation, conditions } = await decorrelateRows(catalog, body, outer);
+    const predicates = await across(catalog, rows, relation, conditions);
+    return marked(rows, relation, { test: 'exists', column: flag(catalog), values: [] }, predicates);
   });
-  const flag = (): Column => catalog.newColumn({ name: 'found', type: 'BOOLEAN' });
+  if (simple) return simple;
 
-  if (!(await isUncorrelated(catalog, subquery.node))) {
-    if (subquery_type === 'SCALAR') return decorrelateAggregate(catalog, input, subquery.node, scope);
-    if (subquery_type !== 'EXISTS') throw new Unsupported('no rule covers this correlated subquery');
-    const rows = await decorrelateRows(catalog, subquery.node, scope);
-    const conditions = await across(catalog, input, rows.relation, rows.conditions);
-    return marked(input, rows.relation, { test: 'exists', column: flag(), values: [] }, conditions);
-  }
+  const { left, right, matches, columns } = await overDomain(catalog, rows, body, outer);
+  if (type === 'EXISTS') return marked(left, right, { test: 'exists', column: flag(catalog), values: [] }, matches);
+  if (type === 'ANY') return marked(left, right, await anyMark(catalog, left, subquery, columns), matches);
+  const column = catalog.newColumn(required(columns[0], 'a column'));
+  return marked(left, right, { test: 'scalar', column, values: namesOf(columns) }, matches);
+}
 
-  const { relation: right, outputs } = await bindQuery(catalog, subquery.node);
-  const columns = outputs.map((output) => output.column);
-  const values = namesOf(columns);
-  const first = required(columns[0], 'a column');
-  if (subquery_type === 'EXISTS')
-    return marked(input, firstRows(right, 1), { test: 'exists', column: flag(), values: [] });
-  // Two rows are enough for DuckDB to object that there is more than one.
-  if (subquery_type === 'SCALAR')
-    return marked(input, firstRows(right, 2), { test: 'scalar', column: catalog.newColumn(first), values });
-
+async function anyMark(
+  catalog: Catalog,
+  left: Relation,
+  { child, comparison_type }: Subquery,
+  columns: readonly Column[],
+): Promise<Mark & { test: 'any' }> {
   const operator = COMPARISONS[comparison_type];
-  const isLate = (part: ParsedExpression): boolean => isAggregate(part) || isUnnest(part) || part.class === 'WINDOW';
-  if (!child || !operator || operator.startsWith('IS') || contains(child, isLate))
+  if (!child || !operator || operator.startsWith('IS'))
     throw new Unsupported('no rule covers this comparison with a subquery');
-  const left = await extractSubqueries(catalog, input, scope, [child]);
-  const compared = required(left.expressions[0], 'an operand');
-  const operand = await toExpression(catalog, compared, left.relation.columns);
-  const test = { test: 'any', column: flag(), values, operand, operator } as const;
-  if (columns.length > 1 || !isFlat(first)) return marked(left.relation, right, test);
-  const [match] = await across(catalog, left.relation, right, [equals(compared, columnRef(first.name))]);
+  const operand = await toExpression(catalog, child, left.columns);
+  return { test: 'any', column: flag(catalog), values: namesOf(columns), operand, operator };
+}
+
+async function addUncorrelated(catalog: Catalog, left: Relation, subquery: Subquery): Promise<Added> {
+  const { relation: right, outputs } = await bindQuery(catalog, subquery.subquery.node);
+  const columns = outputs.map((output) => output.column);
+  const first = required(columns[0], 'a column');
+  const { subquery_type: type, child } = subquery;
+  if (type === 'EXISTS')
+    return marked(left, firstRows(right, 1), { test: 'exists', column: flag(catalog), values: [] });
+  // Two rows are enough for DuckDB to object that there is more than one.
+  if (!child)
+    return marked(left, firstRows(right, 2), {
+      test: 'scalar',
+      column: catalog.newColumn(first),
+      values: namesOf(columns),
+    });
+
+  const test = await anyMark(catalog, left, subquery, columns);
+  if (columns.length > 1 || !isFlat(first)) return marked(left, right, test);
+  const [match] = await across(catalog, left, right, [equals(child, columnRef(first.name))]);
   const equality = match && equalityOf(match);
-  if (operator === '=') return marked(left.relation, right, { ...test, equality });
+  if (test.operator === '=') return marked(left, right, { ...test, equality });
   // Numbers keep their order in any numeric type. Text that is compared as a number does not.
   const ordered =
     isNumber(first.type) || /^(DATE|TIME|INTERVAL)/.test(first.type) || equality?.right.type === first.type;
-  if (!ordered || first.collation || equality?.right.collation) return marked(left.relation, right, test);
+  if (!ordered || first.collation || equality?.right.collation) return marked(left, right, test);
   const { relation, column } = await extremesOf(catalog, right, first);
-  return marked(left.relation, relation, { ...test, values: [column.name] });
+  return marked(left, relation, { ...test, values: [column.name] });
 }
 
 /** All that `<`, `>` and `<>` can tell of a subquery: its least value, its greatest, and a NULL if it has one. */

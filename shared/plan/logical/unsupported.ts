@@ -15,6 +15,7 @@ const KNOWN_FIELDS: Readonly<Record<string, ReadonlySet<string>>> = {
   'from JOIN': words(
     'left right condition join_type ref_type using_columns delim_flipped duplicate_eliminated_columns',
   ),
+  'from EXPRESSION_LIST': words('expected_names expected_types values'),
   'from SUBQUERY': words('subquery'),
   'from TABLE_FUNCTION': words('function with_ordinality'),
   BETWEEN: words('input lower upper'),
@@ -28,8 +29,9 @@ const KNOWN_FIELDS: Readonly<Record<string, ReadonlySet<string>>> = {
   FUNCTION: words('function_name schema catalog children filter order_bys distinct is_operator export_state'),
   LAMBDA: words('lhs expr'),
   OPERATOR: words('children'),
+  POSITIONAL_REFERENCE: words('index'),
   STAR: words('relation_name exclude_list qualified_exclude_list replace_list rename_list columns expr'),
-  SUBQUERY: words('subquery_type subquery child comparison_type'),
+  SUBQUERY: words('subquery_type subquery child comparison_type arguments'),
   WINDOW: words(
     'function_name schema catalog children partitions orders start end start_expr end_expr offset_expr default_expr ' +
       'ignore_nulls filter_expr exclude_clause distinct arg_orders',
@@ -45,7 +47,6 @@ const COMMON_FIELDS = {
 const DESCRIPTIONS: Readonly<Record<string, string>> = {
   'from PIVOT': 'PIVOT or UNPIVOT',
   'from SHOW_REF': 'SUMMARIZE or DESCRIBE',
-  POSITIONAL_REFERENCE: 'a positional reference such as #1',
 };
 
 /** Throws `Unsupported` for a query, FROM item or expression of an unknown kind, or with an unknown field. */
@@ -59,6 +60,14 @@ export function requireKnown(node: object): void {
   if ((node as Node).sample) throw new Unsupported('a sample is drawn from all rows at once');
 }
 
+/** The inputs, tables and CTEs that it reads but does not define. Every CTE has a unique name by now. */
+export function tablesRead(root: object): string[] {
+  const nodes = allNodes(root);
+  const defined = nodes.flatMap((node) => (isQuery(node) ? node.cte_map.map.map((cte) => cte.key) : []));
+  const read = nodes.flatMap((node) => (isTableRef(node) && node.type === 'BASE_TABLE' ? [node.table_name] : []));
+  return read.filter((name) => !defined.includes(name));
+}
+
 export function readsTables(root: object): boolean {
-  return allNodes(root).some((node) => isTableRef(node) && node.type === 'BASE_TABLE');
+  return tablesRead(root).length > 0;
 }

@@ -153,7 +153,9 @@ function forExchange(
 ): Fragment {
   if (isStored(fragment)) return fragment;
   const kept = addFilter(fragment, rangeConditions(planner, other, filterKeys(join, side, equalities)));
-  return side === 'right' && ['semi', 'anti', 'mark'].includes(join.type) ? withoutDuplicates(kept) : kept;
+  // A scalar subquery with two equal rows is still an error.
+  const isTested = side === 'right' && ['semi', 'anti', 'mark'].includes(join.type) && join.mark?.test !== 'scalar';
+  return isTested ? withoutDuplicates(kept) : kept;
 }
 
 function planKeySet(planner: Planner, join: Join, probe: Fragment, build: Stored, keys: readonly Equality[]): Fragment {
@@ -169,6 +171,6 @@ function broadcastJoin(join: Join, sides: Sides, side: Side, copy: Fragment, lab
 }
 
 function equalitiesOf({ conditions, mark, left, right }: Join): Equality[] {
-  const all = mark?.test === 'any' ? [mark.equality] : conditions.map(equalityOf);
+  const all = mark?.test === 'any' && conditions.length === 0 ? [mark.equality] : conditions.map(equalityOf);
   return all.flatMap((equality) => across(equality, left.columns, right.columns) ?? []);
 }

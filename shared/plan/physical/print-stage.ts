@@ -21,7 +21,7 @@ const CLAUSES: { readonly [Kind in Exclude<Step['kind'], 'read'>]: Clauses<Kind>
   aggregate: ({ groups }, [input]) => `FROM ${input} GROUP BY ${groups.map(print).join(', ') || '()'}`,
   sort: ({ keys, limit, offset }, [input]) =>
     `FROM ${input}${print(orderBy(keys))}${limit === undefined ? '' : ` LIMIT ${limit}`}${offset ? ` OFFSET ${offset}` : ''}`,
-  lateral: ({ call }, [input]) => `FROM ${input}, ${print(call)}`,
+  lateral: ({ call }, [input]) => `FROM ${input} ${print(call)}`,
   join: ({ type, asOf, mark, conditions }, [left, right = '']) =>
     mark
       ? `FROM (SELECT *, ${markValue(mark, right, conditions)} AS ${quoteName(mark.column.name)} FROM ${left})`
@@ -96,6 +96,7 @@ function conjunction(conditions: readonly Expression[]): string {
 
 function markValue(mark: Mark, right: string, conditions: readonly Expression[]): string {
   if (mark.test === 'exists') return `EXISTS (SELECT 1 FROM ${right} WHERE ${conjunction(conditions)})`;
-  const values = `(SELECT ${quoteNames(mark.values)} FROM ${right})`;
+  const where = conditions.length > 0 ? ` WHERE ${conjunction(conditions)}` : '';
+  const values = `(SELECT ${quoteNames(mark.values)} FROM ${right}${where})`;
   return mark.test === 'any' ? `(${print(mark.operand)}) ${mark.operator} ANY ${values}` : values;
 }

@@ -30,7 +30,8 @@ export function shuffleJoin(
       ? sides[side]
       : planner.shuffle(sides[side], hashKeys(keys, side), after, sides[OTHER[side]]);
   const [left, right] = [place('left'), place('right')];
-  const complete = join.mark?.test === 'any' ? withNullAwareness(planner, right, join.mark) : right;
+  const { mark, conditions } = join;
+  const complete = mark?.test === 'any' && conditions.length === 0 ? withNullAwareness(planner, right, mark) : right;
   return joinSteps(join, { left, right: complete }, afterShuffle(join, keys), 'shuffle join');
 }
 

@@ -9,3 +9,36 @@ SELECT id, label FROM t POSITIONAL JOIN v;
 
 -- error: More than one row returned by a subquery
 SELECT id, (SELECT k FROM v) FROM t;
+
+-- gathered: whole table
+SELECT count(DISTINCT s COLLATE noaccent) FROM t;
+
+-- gathered: no equality
+SELECT id, uid FROM t FULL JOIN u ON t.x < u.y;
+
+-- gathered: no equality
+SELECT * FROM v AS a CROSS JOIN v AS b RIGHT JOIN u ON a.k = u.k AND b.k = 0;
+
+-- gathered: OFFSET
+SELECT id FROM t ORDER BY id OFFSET 80;
+
+-- gathered: percentage
+SELECT id FROM t ORDER BY id LIMIT 10%;
+
+-- gathered: subquery
+SELECT id FROM t ORDER BY id LIMIT (SELECT count(*) FROM v);
+
+-- gathered: SUMMARIZE
+SELECT column_name, min, max, count FROM (SUMMARIZE v);
+
+-- gathered: SUMMARIZE
+SUMMARIZE SELECT label FROM v;
+
+-- gathered: sample
+SELECT count(*) FROM (FROM t USING SAMPLE 10 ROWS);
+
+-- gathered: collated
+SELECT count(*) FROM (SELECT [s COLLATE nocase] AS l FROM t) WHERE l[1] = 'A';
+
+-- gathered: syntax
+SELECT id + 00.50 FROM t;
