@@ -59,8 +59,9 @@ async function checkAnswer(actualFiles: string, expectedFile: string): Promise<v
   const [actual, expected] = [await read(actualFiles), await read(expectedFile)];
   connection.closeSync();
   if (actual.length !== expected.length) throw new Error(`${actual.length} rows, and DuckDB has ${expected.length}.`);
+  // DuckDB writes a HUGEINT as a double, and Pintail as a decimal.
   const same = (a: unknown, b: unknown): boolean =>
-    typeof a === 'number' && typeof b === 'number' ? Math.abs(a - b) <= 1e-9 * Math.abs(b) : a === b;
+    a !== null && typeof b === 'number' ? Math.abs(Number(a) - b) <= 1e-9 * Math.abs(b) : a === b;
   for (const [index, row] of expected.entries()) {
     if (row.every((value, column) => same(actual[index]?.[column], value))) continue;
     throw new Error(`A row is ${JSON.stringify(actual[index])}, and DuckDB's is ${JSON.stringify(row)}.`);

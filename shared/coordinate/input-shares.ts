@@ -4,7 +4,7 @@ import { required } from '../errors.ts';
 import { sumOf } from '../numbers.ts';
 import type { Range, ZoneMap } from '../plan/key-ranges.ts';
 import { ALL_KEYS, blocksOfRanges, cutRanges, zonedBlocks } from '../plan/key-ranges.ts';
-import type { Plan } from '../plan/plan.ts';
+import type { Plan, PlannedScan } from '../plan/plan.ts';
 import { keyConditions } from '../protocol/key-statistics.ts';
 import type { Scan, Split } from '../protocol/source.ts';
 import type { InputRead, Stage } from '../protocol/stage.ts';
@@ -57,12 +57,22 @@ export function rangeShares(
     return blocksOfRanges(blocks, ranges).map((indices, task) => {
       const own = indices.flatMap((index) => blocks[index] ?? []);
       const split = { reader, parts: own.map(({ part }) => part), bytes: sumOf(own, ({ bytes }) => bytes) };
-      return {
-        scan: { ...scanOf(plan, read), keyRange: { column, type, ...required(ranges[task], 'a range') } },
-        splits: [split],
-      };
+      const keyRange = { column, type, ...required(ranges[task], 'a range') };
+      const estimatedRows = estimateRows(required(plan.scans[read.scan], read.scan), split.bytes);
+      return { scan: { ...scanOf(plan, read), keyRange, estimatedRows }, splits: [split] };
     });
   });
+}
+
+/** DuckDB takes any filter to keep a fifth of the rows. The range is a filter on both sides, and would hide the real ones. */
+function estimateRows({ statistics: { rows, selectivity = 1 }, splits }: PlannedScan, bytes: number): number {
+  return (
+    (rows * selectivity * bytes) /
+    Math.max(
+      sumOf(splits, (split) => split.bytes),
+      1,
+    )
+  );
 }
 
 export function rangeReads({ reads }: Stage): InputRead[] {

@@ -55,6 +55,8 @@ export interface Scan {
   readonly runtimeFilters?: readonly Expression[];
   /** Gives exactly the rows within it. */
   readonly keyRange?: KeyRange;
+  /** How many of a task's rows should pass the filters. DuckDB picks the build side of a join by it. */
+  readonly estimatedRows?: number;
   /** A star stands for some of the columns, so one that the sample missed belongs in the answer too. */
   readonly star?: boolean;
 }

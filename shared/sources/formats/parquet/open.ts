@@ -81,8 +81,9 @@ export async function openParquet(
   };
   const checkUnchanged = (): Promise<unknown> => Promise.all(files.map((file) => file.checkUnchanged()));
 
+  const estimatedRows = (scan.estimatedRows ?? 0) / runs.length;
   return {
-    sql: unionAll(runs.map((run) => typedRows(reader, run, selection))),
+    sql: unionAll(runs.map((run) => typedRows(reader, { ...run, estimatedRows }, selection))),
     files: [...new Set(files.filter(({ inPlace }) => inPlace).flatMap(({ path }) => [path, literalPath(path)]))],
     async diagnose(error: unknown): Promise<void> {
       await checkUnchanged();

@@ -37,8 +37,9 @@ export function rawRows(run: Run, selection: Selection): string {
     ...(run.rows ? [`file_row_number >= ${run.rows.from} AND file_row_number < ${run.rows.to}`] : []),
     ...(footer.live ? [footer.live.sql] : []),
   ];
+  const estimate = run.estimatedRows ? `, explicit_cardinality = ${Math.ceil(run.estimatedRows)}` : '';
   return `SELECT ${values.join(', ')}
-    FROM read_parquet(${quotePaths(run.footers.map(({ file }) => file.path))}, hive_partitioning = false)
+    FROM read_parquet(${quotePaths(run.footers.map(({ file }) => file.path))}, hive_partitioning = false${estimate})
     ${conditions.length > 0 ? `WHERE ${conditions.join(' AND ')}` : ''}`;
 }
 

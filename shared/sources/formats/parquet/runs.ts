@@ -8,6 +8,8 @@ export interface Run {
   /** The first file's place among the parts. */
   readonly index: number;
   readonly rows?: { readonly from: number; to: number };
+  /** Replaces DuckDB's own estimate. */
+  readonly estimatedRows?: number;
 }
 
 /** A stored column hides the one of the same name that DuckDB would supply. */
