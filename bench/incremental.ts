@@ -4,10 +4,10 @@ import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { checksum } from './compare.ts';
 import { dailyFiles } from './data.ts';
-import { clearWork, median, timePintail, WORK } from './process.ts';
+import { clearWork, median, type Timing, timePintail, WORK } from './process.ts';
 import { DAILY_MAX, readingsInput } from './workloads.ts';
 
-const HEADER = ['workload', 'run', 'time', '× the first', '× a plain run', 'mappers reused'];
+const HEADER = ['workload', 'run', 'time', '× the first', '× a plain run', 'CPU time × a plain run', 'mappers reused'];
 const INPUT = join(WORK, 'input');
 
 interface Scenario {
@@ -104,7 +104,8 @@ export async function incremental(rounds: number, only: string | undefined): Pro
         label,
         `${figure((step) => step.seconds)} s`,
         figure((step, first) => step.seconds / first.seconds),
-        figure((step) => step.seconds / step.plainSeconds),
+        figure((step) => step.seconds / step.plain.seconds),
+        figure((step) => step.cpuSeconds / step.plain.cpuSeconds),
         reused,
       ]);
     }
@@ -112,10 +113,9 @@ export async function incremental(rounds: number, only: string | undefined): Pro
   return rows;
 }
 
-interface Step {
+interface Step extends Timing {
   readonly label: string;
-  readonly seconds: number;
-  readonly plainSeconds: number;
+  readonly plain: Timing;
   readonly reused: string;
 }
 
@@ -126,14 +126,16 @@ async function measure(make: () => Promise<Scenario>): Promise<Step[]> {
   const measured: Step[] = [];
   for (const [label, change] of Object.entries(steps)) {
     change();
-    const [own, plain] = [join(WORK, 'incremental'), join(WORK, 'plain')];
-    const plainSeconds = timePintail([...args, '--out', plain]).seconds;
-    const { seconds, record } = timePintail([...args, '--out', own, '--incremental']);
-    const [answer, expected] = await Promise.all([own, plain].map((out) => checksum(join(out, table, '*.parquet'))));
+    const [out, plainOut] = [join(WORK, 'incremental'), join(WORK, 'plain')];
+    const plain = timePintail([...args, '--out', plainOut]);
+    const { record, ...timing } = timePintail([...args, '--out', out, '--incremental']);
+    const [answer, expected] = await Promise.all(
+      [out, plainOut].map((folder) => checksum(join(folder, table, '*.parquet'))),
+    );
     if (answer !== expected) throw new Error(`${label}: the incremental answer differs from a plain run's.`);
     const mappers = record.stages.filter(({ role }) => role === 'mapper');
     const total = (field: 'reused' | 'tasks'): number => mappers.reduce((sum, stage) => sum + (stage[field] ?? 0), 0);
-    measured.push({ label, seconds, plainSeconds, reused: `${total('reused')} of ${total('tasks')}` });
+    measured.push({ label, ...timing, plain, reused: `${total('reused')} of ${total('tasks')}` });
   }
   return measured;
 }
