@@ -26,7 +26,13 @@ export type PartitionValues = Readonly<Record<string, string | null>>;
 /** Rows of a data file that the table no longer holds. */
 export type RowDeletes =
   /** A deletion vector, with its length before it and its checksum after, in a Delta or Puffin file. */
-  | { readonly kind: 'vector'; readonly uri: string; readonly offset: number; readonly length: number }
+  | {
+      readonly kind: 'vector';
+      readonly uri: string;
+      readonly version?: string;
+      readonly offset: number;
+      readonly length: number;
+    }
   | { readonly kind: 'inline vector'; readonly base64: string }
   /** An Iceberg position delete file, which knows the data file as `path`. */
   | { readonly kind: 'positions'; readonly file: StoredObject; readonly path: string }

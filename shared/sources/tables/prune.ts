@@ -11,6 +11,7 @@ import type { Session } from '../../sql/session.ts';
 import { ruledOut } from '../min-max.ts';
 import { quoteTexts } from '../paths.ts';
 import { columnsOf } from '../schema/columns.ts';
+import { pruneBuckets } from './iceberg/buckets.ts';
 import type { Located } from './partitions.ts';
 import { parsePartition, partitionText } from './partitions.ts';
 
@@ -23,7 +24,9 @@ export async function pruneFiles(
   const kept = await prunePartitions(session, reader, files, filters);
   if (!reader.table) return kept;
   // Whether a row is set aside must not depend on the query.
-  const pruned = reader.options.badRows === 'skip' ? kept : await pruneByStatistics(session, reader, kept, filters);
+  const usable = reader.options.badRows === 'skip' ? [] : filters;
+  const inBuckets = await pruneBuckets(session, columnsOf(reader), kept, usable);
+  const pruned = await pruneByStatistics(session, reader, inBuckets, usable);
   return pruned.map(({ statistics, ...part }) => part);
 }
 

@@ -47,6 +47,15 @@ export function objectAt({ listed }: TableContext, uri: string, size: number): S
   return listed?.get(uri) ?? { uri, size, version: UNLISTED_VERSION };
 }
 
+export interface VectorFile {
+  readonly uri: string;
+  readonly version?: string;
+}
+
+export function vectorFile({ listed }: TableContext, uri: string): VectorFile {
+  return { uri, version: listed?.get(uri)?.version };
+}
+
 export function readLogFile({ store, unsigned, listed }: TableContext, uri: string): Promise<Buffer> {
   return readBytes(store, uri, { unsigned, version: listed?.get(uri)?.version });
 }

@@ -95,9 +95,9 @@ function newName(session: Session): string {
 
 async function readVector({ store }: SourceContext, reader: Reader, part: Part, vector: Vector): Promise<Buffer> {
   if (vector.kind === 'inline vector') return Buffer.from(vector.base64, 'base64');
-  const { uri, offset, length } = vector;
+  const { uri, version, offset, length } = vector;
   const range = { start: offset, end: offset + length };
-  const framed = await readBytes(store, uri, { range, unsigned: reader.options.unsigned });
+  const framed = await readBytes(store, uri, { range, version, unsigned: reader.options.unsigned });
   const bytes = framed.subarray(4, -4);
   if (
     framed.length !== length ||

@@ -1,5 +1,6 @@
 import { PintailError } from '../../../errors.ts';
 import type { RowDeletes } from '../../../protocol/table.ts';
+import type { VectorFile } from '../table.ts';
 import { uuidText } from '../types.ts';
 import type { DeletionVector } from './actions.ts';
 
@@ -13,8 +14,8 @@ export function vectorId(vector: DeletionVector | null | undefined): string | un
   return vector ? `${vector.storageType}${vector.pathOrInlineDv}@${vector.offset ?? ''}` : undefined;
 }
 
-/** `locate` turns a path as the log writes it into a URI. */
-export function deletesOf(uri: string, vector: DeletionVector, locate: (path: string) => string): RowDeletes {
+/** `locate` finds the file at a path as the log writes it. */
+export function deletesOf(uri: string, vector: DeletionVector, locate: (path: string) => VectorFile): RowDeletes {
   const { storageType, pathOrInlineDv: text, offset, sizeInBytes } = vector;
   const refuse = (why: string): never => {
     throw new PintailError(`The deletion vector of ${uri} cannot be read: ${why}.`);
@@ -23,7 +24,7 @@ export function deletesOf(uri: string, vector: DeletionVector, locate: (path: st
   // The file's first byte is its version.
   const stored = (path: string): RowDeletes => ({
     kind: 'vector',
-    uri: locate(path),
+    ...locate(path),
     offset: offset || 1,
     length: sizeInBytes + FRAME_BYTES,
   });

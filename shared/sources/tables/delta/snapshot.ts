@@ -13,6 +13,7 @@ import {
   type Snapshot,
   storeUri,
   type TableContext,
+  vectorFile,
   withStatistics,
 } from '../table.ts';
 import { blobText } from '../types.ts';
@@ -69,7 +70,9 @@ export async function readDelta(context: TableContext): Promise<Snapshot> {
   const partOf = ([uri, { size, partitionValues, stats, deletionVector }]: [string, Add]): Part => ({
     ...objectAt(context, externalUri(context, uri), size),
     partition: Object.fromEntries(keys.map((key) => [key.field.name, partitionValue(key, partitionValues)])),
-    deletes: deletionVector ? [deletesOf(uri, deletionVector, (path) => locate(context, root, path))] : undefined,
+    deletes: deletionVector
+      ? [deletesOf(uri, deletionVector, (path) => vectorFile(context, locate(context, root, path)))]
+      : undefined,
     statistics: parseStatistics(stats, measured),
   });
   return {

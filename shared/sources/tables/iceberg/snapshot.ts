@@ -13,6 +13,7 @@ import {
   type Snapshot,
   storeUri,
   type TableContext,
+  vectorFile,
   withStatistics,
 } from '../table.ts';
 import { type DataFile, indexDeletes, isVector } from './deletes.ts';
@@ -130,7 +131,7 @@ async function readFiles(
   const rowDeletes = (entry: Entry, path: string): RowDeletes => {
     const { content, equality_ids: ids, content_offset: offset, content_size_in_bytes: length } = entry;
     if (isVector(entry) && offset && length)
-      return { kind: 'vector', uri: locate(table, entry.file_path), offset, length };
+      return { kind: 'vector', ...vectorFile(table, locate(table, entry.file_path)), offset, length };
     const file = parquetFile(table, entry);
     if (content === CONTENT.positionDeletes) return { kind: 'positions', file, path };
     if (ids?.length) return { kind: 'equality', file, keys: ids.map(keyOf) };

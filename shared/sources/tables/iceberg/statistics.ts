@@ -52,7 +52,7 @@ export function statisticsOf(
 function impliedBy(transform: string, type: string, value: AvroValue | null): ColumnStatistics {
   const [, name = transform, width] = /^(\w+)\[\s*(\d+)\s*\]$/.exec(transform) ?? [];
   if (value === null) return {};
-  if (name === 'bucket') return { bucket: { index: Number(value), count: Number(width) } };
+  if (name === 'bucket' && Number(width) > 0) return { bucket: { index: Number(value), count: Number(width) } };
   if (name === 'truncate' && typeof value === 'string') return { min: value, max: `${value}\u{10FFFF}` };
   if (name === 'truncate' && (typeof value === 'number' || typeof value === 'bigint'))
     return { min: String(value), max: String(BigInt(value) + BigInt(width ?? 0) - 1n) };
