@@ -11,6 +11,7 @@ import type { Share, Task } from '../protocol/task.ts';
 import { fileFormat } from '../sources/formats/formats.ts';
 import { rangeReads, rangeShares } from './input-shares.ts';
 import { bucketSizes, consecutive, dealPieces } from './shares.ts';
+import { sliceFurther } from './slices.ts';
 
 const WAYS = 4;
 /** A task that fails at a 64th of its size is not failing because of its size. */
@@ -37,10 +38,13 @@ export function divideTask(plan: Plan, task: Task): Task[] {
   else if (first && own.every(({ mode }) => mode === 'shuffle')) divided = byBuckets(own, shareOf);
   else if (first && own.length === 1) divided = [inOrder(plan, first, shareOf(first))];
   const count = divided[0]?.length ?? 0;
-  return Array.from({ length: count > 1 ? count : 0 }, (_, part) => ({
+  const parts = Array.from({ length: count }, (_, part) =>
+    reads.map((read) => divided[own.indexOf(read)]?.[part] ?? shareOf(read)),
+  );
+  return (count > 1 ? parts : sliceFurther(reads, task.shares, WAYS)).map((shares, part) => ({
     ...task,
     id: `${task.id}.${part}`,
-    shares: reads.map((read) => divided[own.indexOf(read)]?.[part] ?? shareOf(read)),
+    shares,
   }));
 }
 

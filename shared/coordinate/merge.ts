@@ -35,6 +35,11 @@ export function isMerge({ id }: Stage): boolean {
   return id.endsWith(ENDING);
 }
 
+/** The summary that has the stage's real buckets: its own, or its merge stage's once that has finished. */
+export function withRealBuckets(id: string, finished: ReadonlyMap<string, Summary>): Summary | undefined {
+  return finished.get(finished.get(id)?.manifests[0]?.width ? id + ENDING : id);
+}
+
 /** Puts a merge stage between each finished stage that wrote coarse buckets and the stages that shuffle it. */
 export function withMerges(stages: readonly Stage[], finished: ReadonlyMap<string, Summary>): Stage[] {
   const shuffled = stages.flatMap(({ reads }) => reads.flatMap((read) => (read.mode === 'shuffle' ? read.stages : [])));

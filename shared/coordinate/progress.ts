@@ -10,7 +10,8 @@ import { sizeInMemory } from '../protocol/segment.ts';
 import type { StageStatistics } from '../protocol/stage.ts';
 import { prerequisitesOf, type Stage } from '../protocol/stage.ts';
 import type { Manifest } from '../protocol/task.ts';
-import { withMerges } from './merge.ts';
+import { withMerges, withRealBuckets } from './merge.ts';
+import { writtenBucketSizes } from './shares.ts';
 
 /** Sort keys kept for a whole stage: 32 for each bucket, at the most buckets. */
 const MAX_SAMPLES = 131_072;
@@ -50,7 +51,7 @@ export interface Progress extends Stages {
 export function progressOf(plan: Plan, { finished, started }: Stages): Progress {
   const planned = planStages(
     plan,
-    new Map([...finished].map(([id, summary]) => [id, statisticsOf(summary)])),
+    new Map([...finished].map(([id, summary]) => [id, statisticsOf(summary, withRealBuckets(id, finished))])),
     OPERATORS,
   );
   const stages = withMerges(planned.stages, finished);
@@ -108,13 +109,14 @@ export function sizeOf({ columns, manifests }: Summary): number {
   return manifests.reduce((sum, { record }) => sum + sizeInMemory(record, columns), 0);
 }
 
-function statisticsOf(summary: Summary): StageStatistics {
+function statisticsOf(summary: Summary, bucketed: Summary | undefined): StageStatistics {
   const { manifests, accumulator } = summary;
   return {
     tasks: manifests.length,
     rows: manifests.reduce((sum, { record }) => sum + record.rows, 0),
     accumulator,
     size: sizeOf(summary),
+    bucketSizes: bucketed && writtenBucketSizes(bucketed.manifests, bucketed.columns),
     samples: manifests.flatMap(({ samples = [], record }) =>
       samples.map((key) => ({ key, weight: record.rows / samples.length })),
     ),

@@ -4,7 +4,7 @@ import { MB } from '../bytes.ts';
 import { evenRuns } from '../numbers.ts';
 import type { Tuning } from '../plan/plan.ts';
 import { type BucketRange, type Piece, type Segment, type ShuffleObject, sizeInMemory } from '../protocol/segment.ts';
-import type { Share } from '../protocol/task.ts';
+import type { Manifest, Share } from '../protocol/task.ts';
 import { contentDefinedRuns } from '../sources/stable-splits.ts';
 
 const MAX_STABLE_SHARE = 32 * MB;
@@ -25,6 +25,23 @@ export function bucketSizes(
     }
   }
   return sizes;
+}
+
+/** The buckets of one segment are taken to be equal, but for the task's fullest, whose rows were counted. */
+export function writtenBucketSizes(manifests: readonly Manifest[], columns: number): number[] {
+  const pieces = manifests.flatMap(({ object, fullestBucket: { bucket, rows } = { bucket: -1, rows: 0 } }) => {
+    const apart = (segment: Segment): Segment[] => {
+      if (bucket < segment.from || bucket >= segment.to || rows > segment.rows) return [segment];
+      const bytes = (segment.bytes * rows) / segment.rows;
+      return [
+        { ...segment, from: bucket, to: bucket + 1, rows, bytes },
+        { ...segment, rows: segment.rows - rows, bytes: segment.bytes - bytes },
+      ];
+    };
+    return object ? { ...object, segments: object.segments.flatMap(apart) } : [];
+  });
+  const buckets = manifests.reduce((most, { object }) => Math.max(most, object?.segments.at(-1)?.to ?? 0), 0);
+  return bucketSizes(buckets, [{ pieces, columns }]);
 }
 
 /** For each of the adjacent ranges, the pieces that hold its buckets. It takes one pass, however many there are. */

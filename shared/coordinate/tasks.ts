@@ -12,6 +12,7 @@ import type { Share } from '../protocol/task.ts';
 import { inputShares, rangeReads, rangeShares } from './input-shares.ts';
 import { isMerge, mergeShares } from './merge.ts';
 import { bucketSizes, consecutive, dealPieces, numbered, stableConsecutive } from './shares.ts';
+import { isolateHotBuckets, sliceAsPlanned } from './slices.ts';
 
 /** The rest of the disk is for spilling and for the task's own output. */
 const DISK_SHARE_FOR_READS = 0.5;
@@ -19,7 +20,7 @@ const DISK_SHARE_FOR_READS = 0.5;
 type Objects = (read: StageRead) => readonly ShuffleObject[];
 
 /** For each task, its share of each read. */
-export function shareOut(plan: Plan, stage: Stage, objectsOf: Objects): Share[][] {
+export function shareOut(plan: Plan, stage: Stage, objectsOf: Objects): (readonly Share[])[] {
   const shuffled = stage.reads.filter((read): read is StageRead => read.mode === 'shuffle');
   if (isMerge(stage)) return mergeShares(plan.tuning, shuffled.flatMap(objectsOf), stage.columns.length);
   const ranges = shuffled.length > 0 ? bucketRanges(plan.tuning, shuffled, objectsOf) : [];
@@ -32,11 +33,12 @@ export function shareOut(plan: Plan, stage: Stage, objectsOf: Objects): Share[][
   const sharesOf = (read: Read): Share[] => {
     if (read.kind === 'input') return byRange[ranged.indexOf(read)] ?? inputShares(plan, read);
     const objects = read.columns.some(({ name }) => name === ROW_ID.name) ? numbered(objectsOf(read)) : objectsOf(read);
+    const whole = (): Share[] => [{ pieces: objects.map((object) => ({ ...object, whole: true })) }];
+    if (read.slices) return whole();
     if (read.mode === 'split' && plan.tuning.incremental)
       return stableConsecutive(objects, read.columns.length, plan.tuning);
     if (read.mode === 'split') return consecutive(objects, read.columns.length, (size) => sharesFor(plan.tuning, size));
-    if (read.mode !== 'shuffle') return [{ pieces: objects.map((object) => ({ ...object, whole: true })) }];
-    return dealPieces(objects, ranges);
+    return read.mode === 'shuffle' ? dealPieces(objects, ranges) : whole();
   };
 
   const byRead = stage.reads.map(sharesOf);
@@ -44,7 +46,7 @@ export function shareOut(plan: Plan, stage: Stage, objectsOf: Objects): Share[][
   const isDivided = (read: Read | undefined): boolean => read?.mode === 'split' || read?.mode === 'shuffle';
   return Array.from({ length: count }, (_, task) =>
     byRead.map((shares, index) => required(shares[isDivided(stage.reads[index]) ? task : 0], 'a share')),
-  );
+  ).flatMap((shares) => sliceAsPlanned(stage.reads, shares));
 }
 
 /** Refuses a gather whose input could not even be fetched. */
@@ -62,6 +64,8 @@ export function checkFits(stage: Stage, objectsOf: Objects, { diskBytes }: Limit
 
 /** Before anything is measured. */
 export function estimateTasks({ scans, tuning }: Plan, stage: Stage, bytesOf: (stage: string) => number): number {
+  const grid = stage.reads.flatMap((read) => (read.kind === 'stages' && read.slices) || []);
+  if (grid.length > 0) return grid.reduce((product, slices) => product * slices);
   const counts = stage.reads.map((read) => {
     if (read.kind === 'input') return read.mode === 'split' ? required(scans[read.scan], read.scan).splits.length : 1;
     const wanted = sharesFor(
@@ -77,15 +81,12 @@ export function estimateTasks({ scans, tuning }: Plan, stage: Stage, bytesOf: (s
 function bucketRanges(tuning: Tuning, reads: readonly StageRead[], objectsOf: Objects): BucketRange[] {
   if (tuning.partitions !== undefined)
     return Array.from({ length: tuning.buckets }, (_, bucket) => ({ from: bucket, to: bucket + 1 }));
+  const hot = reads.flatMap(({ hotBuckets = {} }) => Object.keys(hotBuckets).map(Number));
   const sizes = bucketSizes(
     tuning.buckets,
     reads.map((read) => ({ pieces: objectsOf(read), columns: read.columns.length })),
   );
-  return evenRuns(
-    sizes,
-    sharesFor(
-      tuning,
-      sizes.reduce((sum, size) => sum + size, 0),
-    ),
-  );
+  for (const bucket of hot) sizes[bucket] = 0;
+  const total = sizes.reduce((sum, size) => sum + size, 0);
+  return isolateHotBuckets(evenRuns(sizes, sharesFor(tuning, total)), hot);
 }

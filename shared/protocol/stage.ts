@@ -80,6 +80,10 @@ export interface StageRead {
   /** Their rows follow one another in this order. */
   readonly stages: readonly string[];
   readonly columns: readonly Column[];
+  /** A side of a grid join: it is cut into this many slices, and each meets every slice of the other side. */
+  readonly slices?: number;
+  /** The same for a side of a skew join, by bucket. Any other bucket of this read may be sliced too. */
+  readonly hotBuckets?: Readonly<Record<number, number>>;
   /** The rows go through this operator before the query sees them. */
   readonly operator?: OperatorWork;
 }
@@ -106,6 +110,8 @@ export interface StageStatistics {
   readonly accumulator?: unknown;
   /** An estimate of its rows' size in memory, never below their stored size. */
   readonly size: number;
+  /** The same for each bucket. Empty buckets at the end may be left out. */
+  readonly bucketSizes?: readonly number[];
   /** Sort keys in hex, each standing for `weight` rows. */
   readonly samples: readonly { readonly key: string; readonly weight: number }[];
   /** By the key's SQL. A key that was always NULL is left out. */

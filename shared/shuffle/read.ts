@@ -17,11 +17,11 @@ export async function openPieces(
 ): Promise<{ sql: string; files: string[] }> {
   const files = (await pMap(pieces, (piece) => fetchPiece(context, piece), { concurrency: FETCHES_AT_ONCE })).flat();
   const firstRows = pieces.flatMap(({ segments }) => segments.flatMap(({ firstRow }) => firstRow ?? []));
-  if (firstRows.length > 0) return { sql: readNumbered(files, columns, firstRows), files };
   const overhangs =
     buckets && pieces.some(({ segments }) => segments.some(({ from, to }) => from < buckets.from || to > buckets.to));
   const where = overhangs ? ` WHERE ${BUCKET} >= ${buckets.from} AND ${BUCKET} < ${buckets.to}` : '';
-  return { sql: readParquet(files, columns) + (files.length > 0 ? where : ''), files };
+  const sql = firstRows.length > 0 ? readNumbered(files, columns, firstRows) : readParquet(files, columns);
+  return { sql: sql + (files.length > 0 ? where : ''), files };
 }
 
 /** A query for the rows of files that a task wrote, with their true types. */

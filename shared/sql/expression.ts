@@ -13,7 +13,12 @@ interface Branch<Kind extends string, Operands extends readonly Expression[] = r
   readonly operands: Operands;
 }
 
-export interface Comparison extends Branch<'comparison', readonly [Expression, Expression]> {
+interface Ordering {
+  /** A type and collation that order the operands as DuckDB does here. Known for an inequality between columns. */
+  readonly orderedAs?: Omit<Column, 'name'>;
+}
+
+export interface Comparison extends Branch<'comparison', readonly [Expression, Expression]>, Ordering {
   readonly operator: ComparisonOperator;
   /** The type and collation in which DuckDB compares the sides. Known for an equality that can serve as a join key. */
   readonly comparedAs?: Omit<Column, 'name'>;
@@ -28,7 +33,7 @@ export type Expression =
   | Branch<'not' | 'isNull' | 'isNotNull', readonly [Expression]>
   /** The first operand is among the others. */
   | Branch<'in', readonly [Expression, ...Expression[]]>
-  | Branch<'between', readonly [value: Expression, min: Expression, max: Expression]>
+  | (Branch<'between', readonly [value: Expression, min: Expression, max: Expression]> & Ordering)
   | (Branch<'cast', readonly [Expression]> & { readonly type: string })
   | (Branch<'collate', readonly [Expression]> & { readonly collation: string })
   | (Branch<'call'> & { readonly name: string })

@@ -41,9 +41,6 @@ export async function bindJoin(catalog: Catalog, from: JoinRef, domain: Domain |
   if (!type || from.alias || !['REGULAR', 'NATURAL', 'ASOF'].includes(from.ref_type)) {
     throw new Unsupported(`no rule covers this ${from.ref_type} ${from.join_type} JOIN`);
   }
-  if (asOf && (!from.condition || (type !== 'inner' && type !== 'left'))) {
-    throw new Unsupported('no rule covers this form of ASOF JOIN');
-  }
   const left = await bindFrom(catalog, from.left, domain);
   const sides =
     (await bindLateral(catalog, type, left, from, domain)) ?? (await bindPlain(catalog, type, left, from, domain));
@@ -154,7 +151,11 @@ async function joinUsing(
     return [a, b];
   });
   const references = pairs.map(([a, b]) => [columnRef(a.column.name), columnRef(b.column.name)] as const);
-  const conditions = references.map(([a, b]) => equals(a, b));
+  // In an ASOF join, the last name is the time.
+  const time = from.ref_type === 'ASOF' ? references.at(-1) : undefined;
+  const conditions = references.map((pair) =>
+    pair === time ? { ...equals(...pair), type: 'COMPARE_GREATERTHANOREQUALTO' } : equals(...pair),
+  );
   const joined = await joinOn(catalog, sides, conditions, undefined);
   if (type === 'semi' || type === 'anti') return { relation: joined, scope: left };
 

@@ -2,7 +2,7 @@ import type { ParsedExpression } from '../../sql/ast.ts';
 import { conjunction } from '../../sql/build.ts';
 import type { Column } from '../../sql/column.ts';
 import type { Comparison, Expression } from '../../sql/expression.ts';
-import { columnsIn, isConstant, isVolatile, literal, sameExpression } from '../../sql/expression.ts';
+import { columnsIn, compare, isConstant, isVolatile, literal, sameExpression } from '../../sql/expression.ts';
 import { isVolatileCall } from '../../sql/functions.ts';
 import { NULL_TYPE } from '../../sql/types.ts';
 import { contains, fingerprint } from '../../sql/walk.ts';
@@ -38,16 +38,37 @@ export async function toPredicates(
   const predicates: Expression[] = [];
   for (const predicate of await toExpressions(catalog, conditions, available)) {
     if (sameExpression(predicate, TRUE)) continue;
-    const comparedAs = predicate.kind === 'comparison' && (await keyTypeOf(catalog, predicate));
-    predicates.push(comparedAs ? { ...predicate, comparedAs } : predicate);
+    predicates.push(await withKeyType(catalog, predicate));
   }
   return predicates;
 }
 
+async function withKeyType(catalog: Catalog, predicate: Expression): Promise<Expression> {
+  if (predicate.kind === 'between') {
+    const [value, min, max] = predicate.operands;
+    const low = await orderTypeOf(catalog, compare(value, '>=', min));
+    const high = low && (await orderTypeOf(catalog, compare(value, '<=', max)));
+    return high && low.type === high.type && low.collation === high.collation
+      ? { ...predicate, orderedAs: low }
+      : predicate;
+  }
+  if (predicate.kind !== 'comparison') return predicate;
+  const { operator } = predicate;
+  const comparedAs = ['=', 'IS NOT DISTINCT FROM'].includes(operator) && (await keyTypeOf(catalog, predicate));
+  const orderedAs = ['<', '<=', '>', '>='].includes(operator) && (await orderTypeOf(catalog, predicate));
+  return { ...predicate, ...(comparedAs && { comparedAs }), ...(orderedAs && { orderedAs }) };
+}
+
+/** Integers are widened, so that the two ends of a band have one type. */
+async function orderTypeOf(catalog: Catalog, comparison: Comparison): Promise<Comparison['orderedAs']> {
+  const key = await keyTypeOf(catalog, comparison);
+  if (!key || /^(STRUCT|MAP|UNION|"NULL")|\]$/.test(key.type)) return undefined;
+  return /^U?(TINYINT|SMALLINT|INTEGER)$/.test(key.type) ? { type: 'BIGINT' } : key;
+}
+
 /** Equal keys of different types hash apart, so both sides are given the type in which DuckDB compares them. */
 async function keyTypeOf(catalog: Catalog, comparison: Comparison): Promise<Comparison['comparedAs']> {
-  const { operator, operands } = comparison;
-  if (operator !== '=' && operator !== 'IS NOT DISTINCT FROM') return undefined;
+  const { operands } = comparison;
   if (isVolatile(comparison) || columnsIn(comparison).length < 2 || operands.some(isConstant)) return undefined;
   const plain = operands.flatMap((operand) => (operand.kind === 'column' && catalog.column(operand.name)) || []);
   const isKnown = plain.length === 2 && plain.every(({ type }) => type !== NULL_TYPE);

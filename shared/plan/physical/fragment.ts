@@ -51,6 +51,11 @@ export function crossJoin(left: Fragment, right: Fragment): Fragment {
   return { ...left, columns, branches };
 }
 
+/** The rows of both, within each task. Each has one branch, and the result lies as `own` does. */
+export function unionInTask(own: Fragment, more: Fragment): Fragment {
+  return { ...own, branches: [{ kind: 'union', columns: own.columns, inputs: [...own.branches, ...more.branches] }] };
+}
+
 export function addFilter(fragment: Fragment, predicates: readonly Expression[], label?: string): Fragment {
   if (predicates.length === 0) return fragment;
   return addStep(fragment, { kind: 'filter', columns: fragment.columns, predicates, label });
@@ -75,8 +80,13 @@ export function narrow(fragment: Fragment, columns: readonly Column[]): Fragment
   };
 }
 
-export function read({ stages, columns, rows }: Stored, mode: StageRead['mode'], distribution: Distribution): Fragment {
-  const branches: Step[] = [{ kind: 'read', columns, read: { kind: 'stages', mode, stages, columns } }];
+export function read(
+  { stages, columns, rows }: Stored,
+  mode: StageRead['mode'],
+  distribution: Distribution,
+  slicing: Pick<StageRead, 'slices' | 'hotBuckets'> = {},
+): Fragment {
+  const branches: Step[] = [{ kind: 'read', columns, read: { kind: 'stages', mode, stages, columns, ...slicing } }];
   return { branches, columns, rows, distribution };
 }
 

@@ -2,7 +2,7 @@ import type { Join, Mark } from '../logical/relation.ts';
 import type { Distribution } from './distribution.ts';
 import { ANYWHERE } from './distribution.ts';
 import type { Fragment } from './fragment.ts';
-import { addStep } from './fragment.ts';
+import { addStep, unionInTask } from './fragment.ts';
 import type { Sides } from './join-sides.ts';
 import type { Planner } from './planner.ts';
 
@@ -14,6 +14,11 @@ export function joinSteps(join: Join, sides: Sides, distribution: Distribution, 
     sides.right.branches.map((right) => ({ ...step, left, right })),
   );
   return { branches, columns, distribution, rows: 0 };
+}
+
+/** Whether it is an uncorrelated `IN`, which needs `withNullAwareness` if it is shuffled. */
+export function isNullAware(join: Join): join is Join & { readonly mark: Mark } {
+  return join.mark?.test === 'any' && join.conditions.length === 0;
 }
 
 /**
@@ -28,5 +33,5 @@ export function withNullAwareness(planner: Planner, right: Fragment, { values }:
     .map((column) => ({ column, direction: 'ASC NULLS FIRST' }) as const);
   const first = addStep(shared, { kind: 'sort', label: 'look for NULL', columns, keys, limit: 1 });
   const witness = planner.broadcast(planner.store({ ...first, distribution: ANYWHERE, rows: 1 }), 'value');
-  return { ...shared, branches: [{ kind: 'union', columns, inputs: [...shared.branches, ...witness.branches] }] };
+  return unionInTask(shared, witness);
 }

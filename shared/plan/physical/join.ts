@@ -42,7 +42,7 @@ export function planJoin(planner: Planner, join: Join): Fragment {
   const single = allSingle([sides.left, sides.right]);
   if (single) return joinSteps(join, sides, single, 'join');
 
-  const copyable = join.asOf ? (['right'] as const) : BROADCASTABLE[join.type];
+  const copyable = BROADCASTABLE[join.type].filter((side) => side === 'right' || !join.asOf);
   const value = copyable.find((side) => maxRows(plan, join[side]) <= VALUE_ROWS);
   if (value) return broadcastJoin(join, sides, value, planner.broadcast(planner.store(sides[value]), 'value'), 'join');
 

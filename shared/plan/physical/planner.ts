@@ -1,6 +1,6 @@
 import { KB, MB } from '../../bytes.ts';
 import { required } from '../../errors.ts';
-import { sumOf } from '../../numbers.ts';
+import { addUp, sumOf } from '../../numbers.ts';
 import { mergeKeyStatistics } from '../../protocol/key-statistics.ts';
 import type { ClusteringRecord } from '../../protocol/record.ts';
 import type { Bucketing, Exchange, Stage, StageStatistics } from '../../protocol/stage.ts';
@@ -227,6 +227,10 @@ export class Planner {
       // An operator that accumulates does so in one stage.
       accumulator: all[0]?.accumulator,
       size: all.reduce((sum, { size }) => sum + size, 0),
+      bucketSizes: all.reduce<number[] | undefined>(
+        (sum, { bucketSizes }) => sum && bucketSizes && addUp(sum, bucketSizes),
+        [],
+      ),
       samples: all.flatMap(({ samples }) => samples),
       keys: mergeKeyStatistics(all.map(({ keys }) => keys)),
     };

@@ -43,6 +43,8 @@ const CLAUSES: { readonly [Kind in Exclude<Step['kind'], 'read'>]: Clauses<Kind>
 export function printStage(last: Step): { sql: string; reads: Read[] } {
   const reads: Read[] = [];
   const ctes: string[] = [];
+  // Stored rows that several steps read are fetched once. An input may be a stream, which cannot be read twice.
+  const stored = new Map<Step, string>();
 
   const clauses = (step: Step): string => {
     if (step.kind === 'read') return `FROM ${nameOf(step)}`;
@@ -56,8 +58,11 @@ export function printStage(last: Step): { sql: string; reads: Read[] } {
   const query = (step: Step): string => `SELECT ${itemsOf(step)} ${clauses(step)}`;
   const nameOf = (step: Step): string => {
     if (step.kind === 'read') {
+      const known = stored.get(step);
+      if (known) return quoteName(known);
       const name = `${step.read.kind === 'input' ? step.read.source : step.read.mode}@${reads.length + 1}`;
       reads.push({ ...step.read, name });
+      if (step.read.kind === 'stages' && !step.read.operator) stored.set(step, name);
       return quoteName(name);
     }
     const body = query(step);

@@ -1,14 +1,16 @@
 /** Cuts an order into ranges of about equal size, by a sample of the sort keys. */
+import { sumOf } from '../../numbers.ts';
 import type { StageStatistics } from '../../protocol/stage.ts';
 import type { Column } from '../../sql/column.ts';
 import type { Expression } from '../../sql/expression.ts';
 import { literal, ref, sql } from '../../sql/expression.ts';
 import { displayName, print } from '../../sql/print.ts';
-import { RANGE, type SortKey } from '../logical/calls.ts';
+import { type Assignment, RANGE, type SortKey } from '../logical/calls.ts';
 import { sortKeyOf } from '../logical/sort-keys.ts';
 import { ANYWHERE } from './distribution.ts';
 import type { Fragment, Stored } from './fragment.ts';
-import { addProjection, bytesOf, read } from './fragment.ts';
+import { addColumns, addProjection, bytesOf, read } from './fragment.ts';
+import { bothSides, type Side, type Sides } from './join-sides.ts';
 import type { Planner } from './planner.ts';
 
 /** Types whose sort keys do not order as their values do. A plain INTERVAL is normalised first. */
@@ -22,17 +24,44 @@ export interface Sampled extends Stored {
   readonly keys: readonly SortKey[];
   /** The sort keys, in hex, at which the second and later ranges begin. */
   readonly cuts: readonly string[];
+  /** Other stages whose samples decide the cuts. */
+  readonly after?: readonly string[];
 }
 
 /** Stores the rows with a sample of their keys. Undefined if the first key's type cannot be cut. */
-export function sample(planner: Planner, input: Fragment, order: readonly SortKey[]): Sampled | undefined {
+export function sample(
+  planner: Planner,
+  input: Fragment,
+  order: readonly SortKey[],
+  after?: readonly string[],
+): Sampled | undefined {
   const unusable = order.findIndex(({ column }) => UNRANGEABLE.test(column.type) && column.type !== 'INTERVAL');
   const keys = unusable < 0 ? order : order.slice(0, unusable);
   if (keys.length === 0) return undefined;
-  const stages = planner.emit(input, { kind: 'keep', sampleKey: print(sortKeyOf(keys)) });
+  const stages = planner.emit(input, { kind: 'keep', sampleKey: print(sortKeyOf(keys)) }, after);
   const measured = planner.statisticsOf({ stages });
   const cuts = cutPoints(measured?.samples ?? [], planner.plan.tuning.buckets);
   return { ...input, distribution: ANYWHERE, rows: measured?.rows ?? input.rows, stages, keys, cuts };
+}
+
+/** The same for the sides of a join, which get the `keys` as columns and are cut at the same places. */
+export function sampleBoth(
+  planner: Planner,
+  sides: Sides,
+  keys: Readonly<Record<Side, readonly Assignment[]>>,
+  after: readonly string[],
+): Readonly<Record<Side, Sampled>> | undefined {
+  const { left, right } = bothSides((side) =>
+    sample(planner, addColumns(sides[side], keys[side]), ascending(keys[side]), after),
+  );
+  if (!left || !right) return undefined;
+  const measured = planner.statisticsOf({ stages: [...left.stages, ...right.stages] });
+  const cuts = cutPoints(measured?.samples ?? [], planner.plan.tuning.buckets);
+  return { left: { ...left, cuts, after: right.stages }, right: { ...right, cuts, after: left.stages } };
+}
+
+export function ascending(keys: readonly Pick<Assignment, 'column'>[]): SortKey[] {
+  return keys.map(({ column }) => ({ column, direction: 'ASC NULLS LAST' }));
 }
 
 export function uncuttable([first]: readonly SortKey[]): string {
@@ -40,9 +69,12 @@ export function uncuttable([first]: readonly SortKey[]): string {
 }
 
 /** Then ranges would cost more than they save. */
-export function fitsOneTask(planner: Planner, stored: Stored): boolean {
+export function fitsOneTask(planner: Planner, ...all: Stored[]): boolean {
   const { partitions, partitionSize } = planner.plan.tuning;
-  return partitions === undefined && (planner.statisticsOf(stored)?.size ?? bytesOf(stored)) <= partitionSize;
+  return (
+    partitions === undefined &&
+    sumOf(all, (stored) => planner.statisticsOf(stored)?.size ?? bytesOf(stored)) <= partitionSize
+  );
 }
 
 /** Adds a column with the number of the range in which each row's keys fall, or in which these `values` would. */
@@ -56,9 +88,9 @@ export function addRange(rows: Fragment, { keys, cuts }: Sampled, column: Column
 }
 
 /** Shuffles by a column of range numbers, which is stored only if it is among the fragment's columns. */
-export function exchangeRanges(planner: Planner, rows: Fragment, { keys }: Sampled, range: Column): Fragment {
+export function exchangeRanges(planner: Planner, rows: Fragment, { keys, after }: Sampled, range: Column): Fragment {
   const on = keys.map(({ column }) => displayName(column.name)).join(', ');
-  const stages = planner.emit(rows, { kind: 'range', on, ...planner.bucketing(rows, ref(range)) });
+  const stages = planner.emit(rows, { kind: 'range', on, ...planner.bucketing(rows, ref(range)) }, after);
   return read({ ...rows, stages }, 'shuffle', ANYWHERE);
 }
 

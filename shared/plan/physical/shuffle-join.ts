@@ -1,13 +1,17 @@
 /** Joins two sides by hashing both on the same keys. A side that is hashed on them already stays where it is. */
 
 import type { Equality, Join } from '../logical/relation.ts';
+import { asOfJoin } from './asof-join.ts';
+import { bandJoin } from './band-join.ts';
 import type { Distribution, HashKey } from './distribution.ts';
 import { ANYWHERE, hashKeyOf, sameHashing } from './distribution.ts';
 import type { Fragment } from './fragment.ts';
+import { gridJoin } from './grid-join.ts';
 import type { Side, Sides } from './join-sides.ts';
-import { OTHER } from './join-sides.ts';
-import { joinSteps, withNullAwareness } from './join-steps.ts';
+import { bothSides, OTHER } from './join-sides.ts';
+import { isNullAware, joinSteps, withNullAwareness } from './join-steps.ts';
 import type { Planner } from './planner.ts';
+import { findSkew, skewJoin } from './skew-join.ts';
 
 /** `after` are the stages whose sizes have led to this choice. */
 export function shuffleJoin(
@@ -17,22 +21,27 @@ export function shuffleJoin(
   keys: readonly Equality[],
   after: readonly string[],
 ): Fragment {
-  if (keys.length === 0) {
-    const reason = 'a join has no equality to shuffle on, and no side that can be broadcast';
-    const gathered = {
-      left: planner.gather(sides.left, reason, after),
-      right: planner.gather(sides.right, reason, after),
-    };
-    return joinSteps(join, gathered, gathered.left.distribution, 'join');
-  }
-  const place = (side: Side): Fragment =>
+  if (keys.length === 0) return joinWithoutKeys(planner, join, sides, after);
+  const placed = bothSides((side) =>
     isInPlace(sides[side], side, keys)
       ? sides[side]
-      : planner.shuffle(sides[side], hashKeys(keys, side), after, sides[OTHER[side]]);
-  const [left, right] = [place('left'), place('right')];
-  const { mark, conditions } = join;
-  const complete = mark?.test === 'any' && conditions.length === 0 ? withNullAwareness(planner, right, mark) : right;
-  return joinSteps(join, { left, right: complete }, afterShuffle(join, keys), 'shuffle join');
+      : planner.shuffle(sides[side], hashKeys(keys, side), after, sides[OTHER[side]]),
+  );
+  const skew = findSkew(planner, join, placed);
+  const ranged = join.asOf && skew?.right && asOfJoin(planner, join, placed, keys, after);
+  if (ranged) return ranged;
+  if (skew) return skewJoin(planner, join, placed, skew);
+  const right = isNullAware(join) ? withNullAwareness(planner, placed.right, join.mark) : placed.right;
+  return joinSteps(join, { ...placed, right }, afterShuffle(join, keys), 'shuffle join');
+}
+
+function joinWithoutKeys(planner: Planner, join: Join, sides: Sides, after: readonly string[]): Fragment {
+  if (!join.asOf) return bandJoin(planner, join, sides, after) ?? gridJoin(planner, join, sides, after);
+  const ranged = asOfJoin(planner, join, sides, [], after);
+  if (ranged) return ranged;
+  const reason = 'an ASOF join has no equality, and cannot be cut into ranges of time';
+  const gathered = bothSides((side) => planner.gather(sides[side], reason, after));
+  return joinSteps(join, gathered, gathered.left.distribution, 'join');
 }
 
 /** All of the equalities, unless a side is hashed on some of them. The other side then follows it. */

@@ -22,7 +22,7 @@ import { withoutTies } from '../logical/ranking.ts';
 import { orderBy, reversed } from '../logical/sort-keys.ts';
 import { addAggregate, asAssignments } from './aggregate-steps.ts';
 import type { Fragment } from './fragment.ts';
-import { addColumns, addFilter, addProjection, addStep, crossJoin, narrow } from './fragment.ts';
+import { addColumns, addFilter, addProjection, addStep, crossJoin, narrow, unionInTask } from './fragment.ts';
 import type { Planner } from './planner.ts';
 
 type Carried = CarrySplit & { readonly column: Column };
@@ -75,10 +75,7 @@ export function carryBetweenRanges(planner: Planner, own: Fragment, functions: r
   const { columns } = flagged;
   const padding = columns.filter((column) => !needed.includes(column)).map((column) => ({ column, value: NULL }));
   const others = addProjection(addFilter(edges, [anyOf([...SIDES.before, ...SIDES.after])]), columns, padding);
-  const both: Fragment = {
-    ...flagged,
-    branches: [{ kind: 'union', columns, inputs: [...flagged.branches, ...others.branches] }],
-  };
+  const both = unionInTask(flagged, others);
   const interior = addFilter(marked, [sql`NOT ${ref(IS_EDGE)}`]);
   return addFilter(addColumns({ ...withTotals(both, interior, far), columns }, far, 'window'), [ref(IS_OWN)]);
 }

@@ -13,12 +13,6 @@ SELECT id, (SELECT k FROM v) FROM t;
 -- gathered: whole table
 SELECT count(DISTINCT s COLLATE noaccent) FROM t;
 
--- gathered: no equality
-SELECT id, uid FROM t FULL JOIN u ON t.x < u.y;
-
--- gathered: no equality
-SELECT * FROM v AS a CROSS JOIN v AS b RIGHT JOIN u ON a.k = u.k AND b.k = 0;
-
 -- gathered: OFFSET
 SELECT id FROM t ORDER BY id OFFSET 80;
 

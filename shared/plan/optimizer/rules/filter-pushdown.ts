@@ -105,7 +105,7 @@ function pushIntoJoin(relation: Join, pending: readonly Expression[]): Relation 
     allowed ? predicates.filter((predicate) => !isVolatile(predicate) && readsOnly(predicate, side.columns)) : [];
   // A WHERE condition may go to a side that is never padded with NULLs; an ON condition to one whose rows are not kept.
   const whereLeft = on(left, pending, type !== 'right' && type !== 'full');
-  const whereRight = on(right, pending, type === 'right');
+  const whereRight = on(right, pending, type === 'right' && !relation.asOf);
   const onLeft = on(left, conditions, type === 'right');
   const onRight = on(right, conditions, type !== 'right' && type !== 'full' && !relation.asOf);
   const joined: Join = {
