@@ -2,8 +2,13 @@ import type { Job } from './job/job.ts';
 import type { Limits } from './limits.ts';
 import type { Store } from './stores/store.ts';
 
-/** Gives what `compute` gave for this key before, if that was kept. Keys and results are plain data. */
-export type Memo = <T>(key: unknown, compute: () => Promise<T>) => Promise<T>;
+/** What earlier runs have left for planning. Keys and results are plain data, and any of them may be forgotten. */
+export interface Memo {
+  /** Gives what `compute` gave for this key before. */
+  once<T>(key: unknown, compute: () => Promise<T>): Promise<T>;
+  /** Gives what `revise` makes of its own last result for this key. */
+  revise<T>(key: unknown, revise: (last: T | undefined) => T): Promise<T>;
+}
 
 /** Everything that differs between a laptop and AWS. The engine knows nothing else about where it runs. */
 export interface Runtime {
@@ -23,7 +28,7 @@ export interface Runtime {
   readonly stragglerMs?: number;
   /** Stops the work in hand. It records nothing, so that a resumed run does it again. */
   readonly signal?: AbortSignal;
-  /** Set while an incremental run is planned, so that it need not sample what the last one did. */
+  /** Set while an incremental run is planned, so that it keeps the last one's splits and need not sample again. */
   readonly memo?: Memo;
   /** Finds the job that a request's `job` names. */
   loadJob(reference: string): Promise<Job>;

@@ -67,7 +67,7 @@ export function cachePlanningReads(home: Home, subject: unknown): PlanningReads 
     const body = await store.read(uri, options);
     return Readable.from(recording(name, body), { objectMode: false }).on('close', () => body.destroy());
   };
-  const memo: Memo = async (memoKey, compute) => {
+  const once: Memo['once'] = async (memoKey, compute) => {
     const name = keyOf([engineVersion(), memoKey]);
     const known = await recall(name);
     if (known) return JSON.parse(known.toString());
@@ -76,8 +76,21 @@ export function cachePlanningReads(home: Home, subject: unknown): PlanningReads 
     return result;
   };
 
+  // These get entries of their own, which other queries over the same input share.
+  const revised = new Map<string, unknown>();
+  const revise = async <T>(memoKey: unknown, next: (last: T | undefined) => T): Promise<T> => {
+    const name = keyOf(['revised', engineVersion(), memoKey]);
+    const result = next(await readEntry<T>(home, name));
+    revised.set(name, result);
+    return result;
+  };
+  const saveReads = async (): Promise<void> => {
+    if (hasNew) await writeEntry<Reads>(home, key, Object.fromEntries(used));
+    else if (used.size > 0) await markUsed(home, key);
+  };
+
   return {
-    memo,
+    memo: { once, revise },
     store: {
       read,
       list: (...args) => store.list(...args),
@@ -90,8 +103,7 @@ export function cachePlanningReads(home: Home, subject: unknown): PlanningReads 
       localPath: (uri) => store.localPath(uri),
     },
     async save() {
-      if (hasNew) await writeEntry<Reads>(home, key, Object.fromEntries(used));
-      else if (used.size > 0) await markUsed(home, key);
+      await Promise.all([saveReads(), ...[...revised].map(([name, result]) => writeEntry(home, name, result))]);
     },
   };
 }

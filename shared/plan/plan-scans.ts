@@ -23,7 +23,7 @@ import type { Plan, PlannedScan } from './plan.ts';
 import type { ScanUse } from './scans.ts';
 import { findScans } from './scans.ts';
 import { planStableScan } from './stable-scans.ts';
-import { chooseSplitCount, chooseSplitSize, chooseStableSplitSize, chooseTuning, MIN_SPLIT_SIZE } from './tuning.ts';
+import { chooseSplitCount, chooseSplitSize, chooseTuning, MIN_SPLIT_SIZE } from './tuning.ts';
 
 /** Below this, a plan with one join or none gains less from a sample than the sample costs. */
 const MIN_SAMPLED = { bytes: 64 * MB, splits: 8 };
@@ -75,8 +75,7 @@ export async function optimizeAndSplit(
     const keys = use.keys.map((key) => required(relation.names[key], key));
     const isWanted = samples && (joins > 0 || keys.length > 0);
     if (request.incremental) {
-      const stableSize = chooseStableSplitSize(request, steppedBytes([source]), concurrency);
-      const stable = await planStableScan(context, source, use, { splitSize: stableSize, isSampled: isWanted, memo });
+      const stable = await planStableScan(context, source, use, { request, concurrency, isSampled: isWanted, memo });
       return [relation.id, { scan, ...stable, digest: digestOf([scan, stable.splits]) }];
     }
     const isMeasured = bytesOf(source) > Math.min(splitSize, MIN_SPLIT_SIZE) || samples;

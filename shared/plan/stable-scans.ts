@@ -2,19 +2,32 @@
  * Splits and statistics for a scan of an incremental run. A changed estimate can change the plan, and a changed plan
  * reuses nothing. So sizes are rounded to a power of two, and the sample comes from a block that new files seldom displace.
  */
+import type { Request } from '../job/request.ts';
 import { sumOf } from '../numbers.ts';
 import type { Source, Split } from '../protocol/source.ts';
 import type { Memo } from '../runtime.ts';
 import type { Block } from '../sources/formats/format.ts';
+import { outlineOf, packAround, type SplitOutline } from '../sources/kept-splits.ts';
 import { readerSignature } from '../sources/schema/signature.ts';
 import type { SourceContext } from '../sources/source.ts';
 import { toSplits } from '../sources/split.ts';
-import { findStableBlocks, highestRanked, nearestPowerOfTwo, packStably } from '../sources/stable-splits.ts';
+import {
+  findStableBlocks,
+  highestRanked,
+  nearestPowerOfTwo,
+  packStably,
+  steppedBytes,
+} from '../sources/stable-splits.ts';
 import { guessStatistics, type ScanStatistics, sampleStatistics } from './optimizer/statistics.ts';
 import type { ScanUse } from './scans.ts';
+import { chooseStableSplitSize } from './tuning.ts';
+
+/** A new size for a large file's pieces moves them all. A new limit on splits leaves the last run's in place, so it can follow more closely. */
+const PACKING_STEPS = 4;
 
 interface StableScanOptions {
-  readonly splitSize: number;
+  readonly request: Request;
+  readonly concurrency: number;
   readonly isSampled: boolean;
   readonly memo: Memo | undefined;
 }
@@ -23,17 +36,37 @@ export async function planStableScan(
   context: SourceContext,
   source: Source,
   use: ScanUse,
-  { splitSize, isSampled, memo = (_, compute) => compute() }: StableScanOptions,
+  options: StableScanOptions,
 ): Promise<{ readonly splits: Split[]; readonly statistics: ScanStatistics }> {
-  const blocks = await findStableBlocks(context, source, use.scan, splitSize);
-  const splits = toSplits(source, packStably(blocks, splitSize));
+  const { request, concurrency, isSampled, memo } = options;
+  const pieceSize = chooseStableSplitSize(request, steppedBytes([source]), concurrency);
+  const blocks = await findStableBlocks(context, source, use.scan, pieceSize);
+  const splits = toSplits(source, await pack(source, use, blocks, options));
   const sampled = highestRanked(blocks);
   if (!sampled) return { splits, statistics: guessStatistics(source, []) };
 
   const total = [{ part: sampled.part, ...roundedSize(blocks) }];
   if (!isSampled) return { splits, statistics: guessStatistics(source, total) };
   const key = ['statistics', readerSignature(source.reader), use, total, sampled];
-  return { splits, statistics: await memo(key, () => sampleStatistics(context, source, use, total, sampled)) };
+  const sample = (): Promise<ScanStatistics> => sampleStatistics(context, source, use, total, sampled);
+  return { splits, statistics: await (memo?.once(key, sample) ?? sample()) };
+}
+
+async function pack(
+  source: Source,
+  { scan }: ScanUse,
+  blocks: readonly Block[],
+  { request, concurrency, memo }: StableScanOptions,
+): Promise<Block[][]> {
+  const limit = chooseStableSplitSize(request, steppedBytes([source], PACKING_STEPS), concurrency);
+  let packs = packStably(blocks, limit);
+  if (!memo || packs.length === 1) return packs;
+  const key = ['splits', request.inputs[source.name] ?? source.name, scan, request.splitSize, concurrency];
+  await memo.revise<SplitOutline[]>(key, (last) => {
+    if (last) packs = packAround(blocks, limit, last);
+    return packs.map(outlineOf);
+  });
+  return packs;
 }
 
 function roundedSize(blocks: readonly Block[]): Pick<Block, 'bytes' | 'rows'> {

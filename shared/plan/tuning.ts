@@ -10,7 +10,8 @@ const MAX_SPLIT_SIZE = 128 * MB;
 const MAX_COLUMNAR_SPLIT_SIZE = 512 * MB;
 const MIN_PARTITION_SIZE = 1 * MB;
 const BUCKETS = { min: 16, max: 4096 };
-const MIN_STABLE_SPLITS = 32;
+/** With fewer, three changed files could cost over a quarter of the mappers. Each one more slows the first run. */
+const MIN_STABLE_SPLITS = 22;
 /** A hash table takes a few times the size of its rows, and a task may hold several. */
 const MAX_BROADCAST = { bytes: 256 * MB, shareOfMemory: 1 / 16 };
 
@@ -29,10 +30,7 @@ export function chooseSplitCount(bytes: number, concurrency: number, { memoryByt
   return clamp(Math.floor(bytes / (MIN_SPLIT_SIZE / 2)), 1, rounds * concurrency || 1);
 }
 
-/**
- * The limit on one input's splits in an incremental run. They average half of it, so there are about 32 or more, and
- * a new file costs a small part of the whole.
- */
+/** The limit on one input's splits in an incremental run. They average half of it. */
 export function chooseStableSplitSize(request: Request, steppedBytes: number, concurrency: number): number {
   return (
     request.splitSize ??

@@ -11,13 +11,13 @@ const ASSUMED_EXPANSION = { parquet: 3, compressed: 5 };
 /** Opening a file costs about as much as reading this much of one. */
 const OPEN_COST_BYTES = 128 * KB;
 
-/** About the inputs' size once decompressed, as a power of two: what is tuned by it changes only when they double. */
-export function steppedBytes(sources: readonly Source[]): number {
+/** About the inputs' size once decompressed, rounded so that what is tuned by it changes only `steps` times as they double. */
+export function steppedBytes(sources: readonly Source[], steps = 1): number {
   const total = sources
     .map(withAssumedExpansion)
     .flatMap((source) => source.objects.map((object) => unpackedBytes(source, object) + OPEN_COST_BYTES))
     .reduce((sum, bytes) => sum + bytes, 1);
-  return nearestPowerOfTwo(total);
+  return Math.round(nearestPowerOfTwo(total ** steps) ** (1 / steps));
 }
 
 export function nearestPowerOfTwo(value: number): number {
@@ -30,8 +30,11 @@ export function findStableBlocks(context: SourceContext, source: Source, scan: S
 
 /** `limit` is the most that a split of several files holds. The average is half of it. */
 export function packStably(blocks: readonly Block[], limit: number): Block[][] {
-  const openCost = Math.max(Math.min(OPEN_COST_BYTES, limit / 16), limit / MAX_PARTS);
-  return contentDefinedRuns(blocks, limit, (block) => ({ name: nameOf(block), size: block.bytes + openCost }));
+  return contentDefinedRuns(blocks, limit, (block) => ({ name: nameOf(block), size: packedSize(block, limit) }));
+}
+
+export function packedSize({ bytes }: Block, limit: number): number {
+  return bytes + Math.max(Math.min(OPEN_COST_BYTES, limit / 16), limit / MAX_PARTS);
 }
 
 /** An arbitrary block, which one more among n displaces only one time in n. */
@@ -63,7 +66,7 @@ export function contentDefinedRuns<T>(
 }
 
 /** It leaves out the version, so that replacing a file moves no boundary. */
-function nameOf({ part }: Block): string {
+export function nameOf({ part }: Block): string {
   return JSON.stringify([part.uri, part.member, part.range?.start]);
 }
 

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
+import { outlineOf, packAround } from '../../shared/sources/kept-splits.ts';
 import { contentDefinedRuns } from '../../shared/sources/stable-splits.ts';
 
 const LIMIT = 1000;
@@ -41,4 +42,35 @@ test('runs average half of the limit', () => {
 
 test('no files make one empty run', () => {
   expect(pack([])).toEqual([[]]);
+});
+
+describe("around the last run's splits", () => {
+  const block = (day, version = '1') => ({ part: { uri: `day-${day}.csv`, version }, bytes: 1e6 });
+  const days = (count) => Array.from({ length: count }, (_, day) => block(day));
+  /** Gives the splits, and those of them that the last run did not have. */
+  function repack(blocks, last = [], limit = 20e6) {
+    const packs = packAround(blocks, limit, last.map(outlineOf));
+    expect(packs.flat()).toEqual(blocks);
+    const known = new Set(last.map((pack) => JSON.stringify(pack)));
+    return { packs, fresh: packs.filter((pack) => !known.has(JSON.stringify(pack))) };
+  }
+
+  test('only what has changed is packed, though the limit has moved', () => {
+    const { packs } = repack(days(200));
+    expect(repack(days(200), packs, 15e6).fresh).toEqual([]);
+    expect(repack(days(202), packs, 24e6).fresh).toEqual([[block(200), block(201)]]);
+    const changed = days(200).with(20, block(20, '2')).toSpliced(150, 1).toSpliced(90, 0, block('late'));
+    expect(repack(changed, packs, 24e6).fresh).toHaveLength(3);
+  });
+
+  test('a year of daily files costs a few files a day, and leaves few small splits', () => {
+    let { packs } = repack(days(200));
+    let read = 0;
+    for (let count = 201; count <= 565; count++) {
+      const next = repack(days(count), packs, count * 1e5);
+      [packs, read] = [next.packs, read + next.fresh.flat().length];
+      expect(packs.length).toBeLessThan(70);
+    }
+    expect(read / 365).toBeLessThan(8);
+  });
 });
