@@ -197,6 +197,13 @@ describe('columns', () => {
   });
 });
 
+test('a binary partition is read as delta-rs writes it too', async () => {
+  const { root, commit, add } = await deltaTable({ a: 'SELECT 1 AS n' });
+  const partitionValues = { b: String.raw`\u0000\u00FF\u0061` };
+  await commit(protocol(), metaData([field('b', 'binary'), ...N], ['b']), add('a', { partitionValues }));
+  expect(await rowsOf(root)).toEqual([String.raw`\x00\xFFa/1`]);
+});
+
 test('statistics and partitions prune, with room for bounds that writers cut short', async () => {
   const row = "SELECT 1 AS n, 'a' AS s, TIMESTAMPTZ '2024-01-01' AS t";
   const { root, commit, add } = await deltaTable({ a: row, b: row, c: row, d: row });

@@ -138,7 +138,12 @@ function mappingMode(root: string, { minReaderVersion }: Protocol, property: str
 /** An empty value is NULL, whatever the type. */
 function partitionValue({ field, physicalName }: DeltaColumn, values: Add['partitionValues']): string | null {
   const text = Object.entries(values ?? {}).find(([key]) => sameName(key, physicalName))?.[1] || null;
-  return text !== null && field.type === 'BLOB' ? blobText(Buffer.from(text)) : text;
+  return text !== null && field.type === 'BLOB' ? blobText(bytesOf(text)) : text;
+}
+
+/** Spark writes bytes as the text that they spell. delta-rs writes each as the six characters `\u00FF`. */
+function bytesOf(text: string): Buffer {
+  return /^(\\u00[\dA-F]{2})+$/.test(text) ? Buffer.from(text.replaceAll('\\u00', ''), 'hex') : Buffer.from(text);
 }
 
 function unsupported(root: string, what: string): PintailError {
