@@ -3,6 +3,13 @@ import { randomBytes } from 'node:crypto';
 import { appendFileSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
+import {
+  BatchCreatePartitionCommand,
+  CreateDatabaseCommand,
+  CreateTableCommand,
+  DeleteDatabaseCommand,
+  GlueClient,
+} from '@aws-sdk/client-glue';
 import { InvokeCommand, LambdaClient } from '@aws-sdk/client-lambda';
 import {
   CreateBucketCommand,
@@ -16,12 +23,16 @@ import { listAll, readBytes } from '../../shared/stores/objects.ts';
 import { tempFolder } from '../support/folders.ts';
 import { pintail } from '../support/run.ts';
 import { root } from '../support/serverless.ts';
+import { deltaTable, field, metaData, protocol, remove } from '../tables/delta-table.ts';
+import { gluePartition, glueTable } from '../tables/glue-tables.ts';
 import { watchRoles } from './support/roles.ts';
 import { eventually, queryTable, store } from './support/stack.ts';
 
 const service = `shop-${randomBytes(4).toString('hex')}`;
 const Bucket = `${service}-data`;
 const shop = `s3://${Bucket}`;
+const DatabaseName = service.replace('-', '_');
+const glue = new GlueClient();
 const cwd = join(tempFolder(), service);
 const s3 = new S3Client({ forcePathStyle: Boolean(process.env.AWS_ENDPOINT_URL) });
 
@@ -33,7 +44,7 @@ const shop = process.env.SHOP;
 
 export default defineConfig({
   jobs: [totals],
-  inputs: { orders: shop + '/orders/' },
+  inputs: { orders: shop + '/orders/', visits: 'glue://${DatabaseName}/visits', prices: shop + '/prices' },
   triggers: {
     fresh: { on: { upload: shop + '/orders/' }, job: 'totals', out: shop + '/fresh' },
     grand: {
@@ -81,6 +92,9 @@ beforeAll(async () => {
   writeFileSync(join(cwd, 'hello.mjs'), 'export const handler = async () => "hello";');
   appendFileSync(join(cwd, 'serverless.yml'), OWN_PARTS);
   await s3.send(new CreateBucketCommand({ Bucket }));
+  await glue.send(new CreateDatabaseCommand({ DatabaseInput: { Name: DatabaseName } }));
+  const visits = glueTable(`${shop}/visits`, 'json', { item: 'int' }, { keys: { year: 'int' } });
+  await glue.send(new CreateTableCommand({ DatabaseName, TableInput: { Name: 'visits', ...visits } }));
   printed = await serverless('deploy', '--verbose', '--param', 'settleSeconds=2');
   roles = await watchRoles(cwd);
 });
@@ -88,6 +102,7 @@ beforeAll(async () => {
 afterAll(async () => {
   await empty(`s3://${output('BucketName')}`);
   await serverless('remove');
+  await glue.send(new DeleteDatabaseCommand({ Name: DatabaseName }));
   await empty(shop);
   await s3.send(new DeleteBucketCommand({ Bucket }));
 });
@@ -130,6 +145,29 @@ test('a schedule runs its job', async () => {
   const sql = 'SELECT sum(orders)::INT AS orders FROM t';
   await eventually(async () => expect(await queryTable(`${shop}/timed/totals`, sql)).toEqual([{ orders: 6 }]));
   await empty(`${shop}/late`);
+});
+
+test("a query joins the project's Glue and Delta tables", async () => {
+  const PartitionInputList = [gluePartition(`${shop}/visits/a`, '2020'), gluePartition(`${shop}/visits/b`, '2021')];
+  await glue.send(new BatchCreatePartitionCommand({ DatabaseName, TableName: 'visits', PartitionInputList }));
+  await store.write(`${shop}/visits/a/0`, '{"item":1}\n{"item":1}\n');
+  await store.write(`${shop}/visits/b/0`, '{"item":1}\n');
+  const {
+    root: folder,
+    commit,
+    add,
+  } = await deltaTable({
+    'old.parquet': 'SELECT 1 AS item, 5 AS price',
+    'new.parquet': 'SELECT 1 AS item, 7 AS price',
+  });
+  await commit(protocol(), metaData([field('item', 'integer'), field('price', 'integer')]), add('old.parquet'));
+  await commit(remove('old.parquet'), add('new.parquet'));
+  for (const { uri } of await listAll(store, folder))
+    await store.copy(uri, `${shop}/prices${uri.slice(folder.length)}`);
+
+  const query = 'SELECT year, sum(price) AS paid FROM visits JOIN prices USING (item) GROUP BY year ORDER BY year';
+  const { stdout, stderr } = await command('sql', query, '--stage', 'dev', '--format', 'csv');
+  expect(stdout, stderr).toBe('year,paid\n2020,14\n2021,7\n');
 });
 
 test.runIf(process.env.AWS_ENDPOINT_URL)(
