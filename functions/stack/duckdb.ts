@@ -9,6 +9,9 @@ export type Architecture = 'x86_64' | 'arm64';
 
 const PACKAGES = { x86_64: '@duckdb/node-bindings-linux-x64', arm64: '@duckdb/node-bindings-linux-arm64' };
 
+/** Where, in a project, another system's library is kept. */
+export const FETCHED_FOLDER = 'node_modules/.cache/pintail-lambda';
+
 /**
  * The package of DuckDB's library for Lambda. npm installs only this machine's own, so any other is fetched once.
  * Only the very version will do: tasks and the command must agree on every result and hash.
@@ -20,7 +23,7 @@ export async function findLambdaDuckDb(
   const name = PACKAGES[architecture];
   const bindings = dirname(createRequire(import.meta.url).resolve('@duckdb/node-bindings/package.json'));
   const version = await versionIn(bindings);
-  const cache = join(project, 'node_modules/.cache/pintail-lambda', architecture);
+  const cache = join(project, FETCHED_FOLDER, architecture);
   const fetched = join(cache, 'node_modules', name);
   for (const folder of [join(bindings, '../..', name), fetched]) {
     if ((await versionIn(folder)) === version) return { name, folder };

@@ -2,7 +2,7 @@ import { checkExecutionInput } from '../../shared/aws/execution-input.ts';
 import { FOLDERS, requestOf } from '../../shared/aws/layout.ts';
 import { messageOf, UsageError } from '../../shared/errors.ts';
 import { CONFIG_FILE, type Config } from '../../shared/job/config.ts';
-import type { Architecture } from './duckdb.ts';
+import { type Architecture, FETCHED_FOLDER } from './duckdb.ts';
 import { functionDefinitions } from './functions.ts';
 import { glueLocations } from './glue.ts';
 import { parseParams } from './params.ts';
@@ -21,6 +21,7 @@ export interface Serverless {
   readonly service: {
     readonly service: string;
     readonly functions: Record<string, object>;
+    readonly package: { patterns?: string[] };
     readonly resources?: Partial<Template>;
     readonly provider: Stack['provider'] & {
       readonly architecture?: Architecture;
@@ -59,6 +60,9 @@ export class PintailPlugin {
   async package(): Promise<void> {
     const config = await this.#loadConfig();
     checkTriggerPlaces(config);
+    // The project's own functions get all of node_modules, where a second DuckDB could pass Lambda's 250 MB.
+    const own = this.#serverless.service.package;
+    own.patterns = [...(own.patterns ?? []), `!${FETCHED_FOLDER}/**`];
     await zipFunctions(this.#serverless.serviceDir, config, this.#architecture);
   }
 

@@ -19,6 +19,7 @@ import {
   S3Client,
 } from '@aws-sdk/client-s3';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { FETCHED_FOLDER } from '../../functions/stack/duckdb.ts';
 import { listAll, readBytes } from '../../shared/stores/objects.ts';
 import { tempFolder } from '../support/folders.ts';
 import { pintail } from '../support/run.ts';
@@ -61,9 +62,9 @@ const OWN_PARTS = `
 functions:
   hello:
     handler: hello.handler
-    package: { individually: true, patterns: ["!**", hello.mjs] }
 package:
   excludeDevDependencies: false
+  patterns: ["!node_modules/pintail/**"]
 resources:
   Resources:
     Notes: { Type: AWS::SQS::Queue, Properties: { QueueName: ${service}-notes } }
@@ -88,6 +89,9 @@ beforeAll(async () => {
   mkdirSync(join(cwd, 'node_modules'), { recursive: true });
   symlinkSync(root, join(cwd, 'node_modules/pintail'));
   await command('init');
+  // As a deploy from another system leaves it.
+  mkdirSync(join(cwd, FETCHED_FOLDER), { recursive: true });
+  writeFileSync(join(cwd, FETCHED_FOLDER, 'libduckdb.so'), '');
   writeFileSync(join(cwd, 'pintail.config.ts'), CONFIG);
   writeFileSync(join(cwd, 'hello.mjs'), 'export const handler = async () => "hello";');
   appendFileSync(join(cwd, 'serverless.yml'), OWN_PARTS);
@@ -112,6 +116,9 @@ test("the stack is the project's: its name, its own function and resource, and i
   expect(output('NotesArn')).toMatch(/-notes$/);
   const { Payload } = await new LambdaClient().send(new InvokeCommand({ FunctionName: `${service}-dev-hello` }));
   expect(Payload.transformToString()).toBe('"hello"');
+  // A zip holds its entries' names as plain text.
+  const ownZip = readFileSync(join(cwd, `.serverless/${service}.zip`));
+  expect(['hello.mjs', 'libduckdb.so'].map((name) => ownZip.includes(name))).toEqual([true, false]);
   const { stderr } = await command('run', 'exoplanet-esi', '--input', 'planets=sample/orders.csv', '--stage', 'dev');
   expect(stderr).toMatch(/The stack has no job "exoplanet-esi". It has: totals\./);
 });
