@@ -1,10 +1,10 @@
 /** Every case in `corpus/` against one DuckDB process. `-t subqueries.sql` runs one file. */
 import { beforeAll, describe, expect, test } from 'vitest';
-import { ADAPTIVE, BROADCAST, fallbacksOf, SHUFFLED, UNSPLIT } from '../support/oracle.ts';
+import { ADAPTIVE, BROADCAST, DIVIDED, fallbacksOf, SHUFFLED, UNSPLIT } from '../support/oracle.ts';
 import { readCorpus } from './corpus.ts';
 import { smallTables } from './small-tables.ts';
 
-const TUNINGS = process.env.PINTAIL_LONG ? [SHUFFLED, BROADCAST, ADAPTIVE, UNSPLIT] : [SHUFFLED];
+const TUNINGS = process.env.PINTAIL_LONG ? [SHUFFLED, BROADCAST, ADAPTIVE, UNSPLIT, DIVIDED] : [SHUFFLED];
 
 describe.each(readCorpus().map((part) => [part.file, part]))('%s', (_, { tables, cases }) => {
   let oracle;

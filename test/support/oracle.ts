@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { expect } from 'vitest';
 import { withTable } from '../../shared/runs/results.ts';
+import { runDivided } from '../faults/support/divided.ts';
 import { tempFolder } from './folders.ts';
 import { runSql } from './run.ts';
 
@@ -12,14 +13,16 @@ export const SHUFFLED = { splitSize: 1, partitions: 3, broadcastLimit: 0 };
 export const BROADCAST = { splitSize: 1, partitions: 2 };
 export const ADAPTIVE = { splitSize: 1, broadcastLimit: '1KB' };
 export const UNSPLIT = {};
+/** Every task that can be is divided, and runs twice. */
+export const DIVIDED = { ...SHUFFLED, divided: true };
 
 export async function createOracle() {
   const connection = await (await DuckDBInstance.create(':memory:', { threads: '1' })).connect();
   await connection.run(`SET TimeZone = 'UTC'`);
   const inputs = {};
-  const run = (sql, tuning) => {
+  const run = (sql, { divided, runtime, ...tuning }) => {
     const used = Object.entries(inputs).filter(([name]) => new RegExp(`\\b${name}\\b`, 'i').test(sql));
-    return runSql(sql, { inputs: Object.fromEntries(used), ...tuning });
+    return (divided ? runDivided : runSql)(sql, { inputs: Object.fromEntries(used), ...tuning }, runtime);
   };
 
   return {
