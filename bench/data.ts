@@ -42,6 +42,13 @@ const FILES = {
     'FORMAT parquet',
   ],
   'wide.parquet': [numbers(20, 1_000_000, (column) => uniform(`i * 20 + ${column}`)), 'FORMAT parquet'],
+  // One account has half of the events.
+  'events.parquet': [
+    `SELECT i AS id, if(i % 2 = 0, 0, hash(i) % 6000000)::BIGINT AS account, (hash(i, 1) % 10000000)::BIGINT AS amount,
+       TIMESTAMP '2024-01-01' + to_seconds(hash(i, 2) % 30000000) AS moment FROM range(50000000) AS rows(i)`,
+    'FORMAT parquet',
+  ],
+  'accounts.parquet': ['SELECT i AS account, hash(i) AS owner FROM range(5000000) AS rows(i)', 'FORMAT parquet'],
 } as const;
 
 export function dataFile(name: keyof typeof FILES): Promise<string> {

@@ -14,6 +14,7 @@ import { roundTrips } from './round-trips.ts';
 import { SCALE_HEADER, scale } from './scale.ts';
 import { POLARS_FOLDER } from './settings.ts';
 import { sizes } from './sizes.ts';
+import { smallTasks } from './small-tasks.ts';
 import { tpch } from './tpch/command.ts';
 import { WORKLOADS } from './workloads.ts';
 
@@ -42,7 +43,7 @@ const { values, positionals } = parseArgs({
 });
 const rounds = Number(values.rounds);
 const local = [...Object.keys(WORKLOADS), 'kmeans', 'scale'];
-const known = [...local, 'sizes', 'overlap', 'deployed', 'round-trips', 'model', 'incremental'];
+const known = [...local, 'sizes', 'overlap', 'deployed', 'round-trips', 'model', 'incremental', 'small-tasks'];
 const chosen = positionals.length > 0 ? positionals : local;
 if (!Number.isInteger(rounds) || rounds < 1 || chosen.some((name) => !known.includes(name))) {
   console.error(`Usage: npm run bench -- [--rounds N] [${known.join('|')} ...]`);
@@ -66,4 +67,5 @@ if (chosen.includes('overlap')) printTable(await overlap(rounds));
 if (chosen.includes('deployed')) (await deployed()).forEach(printTable);
 if (chosen.includes('round-trips')) printTable(await roundTrips(values.requests, Number(values.latency)));
 if (chosen.includes('incremental')) printTable(await incremental(rounds, values.only));
+if (chosen.includes('small-tasks')) printTable(await smallTasks(values.only));
 if (chosen.includes('model')) printTable(model());

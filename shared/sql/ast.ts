@@ -118,10 +118,17 @@ export type Modifier =
     }
   | { readonly type: 'LIMIT_PERCENT_MODIFIER' };
 
+export interface Sample {
+  readonly sample_size: Constant['value'];
+  readonly is_percentage: boolean;
+  readonly method: string;
+  readonly seed: number;
+}
+
 interface FromItem<Type extends string> {
   readonly type: Type;
   readonly alias: string;
-  readonly sample: unknown;
+  readonly sample: Sample | null;
   readonly column_name_alias?: readonly string[];
 }
 
@@ -176,7 +183,7 @@ export interface Select extends QueryNode<'SELECT_NODE'> {
   readonly aggregate_handling: 'STANDARD_HANDLING' | 'FORCE_AGGREGATES';
   readonly having: ParsedExpression | null;
   readonly qualify: ParsedExpression | null;
-  readonly sample: unknown;
+  readonly sample: Sample | null;
 }
 
 export interface SetOperationNode extends QueryNode<'SET_OPERATION_NODE'> {

@@ -67,6 +67,11 @@ function parseExactly(json: string): unknown {
   return JSON.parse(json.replace(STRING_OR_NUMBER, box));
 }
 
+/** A number of the tree, whether or not it was kept as its digits. */
+export function numberOf(value: unknown): number {
+  return Number((value as { $digits?: string } | undefined)?.$digits ?? value);
+}
+
 /** Drops positions, and respells what the printer would get wrong. */
 function normalise(original: Node): Node {
   const { query_location, ...node } = mapNodes(original, normalise);

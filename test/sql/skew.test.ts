@@ -23,18 +23,17 @@ const joinsOf = ({ stages }) => stages.filter(({ name }) => name.includes('skew 
 
 const QUICK = [
   'SELECT id, n FROM hot JOIN cold USING (k)',
-  'SELECT id, n FROM cold LEFT JOIN hot ON hot.k = cold.k AND id % 50000 = n',
+  'SELECT id, n FROM cold LEFT JOIN hot ON hot.k = cold.k AND (id + n) % 50000 = 0',
   'SELECT k, count(*) FROM hot FULL JOIN cold USING (k) GROUP BY k',
 ];
 const MORE = [
   'SELECT id, n FROM hot LEFT JOIN cold USING (k)',
   'SELECT id, n FROM hot RIGHT JOIN cold ON hot.k IS NOT DISTINCT FROM cold.k',
-  "SELECT id, n FROM hot LEFT JOIN cold ON nullif(hot.k, 7) = cold.k",
+  'SELECT id, n FROM hot LEFT JOIN cold ON nullif(hot.k, 7) = cold.k',
   'SELECT k, sum(n) FROM hot JOIN cold USING (k) GROUP BY k',
   'SELECT id, total FROM hot JOIN (SELECT k, sum(n) AS total FROM cold GROUP BY k) USING (k)',
   'SELECT id, k FROM hot ANTI JOIN cold USING (k)',
   'SELECT n, k FROM cold WHERE NOT EXISTS (FROM hot WHERE hot.k = cold.k AND id = n * 99999 + 9 * (k % 7))',
-  'SELECT id, k IN (SELECT k FROM cold) FROM hot',
   'SELECT id, n FROM hot ASOF FULL JOIN cold ON hot.k = cold.k AND id >= n * 100',
 ];
 
@@ -46,6 +45,11 @@ test.each(LONG ? [...QUICK, ...MORE] : QUICK)('%s', async (sql) => {
   }
 });
 
+test.runIf(LONG)('the slices of IN still know that the subquery has a NULL', async () => {
+  const { stages } = await oracle.expectSame(digest('SELECT id, k IN (SELECT k FROM cold) FROM hot'), SHUFFLED);
+  expect(stages.find(({ name }) => name.includes('subquery')).tasks).toBeGreaterThan(3);
+});
+
 test('no task gets most of the hot key', async () => {
   const record = await oracle.expectSame(digest('SELECT DISTINCT id, 1 FROM hot JOIN cold USING (k)'), SIZED);
   const [{ taskRecords, rows }] = joinsOf(record);
@@ -53,8 +57,8 @@ test('no task gets most of the hot key', async () => {
 });
 
 test.runIf(LONG)('a key that is hot on both sides makes a grid', async () => {
-  // The band leaves DuckDB few pairs to look at, and the shuffle sees only the equality.
-  const side = (rest) => `(SELECT id, k, repeat(md5(id::VARCHAR), 1) AS a, ${rest} FROM hot WHERE id % 40 < 2 OR k <> 7 AND id < 900)`;
+  // Few rows, so that there are few pairs, but wide ones.
+  const side = (rest) => `(SELECT id, k, ${rest} FROM hot WHERE id % 40 < 2 OR k <> 7 AND id < 900)`;
   const wide = Array.from({ length: 24 }, (_, index) => `id + ${index} AS c${index}`).join(', ');
   const sql = `SELECT count(*), sum(hash(*COLUMNS(*))) FROM ${side(wide)} AS a FULL JOIN ${side(wide)} AS b ON a.k = b.k AND a.id - b.id = 41`;
   const [join] = joinsOf(await oracle.expectSame(sql, SHUFFLED));

@@ -203,3 +203,31 @@ export const COLLECTING_STATES: Splitters = {
   group_concat: joined,
   listagg: joined,
 };
+
+/** The earlier of two parts wins a tie. */
+const runningArgExtreme =
+  (end: End): Splitter =>
+  ({ args: [value, by, count], over }) => {
+    const better = `CASE WHEN b.key ${end === 'min' ? '<' : '>'} a.key THEN b ELSE a END`;
+    if (count !== undefined) return undefined;
+    return {
+      partials: { value: over(`arg_${end}(${value}, ${by})`), key: over(`${end}(${by})`, `(${value}) IS NOT NULL`) },
+      merges: {
+        best: {
+          of: 'CASE WHEN @key IS NOT NULL THEN struct_pack(value := @value, key := @key) END',
+          by: byList((parts) => `list_reduce(${parts}, lambda a, b: ${better})`),
+        },
+      },
+      finish: '(@merged.best).value',
+    };
+  };
+
+/** For running windows, where they differ from `STATES`. */
+export const RUNNING_STATES: Splitters = {
+  ...COLLECTING_STATES,
+  ...Object.fromEntries(
+    (['min', 'max'] as const).flatMap((end) =>
+      [`arg_${end}`, `arg${end}`, `${end}_by`].map((name) => [name, runningArgExtreme(end)]),
+    ),
+  ),
+};

@@ -78,6 +78,8 @@ export interface CarrySplit {
   readonly kind: 'carry';
   readonly order: readonly SortKey[];
   readonly value: Expression;
+  /** Then rows with equal keys may be in different ranges. */
+  readonly ignoresPeers?: boolean;
   /** Columns that `value` reads, computed before any other range's rows are added. */
   readonly helpers?: readonly Assignment[];
   readonly edges?: Edges;
@@ -103,16 +105,19 @@ export interface Totals {
   readonly ordered?: boolean;
 }
 
-/** A RANGE frame that ends on both sides. Each row is copied to the ranges whose frames can reach it. */
+/** A frame that ends on both sides, and reaches too far for `Edges`. Each row is copied to the ranges whose frames can reach it. */
 export interface OverlapSplit {
   readonly kind: 'overlap';
   readonly order: readonly SortKey[];
   readonly value: Expression;
-  readonly preceding: readonly Expression[];
-  readonly following: readonly Expression[];
+  /** How far the frame reaches. Each column is for the largest value among all rows. */
+  readonly preceding: readonly Assignment[];
+  readonly following: readonly Assignment[];
+  /** For distances in rows or groups: the number of each, which stands in for the order. */
+  readonly place?: WindowFunction;
 }
 
-/** The number of a row's range. Ranges follow one another in the window's order, and peers share one. */
+/** The number of a row's range. Ranges follow one another in the window's order, and as a rule peers share one. */
 export const RANGE: Column = { name: '#range', type: 'BIGINT' };
 
 /** A row's place in the input, from 0. */

@@ -6,7 +6,7 @@ import type { Catalog } from './catalog.ts';
 import { columnsRead, toExpression } from './expressions.ts';
 
 /** Every task is handed this many rows from both ends of every range. */
-const MAX_EDGE_ROWS = 10_000;
+const MAX_EDGE_ROWS = 1000;
 
 export interface Bound {
   readonly kind: 'UNBOUNDED' | 'CURRENT ROW' | 'PRECEDING' | 'FOLLOWING';
@@ -40,7 +40,7 @@ export function offsetsOf({ start, end }: Frame): ParsedExpression[] {
 }
 
 /** Whether it matters which rows are peers, so that no key can be added to the order. */
-export function usesPeers({ unit, exclude }: Frame): boolean {
+export function usesPeers({ unit, exclude }: Pick<Frame, 'unit' | 'exclude'>): boolean {
   return unit !== 'ROWS' || exclude === 'GROUP' || exclude === 'TIES';
 }
 

@@ -10,8 +10,10 @@ import { bindJoin } from './join.ts';
 import { bindQuery } from './query.ts';
 import type { Named, Relation } from './relation.ts';
 import { bindRowWise, type RowWise } from './row-wise.ts';
+import { applySample } from './sample.ts';
 import { resolve, type Scope, tableScope } from './scope.ts';
 import { extractSubqueries } from './subqueries.ts';
+import { bindSummarize } from './summarize.ts';
 import { readsTables, requireKnown, Unsupported } from './unsupported.ts';
 
 /** Rows, and the names for their columns. */
@@ -22,7 +24,10 @@ export interface Rows {
 
 /** In a correlated subquery, the relation has the domain's columns if the item reads any of them. */
 export async function bindFrom(catalog: Catalog, from: TableRef, domain?: Domain): Promise<Rows> {
-  const { relation, scope } = await bindItem(catalog, from, domain);
+  const { sample } = from;
+  if (sample && domain) throw new Unsupported('a correlated subquery draws a sample');
+  const { relation: rows, scope } = await bindItem(catalog, sample ? { ...from, sample: null } : from, domain);
+  const relation = sample ? await applySample(catalog, rows, sample) : rows;
   return { relation, scope: { ...scope, outer: domain?.columns } };
 }
 
@@ -32,6 +37,8 @@ async function bindItem(catalog: Catalog, from: TableRef, domain: Domain | undef
   if (from.type === 'JOIN') return bindJoin(catalog, from, domain);
   if (from.type === 'BASE_TABLE' && !from.at_clause) return aliased(from, catalog.read(from.table_name));
   if (from.type === 'SUBQUERY') return aliased(from, await bindQuery(catalog, from.subquery.node, domain));
+  if (from.type === 'SHOW_REF' && from.show_type === 'SUMMARY' && from.query && !readsDomain(from, domain))
+    return aliased(from, await bindSummarize(catalog, from.query));
   if (from.type === 'EXPRESSION_LIST') {
     const rows = from.values.map((row): Query => select(row));
     const names = required(from.values[0], 'a row').map((_, index) => `col${index}`);

@@ -13,6 +13,7 @@ import { bindFallback } from './fallback.ts';
 import { renamed } from './from.ts';
 import type { Named, Relation } from './relation.ts';
 import { bindRowWise } from './row-wise.ts';
+import { withSampleInFrom } from './sample.ts';
 import { bindSelect } from './select.ts';
 import { bindSetOperation } from './set-operation.ts';
 import { readsTables, requireKnown, Unsupported } from './unsupported.ts';
@@ -65,7 +66,8 @@ async function bindCorrelated(catalog: Catalog, withCtes: Query, domain: Domain)
   };
 }
 
-function bindBlock(catalog: Catalog, query: Query, expected: readonly Column[], domain?: Domain): Promise<Selected> {
+function bindBlock(catalog: Catalog, written: Query, expected: readonly Column[], domain?: Domain): Promise<Selected> {
+  const query = withSampleInFrom(written);
   requireKnown(query);
   if (query.type === 'SELECT_NODE') return bindSelect(catalog, query, domain);
   if (query.type === 'SET_OPERATION_NODE') return bindSetOperation(catalog, query, expected, domain);

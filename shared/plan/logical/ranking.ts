@@ -30,7 +30,15 @@ export function numbering(
   of: (row: Expression, rows: Expression) => Expression = (row) => row,
 ): CarrySplit {
   const row = sql`(${ref(ROWS_BEFORE)} + row_number() OVER (${orderBy(withoutTies(order))}))`;
-  return { kind: 'carry', order, value: of(row, ref(ALL_ROWS)), totals: ROW_COUNTS };
+  return { kind: 'carry', order, value: of(row, ref(ALL_ROWS)), totals: ROW_COUNTS, ignoresPeers: true };
+}
+
+export function denseRanking(order: readonly SortKey[]): CarrySplit {
+  const totals = {
+    partials: [{ column: GROUPS, value: sql`count(DISTINCT ${sortKeyOf(order)})` }],
+    merges: { before: { [GROUPS_BEFORE.name]: total(GROUPS) } },
+  };
+  return { kind: 'carry', order, value: sql`${ref(GROUPS_BEFORE)} + dense_rank() OVER (${orderBy(order)})`, totals };
 }
 
 /** The first `rows % tiles` tiles have one row more than the others. */
@@ -47,11 +55,11 @@ type Ranking = (order: readonly SortKey[], args: readonly Expression[], written:
 
 /** With no ORDER BY all rows are peers, and any part of them gives the same answer. */
 const amongPeers =
-  (value: (over: Expression) => Expression, totals = (_: readonly SortKey[]): Totals => ROW_COUNTS): Ranking =>
+  (value: (over: Expression) => Expression): Ranking =>
   (order, _, written) =>
     order.length === 0
       ? { kind: 'carry', order, value: written }
-      : { kind: 'carry', order, value: value(sql`OVER (${orderBy(order)})`), totals: totals(order) };
+      : { kind: 'carry', order, value: value(sql`OVER (${orderBy(order)})`), totals: ROW_COUNTS };
 
 /** By the type that DuckDB's parser gives the call. */
 export const RANKINGS: Readonly<Record<string, Ranking | undefined>> = {
@@ -62,11 +70,5 @@ export const RANKINGS: Readonly<Record<string, Ranking | undefined>> = {
     (over) => sql`(${ref(ROWS_BEFORE)} + rank() ${over} - 1) / greatest(${ref(ALL_ROWS)} - 1, 1)`,
   ),
   WINDOW_CUME_DIST: amongPeers((over) => sql`(${ref(ROWS_BEFORE)} + count(*) ${over}) / ${ref(ALL_ROWS)}`),
-  WINDOW_RANK_DENSE: amongPeers(
-    (over) => sql`${ref(GROUPS_BEFORE)} + dense_rank() ${over}`,
-    (order) => ({
-      partials: [{ column: GROUPS, value: sql`count(DISTINCT ${sortKeyOf(order)})` }],
-      merges: { before: { [GROUPS_BEFORE.name]: total(GROUPS) } },
-    }),
-  ),
+  WINDOW_RANK_DENSE: (order, _, value) => (order.length > 0 ? denseRanking(order) : { kind: 'carry', order, value }),
 };

@@ -6,14 +6,15 @@ import { sql } from '../../sql/expression.ts';
 import { isVolatileCall } from '../../sql/functions.ts';
 import { isNumber } from '../../sql/types.ts';
 import { contains } from '../../sql/walk.ts';
-import { COLLECTING_STATES, STATES } from './aggregate-states.ts';
+import { RUNNING_STATES, STATES } from './aggregate-states.ts';
 import { dependsOnOrder, ignoresDuplicates } from './aggregate-traits.ts';
 import { bindCalls } from './aggregates.ts';
 import type { Assignment, Edges, SortKey, WindowSplit } from './calls.ts';
-import { POSITION, RANGE } from './calls.ts';
+import { POSITION } from './calls.ts';
 import type { Catalog } from './catalog.ts';
 import { columnsRead, toExpression, toExpressions } from './expressions.ts';
-import { type Bound, type Frame, frameOf, frameText, offsetsOf, reachOf, usesPeers } from './frames.ts';
+import { type Frame, frameOf, frameText, offsetsOf, reachOf, usesPeers } from './frames.ts';
+import { overlapByCount, overlapByDistance } from './overlap.ts';
 import { RANKINGS, withoutTies } from './ranking.ts';
 import type { Relation } from './relation.ts';
 import { orderBy } from './sort-keys.ts';
@@ -31,9 +32,20 @@ type Split = Promise<WindowSplit | undefined>;
 
 /** Undefined if all rows have to meet in one task. */
 export async function splitWindow(window: GlobalWindow): Split {
+  const split = await splitByKind(window);
+  return split?.kind === 'carry' ? { ...split, ignoresPeers: ignoresPeers(window.call) } : split;
+}
+
+function ignoresPeers(call: WindowCall): boolean {
+  if (call.arg_orders.length > 0 || call.type === 'WINDOW_FILL') return false;
+  return /^WINDOW_(ROW_NUMBER|NTILE|LAG|LEAD)$/.test(call.type) || (!RANKINGS[call.type] && !usesPeers(frameOf(call)));
+}
+
+async function splitByKind(window: GlobalWindow): Split {
   const { catalog, call, order } = window;
   // A row's arguments may be computed in several tasks.
-  if (contains(call, isVolatileCall) || call.type === 'WINDOW_FILL') return undefined;
+  if (contains(call, isVolatileCall)) return undefined;
+  if (call.type === 'WINDOW_FILL') return filled(window);
   // With an ORDER BY among their arguments, these work on the frame as any other function does.
   if (call.arg_orders.length === 0) {
     const ranking = RANKINGS[call.type];
@@ -43,16 +55,16 @@ export async function splitWindow(window: GlobalWindow): Split {
 
   const frame = frameOf(call);
   const offsets = offsetsOf(frame);
-  if (offsets.some((offset) => columnsRead(catalog, offset).length > 0)) return undefined;
   if (order.length === 0 && usesPeers(frame)) return undefined;
   const endless = [frame.start, frame.end].filter(({ kind }) => kind === 'UNBOUNDED').length;
   const byDistance = frame.unit === 'RANGE' && offsets.length > 0;
   if (byDistance && !order.every(({ column }) => isNumber(column.type) || /^(DATE|TIMESTAMP)/.test(column.type)))
     return undefined;
-  if (byDistance && endless === 0) return overlapping(window, frame);
+  if (byDistance && endless === 0) return overlapByDistance(window, frame);
+  if (byDistance && offsets.some((offset) => columnsRead(catalog, offset).length > 0)) return undefined;
 
   const reach = byDistance ? 0 : await reachOf(catalog, offsets);
-  if (reach === undefined) return undefined;
+  if (reach === undefined) return endless === 0 ? overlapByCount(window, frame, offsets) : undefined;
   if (/^WINDOW_(FIRST|LAST|NTH)_VALUE$/.test(call.type) && call.arg_orders.length === 0)
     return frame.unit === 'ROWS' || offsets.length === 0 || endless === 0 ? picked(window, frame, reach) : undefined;
   const edges = byDistance ? { distances: await convert(window, offsets) } : edgesOf(frame, reach);
@@ -90,11 +102,24 @@ async function skippedNulls(window: GlobalWindow): Promise<Expression | undefine
 
 /** `lag` and `lead`. */
 async function shifted(window: GlobalWindow): Split {
-  const rows = await reachOf(window.catalog, [window.call.offset_expr ?? constant(1)]);
-  if (rows === undefined) return undefined;
+  const offsets = [window.call.offset_expr ?? constant(1)];
+  const rows = await reachOf(window.catalog, offsets);
   const noFrame = { start: 'UNBOUNDED_PRECEDING', end: 'CURRENT_ROW_RANGE', start_expr: null, end_expr: null };
+  const call = { ...window.call, ...noFrame };
+  if (rows === undefined)
+    return call.ignore_nulls
+      ? undefined
+      : overlapByCount({ ...window, call }, { unit: 'ROWS', exclude: 'NO OTHERS' }, offsets);
   const edges = { rows, notNull: await skippedNulls(window) };
   return { kind: 'carry', order: window.order, value: await untied(window, noFrame), edges };
+}
+
+/** `fill` draws a line through the two nearest values, on either side or on one. */
+async function filled(window: GlobalWindow): Split {
+  const { call, order, value } = window;
+  if (call.arg_orders.length > 0) return undefined;
+  const [notNull] = await convert(window, call.children);
+  return { kind: 'carry', order, value, edges: { rows: 2, notNull } };
 }
 
 /** `first_value`, `last_value` and `nth_value`. However long the frame, the row is near one of its ends. */
@@ -103,7 +128,7 @@ async function picked(window: GlobalWindow, frame: Frame, reach: number): Split 
   const nth = await reachOf(catalog, [call.children[1] ?? constant(1)]);
   if (nth === undefined) return undefined;
   const edges = { ...edgesOf(frame, reach), rows: reach + nth, notNull: await skippedNulls(window) };
-  if (frame.unit === 'ROWS' || offsetsOf(frame).length > 0 || usesPeers({ ...frame, unit: 'ROWS' }))
+  if (frame.unit === 'ROWS' || offsetsOf(frame).length > 0 || usesPeers({ unit: 'ROWS', exclude: frame.exclude }))
     return { kind: 'carry', order, value: await framed(window, frame), edges };
 
   // The frame ends with the row's peers. Counted in rows, it can have its ties settled.
@@ -126,17 +151,6 @@ async function picked(window: GlobalWindow, frame: Frame, reach: number): Split 
     }),
   });
   return { kind: 'carry', order, value, helpers, edges };
-}
-
-async function overlapping(window: GlobalWindow, { start, end }: Frame): Split {
-  const { catalog, input, call, order } = window;
-  const toward = (kind: Bound['kind']): Promise<Expression[]> =>
-    convert(
-      window,
-      [start, end].flatMap((bound) => (bound.kind === kind && bound.offset) || []),
-    );
-  const value = await toExpression(catalog, { ...call, partitions: [columnRef(RANGE.name)] }, input.columns);
-  return { kind: 'overlap', order, value, preceding: await toward('PRECEDING'), following: await toward('FOLLOWING') };
 }
 
 function asAggregate(
@@ -162,7 +176,7 @@ async function running(window: GlobalWindow, frame: Frame, edges: Edges | undefi
   const { catalog, input, call, column, order } = window;
   const aggregate = asAggregate(call, []);
   const ordered = dependsOnOrder(call.function_name);
-  const splitter = STATES[call.function_name] ?? COLLECTING_STATES[call.function_name];
+  const splitter = RUNNING_STATES[call.function_name] ?? STATES[call.function_name];
   if (!splitter || (call.distinct && !ignoresDuplicates(aggregate)) || hasCollation(catalog, aggregate))
     return undefined;
   // Edge rows are merged out of their turn.

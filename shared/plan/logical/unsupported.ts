@@ -16,6 +16,7 @@ const KNOWN_FIELDS: Readonly<Record<string, ReadonlySet<string>>> = {
     'left right condition join_type ref_type using_columns delim_flipped duplicate_eliminated_columns',
   ),
   'from EXPRESSION_LIST': words('expected_names expected_types values'),
+  'from SHOW_REF': words('catalog_name schema_name table_name query show_type'),
   'from SUBQUERY': words('subquery'),
   'from TABLE_FUNCTION': words('function with_ordinality'),
   BETWEEN: words('input lower upper'),
@@ -46,7 +47,6 @@ const COMMON_FIELDS = {
 
 const DESCRIPTIONS: Readonly<Record<string, string>> = {
   'from PIVOT': 'PIVOT or UNPIVOT',
-  'from SHOW_REF': 'SUMMARIZE or DESCRIBE',
 };
 
 /** Throws `Unsupported` for a query, FROM item or expression of an unknown kind, or with an unknown field. */
@@ -57,7 +57,7 @@ export function requireKnown(node: object): void {
   if (!fields) throw new Unsupported(`no rule covers ${DESCRIPTIONS[kind] ?? kind}`);
   const unknown = Object.keys(node).find((field) => !fields.has(field) && !COMMON_FIELDS[family].has(field));
   if (unknown) throw new Unsupported(`no rule covers the "${unknown}" of ${kind}`);
-  if ((node as Node).sample) throw new Unsupported('a sample is drawn from all rows at once');
+  if ((node as Node).sample) throw new Unsupported('no rule covers a sample there');
 }
 
 /** The inputs, tables and CTEs that it reads but does not define. Every CTE has a unique name by now. */

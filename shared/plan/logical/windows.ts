@@ -11,6 +11,7 @@ import type { Catalog } from './catalog.ts';
 import { assign, columnsRead, compute, hintOf, toExpressions } from './expressions.ts';
 import { sortKey } from './modifiers.ts';
 import { type Key, keyOf, type Relation } from './relation.ts';
+import { withoutRunningDistinct } from './running-distinct.ts';
 import { splitWindow } from './split-window.ts';
 import { Unsupported } from './unsupported.ts';
 
@@ -31,7 +32,29 @@ export async function extractWindows(
   input: Relation,
   expressions: readonly ParsedExpression[],
 ): Promise<Extracted> {
-  const calls = uniqueParts(findIn(expressions, (part): part is WindowCall => part.class === 'WINDOW'));
+  const rewritten = expressions.map((one) => replaceIn(one, (part) => withoutRunningDistinct(catalog, part)));
+  let extracted: Extracted = { relation: input, expressions: rewritten };
+  while (extracted.expressions.some((one) => contains(one, isWindow)))
+    extracted = await extractInnermost(catalog, extracted);
+  return extracted;
+}
+
+function isWindow(part: ParsedExpression): part is WindowCall {
+  return part.class === 'WINDOW';
+}
+
+function innermostWindows(expressions: readonly ParsedExpression[]): WindowCall[] {
+  return findIn(expressions, isWindow).flatMap((call) => {
+    const inner = innermostWindows([
+      ...call.orders.map(({ expression }) => expression),
+      ...(call.filter_expr ? [call.filter_expr] : []),
+    ]);
+    return inner.length > 0 ? inner : call;
+  });
+}
+
+async function extractInnermost(catalog: Catalog, { relation: input, expressions }: Extracted): Promise<Extracted> {
+  const calls = uniqueParts(innermostWindows(expressions));
   if (calls.some((call) => contains(call, isUnnest))) throw new Unsupported('a window function unnests');
 
   // Keys become columns first, so that a row is shuffled by the very value that it is then windowed by.
@@ -110,5 +133,7 @@ function canServe(leader: Group, window: Group): boolean {
 
 function exchangesOf(split: WindowSplit): string {
   if (split.kind === 'whole') return split.kind;
-  return JSON.stringify([split.order, split.kind === 'overlap' && [split.preceding, split.following]]);
+  if (split.kind === 'carry') return JSON.stringify(split.order);
+  const distances = [split.preceding, split.following].map((side) => side.map(({ value }) => value));
+  return JSON.stringify([split.order, distances, split.place?.value]);
 }

@@ -6,6 +6,7 @@ import { required } from '../../errors.ts';
 import type { Column } from '../../sql/column.ts';
 import type { Expression } from '../../sql/expression.ts';
 import { apply, cast, compare, literal, raw, ref, sql } from '../../sql/expression.ts';
+import { isNumber } from '../../sql/types.ts';
 import { type Quantiles, RANGE } from '../logical/calls.ts';
 import { addAggregate } from './aggregate-steps.ts';
 import type { Fragment } from './fragment.ts';
@@ -82,9 +83,15 @@ export function selectQuantiles(
   const at = (place: number): Expression => sql`first(${ref(value)}) FILTER (WHERE ${holds(literal(place))})`;
   const results = wanted.map(({ call, all }) => {
     const values = all.map(({ places, share }) => interpolate(call, places.map(at), share));
-    return { column: call.column, value: call.isList ? sql`[${values}]` : required(values[0], 'a quantile') };
+    const result = call.isList ? sql`[${values}]` : required(values[0], 'a quantile');
+    // `approx_quantile` need not give the type of its argument.
+    return { column: call.column, value: isNumberOrTime(call.column.type) ? cast(result, call.column.type) : result };
   });
   return addAggregate(planner.gather(found), [], results, 'aggregate');
+}
+
+function isNumberOrTime(type: string): boolean {
+  return isNumber(type.replace(/\[\]$/, '')) || type.startsWith('TIME');
 }
 
 /** DuckDB's own function over just the two values, so that every type is rounded as it is there. */

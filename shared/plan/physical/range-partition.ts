@@ -3,27 +3,35 @@ import { sumOf } from '../../numbers.ts';
 import type { StageStatistics } from '../../protocol/stage.ts';
 import type { Column } from '../../sql/column.ts';
 import type { Expression } from '../../sql/expression.ts';
-import { literal, ref, sql } from '../../sql/expression.ts';
+import { anyOf, literal, ref, sql } from '../../sql/expression.ts';
 import { displayName, print } from '../../sql/print.ts';
-import { type Assignment, RANGE, type SortKey } from '../logical/calls.ts';
+import { type Assignment, POSITION, RANGE, type SortKey } from '../logical/calls.ts';
 import { sortKeyOf } from '../logical/sort-keys.ts';
 import { ANYWHERE } from './distribution.ts';
 import type { Fragment, Stored } from './fragment.ts';
 import { addColumns, addProjection, bytesOf, read } from './fragment.ts';
 import { bothSides, type Side, type Sides } from './join-sides.ts';
 import type { Planner } from './planner.ts';
+import { readWithPositions } from './positions.ts';
 
 /** Types whose sort keys do not order as their values do. A plain INTERVAL is normalised first. */
 const UNRANGEABLE = /INTERVAL|TIME WITH TIME ZONE|VARIANT/;
 
 const SORT_KEY: Column = { name: '#key', type: 'BLOB' };
 
+interface Cut {
+  /** A sort key in hex. */
+  readonly key: string;
+  /** Rows with this very key stay in the earlier range if their `POSITION` is lower. */
+  readonly position?: number;
+}
+
 /** Stored rows, and where their ranges begin. */
 export interface Sampled extends Stored {
   /** The leading keys, as far as their types can be cut. */
   readonly keys: readonly SortKey[];
-  /** The sort keys, in hex, at which the second and later ranges begin. */
-  readonly cuts: readonly string[];
+  /** Where the second and later ranges begin. */
+  readonly cuts: readonly Cut[];
   /** Other stages whose samples decide the cuts. */
   readonly after?: readonly string[];
 }
@@ -64,6 +72,15 @@ export function ascending(keys: readonly Pick<Assignment, 'column'>[]): SortKey[
   return keys.map(({ column }) => ({ column, direction: 'ASC NULLS LAST' }));
 }
 
+/** Where ties may be settled by position, even a key with most of the rows is cut into ranges. */
+export function cutThroughTies(planner: Planner, sampled: Sampled, order: readonly SortKey[]): Sampled {
+  if (sampled.keys.length < order.length) return sampled;
+  return {
+    ...sampled,
+    cuts: cutPoints(planner.statisticsOf(sampled)?.samples ?? [], planner.plan.tuning.buckets, true),
+  };
+}
+
 export function uncuttable([first]: readonly SortKey[]): string {
   return `values of type ${first?.column.type} cannot be cut into ranges`;
 }
@@ -100,22 +117,36 @@ export function rangePartition(planner: Planner, input: Fragment, order: readonl
   if (!sampled) return planner.gather(input, uncuttable(order));
   const rows = planner.resume(sampled);
   if (fitsOneTask(planner, sampled)) return planner.gather(rows);
-  return exchangeRanges(planner, { ...addRange(rows, sampled, RANGE), columns: rows.columns }, sampled, RANGE);
+  const cut = cutThroughTies(planner, sampled, order);
+  const placed = cut.cuts.some(({ position }) => position !== undefined) ? readWithPositions(sampled) : rows;
+  return exchangeRanges(planner, { ...addRange(placed, cut, RANGE), columns: rows.columns }, cut, RANGE);
 }
 
-function cutPoints(samples: StageStatistics['samples'], buckets: number): string[] {
-  const sorted = samples.toSorted((a, b) => (a.key < b.key ? -1 : a.key > b.key ? 1 : 0));
-  const share = sorted.reduce((sum, sample) => sum + sample.weight, 0) / buckets;
-  const cuts: string[] = [];
+function cutPoints(samples: StageStatistics['samples'], buckets: number, throughTies = false): Cut[] {
+  // The samples are in the order of their tasks, which tells about where in the input each one lies.
+  let total = 0;
+  const placed = samples.map((sample) => {
+    total += sample.weight;
+    return { ...sample, position: Math.round(total - sample.weight) };
+  });
+  const sorted = placed.sort((a, b) => (a.key < b.key ? -1 : a.key > b.key ? 1 : 0));
+  const share = total / buckets;
+  const weights = new Map<string, number>();
+  for (const { key, weight } of throughTies ? sorted : []) weights.set(key, (weights.get(key) ?? 0) + weight);
+
+  const cuts: Cut[] = [];
   let before = 0;
-  for (const { key, weight } of sorted) {
-    if (before >= share * (cuts.length + 1) && cuts.length < buckets - 1 && key !== cuts.at(-1)) cuts.push(key);
+  for (const { key, weight, position } of sorted) {
+    if (before >= share * (cuts.length + 1) && cuts.length < buckets - 1) {
+      if ((weights.get(key) ?? 0) > share) cuts.push({ key, position });
+      else if (key !== cuts.at(-1)?.key) cuts.push({ key });
+    }
     before += weight;
   }
   return cuts;
 }
 
-function binarySearch(cuts: readonly string[], first: number): Expression {
+function binarySearch(cuts: readonly Cut[], first: number): Expression {
   const middle = cuts.length >> 1;
   const cut = cuts[middle];
   if (cut === undefined) return literal(first);
@@ -123,5 +154,10 @@ function binarySearch(cuts: readonly string[], first: number): Expression {
     binarySearch(cuts.slice(0, middle), first),
     binarySearch(cuts.slice(middle + 1), first + middle + 1),
   ];
-  return sql`CASE WHEN ${ref(SORT_KEY)} < from_hex(${literal(cut)}) THEN ${below} ELSE ${above} END`;
+  const key = sql`from_hex(${literal(cut.key)})`;
+  const tie =
+    cut.position === undefined
+      ? []
+      : [sql`(${ref(SORT_KEY)} = ${key} AND ${ref(POSITION)} < ${literal(cut.position)})`];
+  return sql`CASE WHEN ${anyOf([sql`${ref(SORT_KEY)} < ${key}`, ...tie])} THEN ${below} ELSE ${above} END`;
 }

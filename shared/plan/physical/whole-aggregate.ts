@@ -15,8 +15,8 @@ import type { Planner } from './planner.ts';
 import { readWithPositions } from './positions.ts';
 import { selectQuantiles } from './quantiles.ts';
 
-/** DuckDB's estimate rests on the order of the values. Up to this many, one task gets them all and gives that very one. */
-const MAX_ESTIMATED_VALUES = 100_000;
+/** DuckDB's estimate rests on the order of the values. Up to this many rows, one task gets them all and gives that very one. */
+const MAX_ESTIMATED_ROWS = 100_000;
 
 type HolisticCall = Holistic & { readonly column: Column };
 
@@ -34,13 +34,20 @@ export function aggregateWhole(planner: Planner, input: Fragment, calls: readonl
   const classes = new Map<string, HolisticCall[]>();
   for (const { column, holistic } of calls) {
     if (!holistic) continue;
-    const key = JSON.stringify([holistic.arguments, holistic.method.kind, holistic.approximate]);
+    const key = JSON.stringify([holistic.arguments, holistic.method.kind]);
     classes.set(key, [...(classes.get(key) ?? []), { ...holistic, column }]);
   }
   const used = new Set(calls.flatMap(({ value }) => columnsIn(value)));
   const needed = input.columns.filter(({ name }) => used.has(name));
   const lean = narrow({ ...input, distribution: seenThrough(input.distribution, needed) }, needed);
-  const rows = classes.size + Math.min(splits.length, 1) > 1 ? planner.resume(planner.store(lean)) : lean;
+  const estimates = calls.some(({ holistic }) => holistic?.approximate);
+  const stored =
+    estimates || classes.size + Math.min(splits.length, 1) > 1
+      ? planner.store(estimates ? { ...lean, distribution: ANYWHERE } : lean)
+      : undefined;
+  const rows = stored ? planner.resume(stored) : lean;
+  if (stored && estimates && (planner.statisticsOf(stored)?.rows ?? Infinity) <= MAX_ESTIMATED_ROWS)
+    return inOneTask(planner, rows, calls);
   const parts = [...classes.values()].flatMap((members) => aggregateClass(planner, rows, members));
   if (splits.length > 0) parts.push(merged(planner, rows, splits));
   return { ...parts.reduce(crossJoin), distribution: SINGLE, rows: 1 };
@@ -80,17 +87,11 @@ function byValue(
 
 /** The calls have the same arguments and the same kind of method. Each fragment is one row in one task. */
 function aggregateClass(planner: Planner, input: Fragment, calls: readonly HolisticCall[]): Fragment[] {
-  const [{ arguments: args, method, approximate }] = calls as [HolisticCall];
+  const [{ arguments: args, method }] = calls as [HolisticCall];
   let rows = argumentsOf(input, args);
   const values = rows.columns;
   if (method.kind === 'collect') return [inOneTask(planner, args.distinct ? withoutDuplicates(rows) : rows, calls)];
   if (args.distinct) rows = byValue(planner, rows, values);
-  if (approximate) {
-    const stored = planner.store({ ...rows, distribution: ANYWHERE });
-    rows = planner.resume(stored);
-    if ((planner.statisticsOf(stored)?.rows ?? rows.rows) <= MAX_ESTIMATED_VALUES)
-      return [inOneTask(planner, rows, calls)];
-  }
   if (method.kind === 'quantiles') return [quantiles(planner, rows, calls)];
   if (method.kind === 'mad') return calls.map((call) => medianDeviation(planner, rows, call));
   const splits = calls.flatMap(({ column, method }) => ('split' in method ? { column, split: method.split } : []));

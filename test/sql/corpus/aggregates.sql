@@ -32,3 +32,26 @@ SELECT skewness(x), kurtosis(x), sem(x), regr_r2(x, k), approx_count_distinct(pr
 SELECT flag, skewness(x), avg(day - TIMESTAMP '2020-01-01'), first(s ORDER BY id DESC), sum(k), sum(id::HUGEINT) FROM t GROUP BY flag;
 
 SELECT median(z), mode(k), histogram(k), skewness(z), fsum(z), min(k, 2), list(k), mad(z), entropy(k) FROM nobody;
+
+-- ordered
+SUMMARIZE t;
+
+SELECT column_name, q50, null_percentage FROM (SUMMARIZE SELECT seen, y, code AS y2, NULL AS n, seen - seen AS i FROM u);
+
+SUMMARIZE SELECT label FROM v;
+
+SUMMARIZE nobody;
+
+SELECT count(*), count(DISTINCT id) FROM t USING SAMPLE 10 ROWS;
+
+SELECT count(*), count(DISTINCT id) FROM (FROM t USING SAMPLE 25% (reservoir));
+
+SELECT count(*) BETWEEN 15 AND 75 FROM t TABLESAMPLE 50% (bernoulli);
+
+-- The sample is drawn before WHERE, and after the join.
+SELECT count(*) < 30 FROM t, v WHERE id < 15 USING SAMPLE 40;
+
+SELECT id, label FROM t TABLESAMPLE 100% JOIN v TABLESAMPLE 5 ROWS USING (k);
+
+-- gathered: seed
+SELECT count(*) FROM t USING SAMPLE reservoir(10 ROWS) REPEATABLE (1);

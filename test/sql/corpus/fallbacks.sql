@@ -13,23 +13,11 @@ SELECT id, (SELECT k FROM v) FROM t;
 -- gathered: whole table
 SELECT count(DISTINCT s COLLATE noaccent) FROM t;
 
--- gathered: OFFSET
-SELECT id FROM t ORDER BY id OFFSET 80;
-
 -- gathered: percentage
 SELECT id FROM t ORDER BY id LIMIT 10%;
 
 -- gathered: subquery
 SELECT id FROM t ORDER BY id LIMIT (SELECT count(*) FROM v);
-
--- gathered: SUMMARIZE
-SELECT column_name, min, max, count FROM (SUMMARIZE v);
-
--- gathered: SUMMARIZE
-SUMMARIZE SELECT label FROM v;
-
--- gathered: sample
-SELECT count(*) FROM (FROM t USING SAMPLE 10 ROWS);
 
 -- gathered: collated
 SELECT count(*) FROM (SELECT [s COLLATE nocase] AS l FROM t) WHERE l[1] = 'A';

@@ -36,6 +36,37 @@ SELECT k, sum(sum(price)) OVER (ORDER BY k) FROM t GROUP BY k QUALIFY rank() OVE
 
 SELECT k, row_number() OVER (ORDER BY z), lag(k) OVER (), sum(z) OVER () FROM nobody;
 
+-- Offsets that differ from row to row, or that are too long for edge rows.
+SELECT id, lag(s, k * 9) OVER w, lead(id, 2000, -1) OVER w, sum(x) OVER (w ROWS BETWEEN id % 40 PRECEDING AND id % 3 FOLLOWING)
+FROM t WINDOW w AS (ORDER BY day, id);
+
+SELECT id, sum(id) OVER (ORDER BY k DESC GROUPS BETWEEN id % 3 PRECEDING AND id % 2 FOLLOWING EXCLUDE TIES),
+  count(*) OVER (ORDER BY x RANGE BETWEEN id % 30 PRECEDING AND 4 FOLLOWING)
+FROM t;
+
+SELECT id, lag(id, id % 7) OVER () FROM t;
+
+SELECT id, count(DISTINCT s) OVER (ORDER BY day), sum(DISTINCT k) FILTER (WHERE flag) OVER (ORDER BY x, id ROWS UNBOUNDED PRECEDING) FROM t;
+
+SELECT id, arg_max(s, id * 37 % 91) OVER (ORDER BY day), min_by(id, x) OVER (ORDER BY id ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING) FROM t;
+
+SELECT id, fill(CASE WHEN id % 40 = 9 THEN x END) OVER (ORDER BY id), fill(k) OVER (ORDER BY -id) FROM t;
+
+-- One key has most of the rows, and they are cut into ranges too. Whichever way ties fall, the numbers are the same.
+SELECT id > 3, row_number() OVER w, ntile(4) OVER w, lag(id > 3, 5) OVER w, count(*) OVER (w ROWS UNBOUNDED PRECEDING)
+FROM t WINDOW w AS (ORDER BY id > 3);
+
+CREATE TABLE floats AS SELECT i, ['nan', 'inf', '-inf', '0', '-0.0', NULL, '1.5', '-20'][i % 8 + 1]::DOUBLE AS f FROM range(30) AS r(i);
+
+SELECT i, rank() OVER w, dense_rank() OVER w, max(f) OVER w::VARCHAR = 'nan', sum(i) OVER (w RANGE BETWEEN 2 PRECEDING AND 1 FOLLOWING)
+FROM floats WINDOW w AS (ORDER BY f DESC);
+
+-- ordered
+SELECT id FROM t ORDER BY x, id OFFSET 70;
+
+-- ordered
+SELECT id FROM t LIMIT 1000000 OFFSET 35;
+
 -- error: ntile must be greater than zero
 SELECT ntile(0) OVER (ORDER BY id) FROM t;
 

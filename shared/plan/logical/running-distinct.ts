@@ -1,0 +1,37 @@
+/**
+ * A running aggregate of distinct values counts each value where it first occurs:
+ *
+ *   count(DISTINCT x) OVER (ORDER BY day)
+ *   count(x) FILTER (WHERE row_number() OVER (PARTITION BY x ORDER BY day) = 1) OVER (ORDER BY day)
+ */
+import type { ParsedExpression, WindowCall } from '../../sql/ast.ts';
+import { conjunction, constant, equals } from '../../sql/build.ts';
+import { isVolatileCall } from '../../sql/functions.ts';
+import { contains } from '../../sql/walk.ts';
+import { STATES } from './aggregate-states.ts';
+import { dependsOnOrder } from './aggregate-traits.ts';
+import type { Catalog } from './catalog.ts';
+import { frameOf } from './frames.ts';
+import { hasCollation } from './split-aggregate.ts';
+
+/** Undefined for any other call. The result has windows within a window. */
+export function withoutRunningDistinct(catalog: Catalog, call: ParsedExpression): WindowCall | undefined {
+  if (call.class !== 'WINDOW' || !call.distinct || call.partitions.length > 0) return undefined;
+  const { function_name: name, children, filter_expr: filter } = call;
+  const { unit, start, end, exclude } = frameOf(call);
+  const isRunning = start.kind === 'UNBOUNDED' && end.kind === 'CURRENT ROW' && exclude === 'NO OTHERS';
+  if (!isRunning || !STATES[name] || dependsOnOrder(name) || call.arg_orders.length > 0) return undefined;
+  if (contains(call, isVolatileCall) || children.some((child) => hasCollation(catalog, child))) return undefined;
+
+  const numbered = (partitions: readonly ParsedExpression[], orders: WindowCall['orders']): WindowCall => ({
+    ...call,
+    ...{ type: 'WINDOW_ROW_NUMBER', function_name: 'row_number', alias: '', children: [] },
+    ...{ distinct: false, filter_expr: null, partitions, orders },
+  });
+  // In a frame of rows, both windows must settle ties in the same way.
+  const place = { type: 'ASCENDING', null_order: 'ORDER_DEFAULT', expression: numbered([], call.orders) } as const;
+  const orders = unit === 'ROWS' ? [place] : call.orders;
+  const filters = filter ? [filter] : [];
+  const isFirst = equals(numbered([...children, ...filters], orders), constant(1));
+  return { ...call, distinct: false, orders, filter_expr: conjunction('AND', [...filters, isFirst]) };
+}
