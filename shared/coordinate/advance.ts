@@ -3,7 +3,7 @@ import type { RunRecord } from '../protocol/record.ts';
 import type { Caught, Turn } from '../protocol/turn.ts';
 import { nextMap, roundOf } from './dispatch.ts';
 import { endInError } from './ending.ts';
-import { currentPlan } from './plans.ts';
+import { currentPlan, planWithPivotValues } from './plans.ts';
 import { progressOf } from './progress.ts';
 import { publishRun } from './publish.ts';
 import { recover } from './recover.ts';
@@ -33,6 +33,7 @@ export async function advance(run: Run, state: RunState, failed?: FailedMap): Pr
 
   if (progress.started.size + progress.ready.length === 0) {
     const last = record();
+    if (plan.findsPivotValues) return planWithPivotValues(run, plan, last).then(again);
     return publishRun(run, plan, progress, last, save(last));
   }
   // A failure no longer counts if the run has moved on, or been resumed, since that Map began.

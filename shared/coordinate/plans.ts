@@ -1,12 +1,15 @@
 /** A run's plan, and the later generations of it that follow when an inferred schema turns out wrong. */
 import { cachePlanningReads } from '../cache/planning-reads.ts';
-import { PintailError } from '../errors.ts';
+import { PintailError, required } from '../errors.ts';
 import { paramsAsJson } from '../job/params.ts';
 import { resolveRequest } from '../job/resolve.ts';
+import type { PivotValues } from '../plan/logical/catalog.ts';
 import type { Plan } from '../plan/plan.ts';
+import type { RunRecord, StageRecord } from '../protocol/record.ts';
 import type { Source } from '../protocol/source.ts';
 import { digestOf } from '../protocol/stage.ts';
 import type { Revision } from '../protocol/task.ts';
+import { withTable } from '../runs/results.ts';
 import { reviseSource } from '../sources/schema/evolve.ts';
 import type { Json } from '../sql/quote.ts';
 import { agreeOn } from '../stores/objects.ts';
@@ -25,17 +28,26 @@ export interface RunPlan extends Plan {
   readonly codeDigest: string | undefined;
   /** With their defaults. */
   readonly params: Readonly<Record<string, Json>>;
+  readonly pivotValues?: PivotValues;
+  /** For the run record: the stages that found those values. */
+  readonly pivotStages?: readonly StageRecord[];
 }
 
-export async function makePlan(run: Run, generation = 0, sources?: readonly Source[]): Promise<RunPlan> {
+export async function makePlan(
+  run: Run,
+  generation = 0,
+  sources?: readonly Source[],
+  pivotValues?: PivotValues,
+): Promise<RunPlan> {
   const resolved = await resolveRequest(run.runtime, requestOf(run));
-  const plan = await prepare(run.runtime, resolved, run.startedAt, sources);
+  const plan = await prepare(run.runtime, resolved, run.startedAt, sources, pivotValues);
   return {
     ...plan,
     scans: withUncutObjects(plan),
     codeDigest: plan.code && resolved.job.digest,
     version: SCRATCH_VERSION,
     generation,
+    pivotValues,
     job: resolved.job.name,
     params: paramsAsJson(resolved.params),
   };
@@ -98,10 +110,21 @@ export function startNewEpoch(run: Run, plan: RunPlan): Promise<RunPlan> {
   return commitPlan(run, { ...plan, generation: plan.generation + 1, epoch: (plan.epoch ?? 0) + 1 });
 }
 
+/** `record` is of a plan that finds a PIVOT's values, and has finished. The next plan has a column for each. */
+export async function planWithPivotValues(run: Run, plan: RunPlan, record: RunRecord): Promise<RunPlan> {
+  const rows = await withTable(run.runtime, required(record.tables[0], 'the values of a PIVOT'), (session, sql) =>
+    session.rows<{ value: string | null }>(sql),
+  );
+  const values = [...(plan.pivotValues ?? []), [...new Set(rows.flatMap(({ value }) => value ?? []))]];
+  const next = await withPlanningReads(run, false, (own) => makePlan(own, plan.generation + 1, plan.sources, values));
+  return commitPlan(run, { ...next, epoch: plan.epoch, pivotStages: record.stages });
+}
+
 export async function revisePlan(run: Run, plan: RunPlan, revisions: readonly Revision[]): Promise<RunPlan> {
   return commitPlan(run, await revisedPlan(run, plan, revisions));
 }
 
+/** The values of any PIVOT are found again, since a column of another type spells them differently. */
 export async function revisedPlan(run: Run, plan: RunPlan, revisions: readonly Revision[]): Promise<RunPlan> {
   const sources = plan.sources.map((source) => {
     const changes = revisions.filter((revision) => revision.source === source.name).map((revision) => revision.change);

@@ -9,7 +9,8 @@ import { paramsAsJson } from '../job/params.ts';
 import { type Resolved, sourceSpecs, tablesOf } from '../job/resolve.ts';
 import { OPERATORS } from '../operators/index.ts';
 import { checkTargets, outputTarget } from '../outputs/targets.ts';
-import { bindJob } from '../plan/logical/bind-job.ts';
+import { bindJob, type Program } from '../plan/logical/bind-job.ts';
+import type { PivotValues } from '../plan/logical/catalog.ts';
 import { printPlan } from '../plan/logical/print-plan.ts';
 import type { LogicalTable } from '../plan/logical/relation.ts';
 import { BindError } from '../plan/logical/table.ts';
@@ -32,6 +33,7 @@ export async function prepare(
   requested: Resolved,
   now: string,
   known?: readonly Source[],
+  pivotValues?: PivotValues,
 ): Promise<Plan> {
   return withSession(runtime, async (session) => {
     const resolved = await resolveFileReads(session, requested);
@@ -40,7 +42,9 @@ export async function prepare(
     registerFunctions(session, resolved.job);
     const context = { store: runtime.store, session };
     const sources = known ?? (await describeSources(runtime, context, specs));
-    const plan = await withColumnSearch(context, sources, (known) => planOver(runtime, context, resolved, known, now));
+    const plan = await withColumnSearch(context, sources, (known) =>
+      planOver(runtime, context, resolved, known, { now, pivotValues }),
+    );
     const targets = plan.tables.flatMap((table) => table.target ?? []);
     await checkTargets(runtime, targets, Object.values(resolved.request.inputs).flat());
     return plan;
@@ -86,7 +90,7 @@ async function planOver(
   context: SourceContext,
   resolved: Resolved,
   sources: readonly Source[],
-  now: string,
+  given: Pick<Program, 'now' | 'pivotValues'>,
 ): Promise<Plan> {
   const { request, job, params } = resolved;
   const { inputs } = tableContext(resolved, sources);
@@ -105,11 +109,15 @@ async function planOver(
     throw new UsageError(`Job ${job.name} has no table to compute from the inputs that were given.`);
 
   const values = paramsAsJson(params);
-  const { plan: bound, star } = await bindJob(context.session, {
+  const {
+    plan: bound,
+    star,
+    findsPivotValues,
+  } = await bindJob(context.session, {
     sources,
     tables,
     wanted,
-    now,
+    ...given,
     operators: OPERATORS,
     params: { values, untyped: !request.job },
   });
@@ -122,7 +130,7 @@ async function planOver(
   const uses = findScans(rewritten, star).map(({ relation, scan }) => ({ source: relation.source, scan }));
   const listed = await listForScans(context, sources, uses);
   // More files may bring more partition columns, or wider types for them.
-  if (listed !== sources) return planOver(runtime, context, resolved, listed, now);
+  if (listed !== sources) return planOver(runtime, context, resolved, listed, given);
   const { limits, memo } = runtime;
   const optimized = await optimizeAndSplit(context, rewritten, { sources, request, concurrency, limits, memo, star });
   const targetOf = ({ name, columns }: LogicalTable) =>
@@ -136,7 +144,8 @@ async function planOver(
     uris: request.inputs,
     ...optimized,
     tables: optimized.tables.map((root) => ({ ...root, target: targetOf(root) })),
-    charts,
+    charts: findsPivotValues ? [] : charts,
+    findsPivotValues,
     printed: printPlan(bound),
     functions: Object.fromEntries(
       Object.entries(job.functions).map(([name, { volatile }]) => [foldCase(name), { volatile: volatile === true }]),

@@ -45,10 +45,13 @@ export function recordOf(run: Run, plan: RunPlan, progress: Progress, turns: num
     job: plan.job,
     params: plan.params,
     inputs: inputRecords(plan, progress),
-    stages: collapseIterations(
-      progress.stages,
-      progress.stages.map((stage) => stageRecord(plan, progress, stage)),
-    ),
+    stages: [
+      ...(plan.pivotStages ?? []).filter(({ id }) => !progress.stages.some((stage) => stage.id === id)),
+      ...collapseIterations(
+        progress.stages,
+        progress.stages.map((stage) => stageRecord(plan, progress, stage)),
+      ),
+    ],
     tables: plan.tables.map((table) => tableRecord(progress, table)),
     charts: plan.charts,
     clusterings: progress.clusterings,

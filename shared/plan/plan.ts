@@ -23,6 +23,8 @@ export interface Plan extends LogicalPlan<PlannedTable> {
   readonly functions: Readonly<Record<string, { readonly volatile: boolean }>>;
   /** The logical plan before it was optimized, for `explain`. */
   readonly printed: string;
+  /** This plan only finds the values of a PIVOT. The job's own plan follows when they are known. */
+  readonly findsPivotValues?: true;
   /** How often cached output has vanished under this run. Every stage's id covers it, so each time they all start anew. */
   readonly epoch?: number;
 }

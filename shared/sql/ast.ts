@@ -112,11 +112,10 @@ export type Modifier =
   | { readonly type: 'DISTINCT_MODIFIER'; readonly distinct_on_targets: readonly ParsedExpression[] }
   | { readonly type: 'ORDER_MODIFIER'; readonly orders: readonly Order[] }
   | {
-      readonly type: 'LIMIT_MODIFIER';
+      readonly type: 'LIMIT_MODIFIER' | 'LIMIT_PERCENT_MODIFIER';
       readonly limit: ParsedExpression | null;
       readonly offset: ParsedExpression | null;
-    }
-  | { readonly type: 'LIMIT_PERCENT_MODIFIER' };
+    };
 
 export interface Sample {
   readonly sample_size: Constant['value'];
@@ -153,12 +152,37 @@ export interface TableFunction extends FromItem<'TABLE_FUNCTION'> {
   readonly with_ordinality: 'WITH_ORDINALITY' | 'WITHOUT_ORDINALITY';
 }
 
+/** One item of an IN list: values to pivot on, or the names of columns to unpivot, or an expression to unpivot. */
+export interface PivotEntry {
+  readonly values: readonly Constant['value'][];
+  readonly star_expr: ParsedExpression | null;
+  readonly alias: string;
+}
+
+export interface PivotColumn {
+  readonly pivot_expressions: readonly ParsedExpression[];
+  readonly entries: readonly PivotEntry[];
+  readonly pivot_enum: string;
+  /** Pintail's own: the subquery of `ON year IN (SELECT ...)`. */
+  readonly values_query?: Query;
+}
+
+/** An UNPIVOT if it has no aggregates. */
+export interface Pivot extends FromItem<'PIVOT'> {
+  readonly source: TableRef;
+  readonly aggregates: readonly ParsedExpression[];
+  readonly pivots: readonly PivotColumn[];
+  readonly groups: readonly string[];
+  readonly unpivot_names: readonly string[];
+  readonly include_nulls: boolean;
+}
+
 export type TableRef =
   | BaseTable
   | JoinRef
   | TableFunction
   | (FromItem<'SUBQUERY'> & { readonly subquery: { readonly node: Query } })
-  | (FromItem<'PIVOT'> & { readonly source: TableRef })
+  | Pivot
   | (FromItem<'SHOW_REF'> & { readonly query: Query | null; readonly show_type: string })
   | FromItem<'EMPTY'>
   | (FromItem<'EXPRESSION_LIST'> & { readonly values: readonly (readonly ParsedExpression[])[] });

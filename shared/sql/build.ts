@@ -10,7 +10,15 @@ export function constant(value: string | number): Constant {
 }
 
 export function castText(text: string, type: Constant['value']['type']): ParsedExpression {
-  const cast = { class: 'CAST', type: 'OPERATOR_CAST', alias: '', child: constant(text) } as const;
+  return castTo(constant(text), type);
+}
+
+export function asText(value: ParsedExpression): ParsedExpression {
+  return castTo(value, { id: 'VARCHAR', type_info: null });
+}
+
+function castTo(child: ParsedExpression, type: Constant['value']['type']): ParsedExpression {
+  const cast = { class: 'CAST', type: 'OPERATOR_CAST', alias: '', child } as const;
   return { ...cast, cast_type: type, try_cast: false } as ParsedExpression;
 }
 

@@ -15,6 +15,9 @@ export const AGGREGATES = names(`
   regr_count regr_intercept regr_r2 regr_slope regr_sxx regr_sxy regr_syy reservoir_quantile sem skewness stddev
   stddev_pop stddev_samp string_agg sum sum_no_overflow sumkahan var_pop var_samp variance wavg weighted_avg`);
 
+/** Over no rows they give 0, where other aggregates give NULL. */
+export const ZERO_WHEN_EMPTY = names('count count_star approx_count_distinct regr_count entropy');
+
 export const VOLATILE = names(`
   random uuid uuidv4 uuidv7 gen_random_uuid error nextval currval sleep_ms pg_sleep write_log stats setseed current_query
   current_query_id current_connection_id current_transaction_id txid_current`);

@@ -1,7 +1,8 @@
-import { PintailError } from '../errors.ts';
+import { PintailError, required } from '../errors.ts';
 import type { ParsedExpression, Query } from './ast.ts';
 import { castText, select } from './build.ts';
-import { quoteText } from './quote.ts';
+import { parseOpenPivots } from './open-pivots.ts';
+import { quoteName, quoteText } from './quote.ts';
 import type { Session } from './session.ts';
 import { canonical, isExpression, isQuery, isTableRef, mapNodes, type Node } from './walk.ts';
 
@@ -19,6 +20,11 @@ export async function parseQuery(session: Session, sql: string): Promise<Query> 
   return withoutPositions(await parseWithPositions(session, sql));
 }
 
+export async function parseExpression(session: Session, sql: string): Promise<ParsedExpression> {
+  const query = await parseQuery(session, `SELECT ${sql}`);
+  return required(query.type === 'SELECT_NODE' ? query.select_list[0] : undefined, 'an expression');
+}
+
 /** Makes a tree from `parseWithPositions` fit to print. */
 export function withoutPositions<T extends object>(tree: T): T {
   return normalise(tree as Node) as T;
@@ -28,7 +34,7 @@ export function withoutPositions<T extends object>(tree: T): T {
 export async function parseWithPositions(session: Session, sql: string): Promise<Query> {
   const [row] = await session.rows<{ tree: string }>(`SELECT json_serialize_sql(${quoteText(sql)}) AS tree`);
   const { error, error_message = '', statements = [] } = parseExactly(row?.tree ?? '') as Parsed;
-  if (error) throw new PintailError(await explainRefusal(session, sql, error_message));
+  if (error) return parseRefused(session, sql, error_message);
   const [statement, ...others] = statements;
   if (!statement || others.length > 0) throw new PintailError(`Expected one query, but found ${statements.length}.`);
   return statement.node;
@@ -54,10 +60,17 @@ export async function survivesPrinting(session: Session, query: Query): Promise<
 
 async function printQueries(session: Session, queries: readonly Query[]): Promise<string[]> {
   if (queries.length === 0) return [];
-  const trees = queries.map((node) => JSON.stringify({ error: false, statements: [{ node, named_param_map: [] }] }));
+  const trees = queries.map((node) =>
+    JSON.stringify({ error: false, statements: [{ node, named_param_map: [] }] }, quoteStars),
+  );
   const calls = trees.map((tree) => `json_deserialize_sql(${quoteText(tree.replace(BOXED_NUMBER, '$1'))})`);
   const [row] = await session.rows<{ printed: string[] }>(`SELECT [${calls.join(', ')}] AS printed`);
   return row?.printed ?? [];
+}
+
+/** The printer would leave the quotes off `"my table".*`. */
+function quoteStars(field: string, value: unknown): unknown {
+  return field === 'relation_name' && value ? quoteName(String(value)) : value;
 }
 
 /** Numbers that JavaScript would change are kept as their digits. */
@@ -81,6 +94,9 @@ function normalise(original: Node): Node {
     const { type, value } = node.value;
     const digits = typeof value === 'number' ? String(value) : (value as { $digits?: string } | undefined)?.$digits;
     const misprinted = type.id === 'DOUBLE' || (type.id === 'DECIMAL' && type.type_info?.scale === 0);
+    // The `true` of IS TRUE would come back as the cast that the parser makes of any other.
+    if (type.id === 'BOOLEAN' && typeof value === 'boolean')
+      return { ...castText(value ? 't' : 'f', type), alias: node.alias };
     if (misprinted && digits) return { ...castText(digits, type), alias: node.alias };
   }
   // A CROSS JOIN would be printed as a comma, which binds less tightly than the joins around it.
@@ -92,7 +108,14 @@ function normalise(original: Node): Node {
 
 /** Leaves out the differences that printing makes harmlessly. */
 function meaningOf(original: object): object {
-  const { is_operator, materialized, ...node } = mapNodes(original as Node, meaningOf);
+  const { is_operator, materialized, named_param_map, ...node } = mapNodes(original as Node, meaningOf);
+  if (isExpression(node) && node.class === 'STAR') {
+    const lists = ['exclude_list', 'qualified_exclude_list', 'replace_list', 'rename_list'] as const;
+    return {
+      ...node,
+      ...Object.fromEntries(lists.map((list) => [list, node[list].map((item) => canonical([item])).sort()])),
+    };
+  }
   if (isQuery(node) && node.type === 'SELECT_NODE' && node.group_sets.length > 1) {
     const sets = node.group_sets.map((set) =>
       set.map((index) => canonical(node.group_expressions[index] ?? {})).sort(),
@@ -108,17 +131,16 @@ function meaningOf(original: object): object {
   return node;
 }
 
-async function explainRefusal(session: Session, sql: string, message: string): Promise<string> {
-  if (!message.startsWith('Only SELECT')) {
-    // Only the ordinary parser points at the place. It runs nothing.
-    const pointed = await session.connection.extractStatements(sql).then(
-      () => message,
-      (error: Error) => error.message,
-    );
-    return pointed.replace(/^Failed to extract statements: /, '');
-  }
-  return /\bpivot(_wider)?\b/i.test(sql)
-    ? 'Only a query can be run, and a PIVOT must list its values, because columns are fixed before any row is read: ' +
-        'write ON year IN (2020, 2021).'
-    : 'Only a query (SELECT, WITH, FROM or VALUES) can be run. To write its result somewhere, use --out.';
+/** What DuckDB gives no tree for is a query with an open PIVOT, a syntax error, or another kind of statement. */
+async function parseRefused(session: Session, sql: string, message: string): Promise<Query> {
+  const query = await parseOpenPivots(session, sql, (text) => parseWithPositions(session, text));
+  if (query) return query;
+  // Only the ordinary parser points at the place. It runs nothing.
+  await session.connection.extractStatements(sql).catch((error: Error) => {
+    throw new PintailError(error.message.replace(/^Failed to extract statements: /, ''));
+  });
+  if (!message.startsWith('Only SELECT')) throw new PintailError(message);
+  throw new PintailError(
+    'Only a query (SELECT, WITH, FROM or VALUES) can be run. To write its result somewhere, use --out.',
+  );
 }

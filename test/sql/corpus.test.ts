@@ -4,7 +4,8 @@ import { ADAPTIVE, BROADCAST, DIVIDED, fallbacksOf, SHUFFLED, UNSPLIT } from '..
 import { readCorpus } from './corpus.ts';
 import { smallTables } from './small-tables.ts';
 
-const TUNINGS = process.env.PINTAIL_LONG ? [SHUFFLED, BROADCAST, ADAPTIVE, UNSPLIT, DIVIDED] : [SHUFFLED];
+/** `npm test` shuffles everything, and `npm run test:long` takes the other ways. */
+const TUNINGS = process.env.PINTAIL_LONG ? [BROADCAST, ADAPTIVE, UNSPLIT, DIVIDED] : [SHUFFLED];
 
 describe.each(readCorpus().map((part) => [part.file, part]))('%s', (_, { tables, cases }) => {
   let oracle;

@@ -1,6 +1,7 @@
 import { beforeAll, expect, test } from 'vitest';
 import { requireKnown, Unsupported } from '../../shared/plan/logical/unsupported.ts';
 import { columnRef, select } from '../../shared/sql/build.ts';
+import { tempFolder } from '../support/folders.ts';
 import { SHUFFLED } from '../support/oracle.ts';
 import { runSql } from '../support/run.ts';
 import { smallTables } from './small-tables.ts';
@@ -24,7 +25,7 @@ test('only the part that needs it is gathered', async () => {
 });
 
 test('a block that falls back leaves unmentioned columns behind', async () => {
-  const { stages } = await oracle.expectSame('SELECT t.k, label FROM v POSITIONAL JOIN t', SHUFFLED);
+  const { stages } = await oracle.expectSame('SELECT k, alias(id) FROM t', SHUFFLED);
   const mapper = stages.find((stage) => stage.reads[0]?.input === 't');
   expect(mapper.sql).toContain('"k"');
   expect(mapper.sql).not.toMatch(/price|items/);
@@ -45,4 +46,12 @@ test('a field that the rules do not know is declined', () => {
     expect(() => requireKnown(node)).not.toThrow();
     expect(() => requireKnown({ ...node, novelty: true })).toThrow(Unsupported);
   }
+});
+
+test('a query that runs as written finds a table by its qualified name', async () => {
+  const shop = tempFolder({ 'sales.csv': 'sold\n3\n' });
+  const { rows } = await runSql('SELECT (shop.sales.sold + 00.50)::DOUBLE AS n FROM shop.sales', {
+    inputs: { 'shop.sales': shop },
+  });
+  expect(await rows()).toEqual([{ n: 3.5 }]);
 });

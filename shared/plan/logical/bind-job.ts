@@ -5,8 +5,9 @@ import { foldCase } from '../../sql/names.ts';
 import type { Session } from '../../sql/session.ts';
 import { NULL_TYPE } from '../../sql/types.ts';
 import type { OperatorPlanning } from '../operator.ts';
-import { Catalog } from './catalog.ts';
+import { Catalog, type PivotValues } from './catalog.ts';
 import type { Params } from './parameters.ts';
+import { PivotValuesNeeded } from './pivot-values.ts';
 import type { LogicalPlan, LogicalTable, Named } from './relation.ts';
 import { bindTable } from './table.ts';
 
@@ -18,15 +19,23 @@ export interface Program {
   readonly wanted: readonly string[];
   /** What `now()` gives. */
   readonly now: string;
+  readonly pivotValues?: PivotValues;
   readonly operators: Readonly<Record<string, OperatorPlanning>>;
+}
+
+interface BoundJob {
+  readonly plan: LogicalPlan;
+  readonly star: boolean;
+  /** The plan is not the job's yet. Its one table has the values of a PIVOT, with which the job must be bound again. */
+  readonly findsPivotValues?: true;
 }
 
 /** Checks all of a job's SQL against its inputs' columns, and turns it into a logical plan. No row is read. */
 export async function bindJob(
   session: Session,
-  { sources, tables, params, wanted, now, operators }: Program,
-): Promise<{ plan: LogicalPlan; star: boolean }> {
-  const catalog = new Catalog(session, now);
+  { sources, tables, params, wanted, now, pivotValues, operators }: Program,
+): Promise<BoundJob> {
+  const catalog = new Catalog(session, now, pivotValues);
   for (const source of sources) await catalog.addSource(source);
 
   const earlier = new Map<string, Named>();
@@ -44,6 +53,7 @@ export async function bindJob(
       earlier.set(foldCase(name), named);
       await catalog.addTable(name, named);
     } catch (error) {
+      if (error instanceof PivotValuesNeeded) return bindPivotValues(catalog, error, params);
       if (error instanceof PintailError && Object.keys(tables).length > 1)
         error.message = `Table ${name}: ${error.message}`;
       throw error;
@@ -57,4 +67,11 @@ export async function bindJob(
     delivered.push({ name, columns, ...named });
   }
   return { plan: { tables: delivered, shared: catalog.definitions }, star: catalog.hasPartialStars };
+}
+
+async function bindPivotValues(catalog: Catalog, { sql, on }: PivotValuesNeeded, params: Params): Promise<BoundJob> {
+  const named = await bindTable(catalog, `SELECT CAST(value AS VARCHAR) AS value FROM (${sql})`, params);
+  const table = { name: `PIVOT values of ${on}`, columns: [{ name: 'value', type: 'VARCHAR' }], ...named };
+  const plan = { tables: [table], shared: catalog.definitions };
+  return { plan, star: catalog.hasPartialStars, findsPivotValues: true };
 }

@@ -11,6 +11,9 @@ import { emptyRelation } from '../../sql/wire.ts';
 import { project } from './build.ts';
 import type { Definition, Named, Relation } from './relation.ts';
 
+/** For each PIVOT column with no IN list, in the order in which binding meets them. */
+export type PivotValues = readonly (readonly string[])[];
+
 /** The names that SQL can read, and the columns and definitions made so far. DuckDB sees each name as an empty view. */
 export class Catalog {
   readonly session: Session;
@@ -28,10 +31,18 @@ export class Catalog {
 
   #now: string | undefined;
 
+  readonly #pivotValues: (readonly string[])[];
+
   /** `now` is the moment that the clock functions give. */
-  constructor(session: Session, now: string) {
+  constructor(session: Session, now: string, pivotValues: PivotValues = []) {
     this.session = session;
     this.#now = now;
+    this.#pivotValues = [...pivotValues];
+  }
+
+  /** Those of the next open PIVOT column, if the run has found them. */
+  nextPivotValues(): readonly string[] | undefined {
+    return this.#pivotValues.shift();
   }
 
   /** Planning evaluates some expressions itself, such as a LIMIT or a filter on folders, and must see the run's clock. */

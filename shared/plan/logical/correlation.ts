@@ -14,7 +14,7 @@ import type { Column } from '../../sql/column.ts';
 import { holeName } from '../../sql/convert.ts';
 import { isAggregate, NAMES_ARGUMENTS } from '../../sql/functions.ts';
 import { sameName } from '../../sql/names.ts';
-import { parseQuery, parseWithPositions, printQuery, withoutPositions } from '../../sql/parse.ts';
+import { parseExpression, parseWithPositions, printQuery, withoutPositions } from '../../sql/parse.ts';
 import { quoteText } from '../../sql/quote.ts';
 import { NULL_TYPE } from '../../sql/types.ts';
 import type { Node } from '../../sql/walk.ts';
@@ -148,9 +148,8 @@ class StandIns {
     const { type } = await typeOf(this.#catalog, resolve(value, this.#scope));
     const known = this.#values.findIndex((other) => fingerprint(other) === fingerprint(value));
     const mark = quoteText(holeName(known >= 0 ? known : this.#values.push(value) - 1));
-    const sql = `SELECT CASE WHEN ${mark} IS NULL THEN ${type === NULL_TYPE ? 'NULL' : typedNull(type)} END`;
-    const query = await parseQuery(this.#catalog.session, sql);
-    return required(query.type === 'SELECT_NODE' ? query.select_list[0] : undefined, 'a stand-in');
+    const sql = `CASE WHEN ${mark} IS NULL THEN ${type === NULL_TYPE ? 'NULL' : typedNull(type)} END`;
+    return parseExpression(this.#catalog.session, sql);
   }
 
   /** An aggregate of outer values alone is an aggregate of the outer query. */

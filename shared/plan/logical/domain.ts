@@ -167,6 +167,7 @@ export async function orderWithin(
 ): Promise<Relation> {
   const within = domainColumnsOf(input, domain);
   if (within.length === 0 || !(modifiers.limit || modifiers.offset)) return applyOrder(catalog, input, keys, modifiers);
+  if (modifiers.isPercent) throw new Unsupported('a correlated LIMIT is a percentage');
   const { limit, offset } = await evaluateLimits(catalog, modifiers);
   const { relation, column } = numbered(catalog, input, within, keys);
   const kept = filter(relation, [

@@ -1,17 +1,18 @@
-import { required } from '../../errors.ts';
 import type { Query, TableRef } from '../../sql/ast.ts';
-import { constant, STAR, select, subqueryRef, unionAll } from '../../sql/build.ts';
+import { constant, STAR, select, unionAll } from '../../sql/build.ts';
 import type { Column } from '../../sql/column.ts';
 import type { Catalog } from './catalog.ts';
 import { findArguments } from './correlation.ts';
-import { uniqueNames } from './describe.ts';
+import { describeQuery, uniqueNames } from './describe.ts';
 import { type Domain, readsDomain, withDomainFor } from './domain.ts';
 import { bindJoin } from './join.ts';
-import { bindQuery } from './query.ts';
+import { bindPivot } from './pivot.ts';
+import { bindQuery, nameAs } from './query.ts';
 import type { Named, Relation } from './relation.ts';
 import { bindRowWise, type RowWise } from './row-wise.ts';
 import { applySample } from './sample.ts';
 import { resolve, type Scope, tableScope } from './scope.ts';
+import { bindSetOperation } from './set-operation.ts';
 import { extractSubqueries } from './subqueries.ts';
 import { bindSummarize } from './summarize.ts';
 import { readsTables, requireKnown, Unsupported } from './unsupported.ts';
@@ -39,11 +40,8 @@ async function bindItem(catalog: Catalog, from: TableRef, domain: Domain | undef
   if (from.type === 'SUBQUERY') return aliased(from, await bindQuery(catalog, from.subquery.node, domain));
   if (from.type === 'SHOW_REF' && from.show_type === 'SUMMARY' && from.query && !readsDomain(from, domain))
     return aliased(from, await bindSummarize(catalog, from.query));
-  if (from.type === 'EXPRESSION_LIST') {
-    const rows = from.values.map((row): Query => select(row));
-    const names = required(from.values[0], 'a row').map((_, index) => `col${index}`);
-    return bindItem(catalog, subqueryRef(rows.reduce(unionAll), from.alias, names), domain);
-  }
+  if (from.type === 'PIVOT') return aliased(from, await bindPivot(catalog, from, domain));
+  if (from.type === 'EXPRESSION_LIST') return aliased(from, await bindValues(catalog, from, domain));
   if (from.type !== 'TABLE_FUNCTION') throw new Unsupported('no rule covers an item of its FROM clause');
   if (!readsTables(from) && !readsDomain(from, domain)) {
     const { relation, outputs } = await bindQuery(catalog, select([STAR], from));
@@ -52,6 +50,23 @@ async function bindItem(catalog: Catalog, from: TableRef, domain: Domain | undef
   const input = withDomainFor(from, await oneRow(catalog), domain);
   const { relation, outputs, joinTo } = await bindPerRow(catalog, input, from, domain?.columns ?? []);
   return { relation: joinTo('inner', relation, []), scope: tableScope(aliasOf(from), outputs) };
+}
+
+/** VALUES with a subquery or an outer column in it is a UNION ALL of its rows. */
+async function bindValues(
+  catalog: Catalog,
+  from: TableRef & { type: 'EXPRESSION_LIST' },
+  domain: Domain | undefined,
+): Promise<Named> {
+  const expected = await describeQuery(catalog, select([STAR], from));
+  const rows = from.values.map((row): Query => select(row)).reduce(unionAll);
+  if (rows.type === 'SET_OPERATION_NODE')
+    return nameAs(
+      expected,
+      await bindSetOperation(catalog, rows, expected, readsDomain(from, domain) ? domain : undefined),
+    );
+  const names = expected.map(({ name }) => name);
+  return renamed(await bindQuery(catalog, rows, domain), names);
 }
 
 /** An item that is evaluated for each row of the input. Subqueries in a function's arguments are joined to the input first. */

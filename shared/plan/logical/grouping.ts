@@ -5,7 +5,7 @@ import type { ParsedExpression, Select } from '../../sql/ast.ts';
 import { columnRef } from '../../sql/build.ts';
 import type { Column } from '../../sql/column.ts';
 import { cast, literal, raw, ref } from '../../sql/expression.ts';
-import { isAggregate, isUnnest, isVolatileCall } from '../../sql/functions.ts';
+import { isAggregate, isUnnest } from '../../sql/functions.ts';
 import { contains, findIn, fingerprint, replaceIn, substitution, uniqueParts } from '../../sql/walk.ts';
 import { typedNull } from '../../sql/wire.ts';
 import { bindAggregate } from './aggregates.ts';
@@ -44,10 +44,8 @@ export function groupingOf(
     };
   }
   const plain = selected.filter((item) => !contains(item, isAggregate));
-  const isUnclear = (part: ParsedExpression): boolean =>
-    isVolatileCall(part) || part.class === 'SUBQUERY' || part.class === 'WINDOW';
   const listed = plain.filter((item) => columnsRead(catalog, item).length > 0);
-  if (plain.some((item) => contains(item, isUnclear)) || (listed.length === 0 && plain.length === selected.length)) {
+  if (listed.length === 0 && plain.length === selected.length) {
     throw new Unsupported('it is unclear what GROUP BY ALL groups by');
   }
   // DuckDB binds HAVING before it knows what ALL stands for, and groups by every column that it meets there.
@@ -82,9 +80,6 @@ export async function bindGrouping(
   const calls = uniqueParts(findIn(users, isAggregate));
   const groupings = uniqueParts(findIn(users, (part) => part.type === 'GROUPING_FUNCTION'));
   if ([...keys, ...calls].some((part) => contains(part, isUnnest))) throw new Unsupported('it groups by an unnest');
-  if (sets.length > 1 && keys.some((key) => columnsRead(catalog, key).length === 0)) {
-    throw new Unsupported('a grouping set has a constant');
-  }
   const marked = await extractSubqueries(catalog, input, [...keys, ...calls]);
   const keyed = await compute(catalog, marked.relation, marked.expressions.slice(0, keys.length));
   const plainCalls = marked.expressions.slice(keys.length).filter(isAggregate);
@@ -104,13 +99,14 @@ export async function bindGrouping(
           flags,
         );
 
-  // A constant stays where it is written: some functions accept nothing else.
+  // A constant stays where it is written: some functions accept nothing else. Only a grouping set can make it NULL.
   const parts = [...keys, ...calls, ...groupings].map((part, index) => ({
     part,
     column: required(columns[index], 'a column'),
   }));
   const moved = parts.filter(
-    ({ part }, index) => part.class !== 'CONSTANT' && (index >= keys.length || keyIndex(part) === index),
+    ({ part }, index) =>
+      (part.class !== 'CONSTANT' || sets.length > 1) && (index >= keys.length || keyIndex(part) === index),
   );
   const replace = substitution(
     moved.map(({ part }) => part),

@@ -7,11 +7,22 @@ import { sameName } from '../../sql/names.ts';
 import { join } from './build.ts';
 import type { Catalog } from './catalog.ts';
 import { findArguments, parameterize, withColumns } from './correlation.ts';
-import { type Domain, detach, domainOf, joinWithin, shareRows, unsorted, withDomain, withDomainFor } from './domain.ts';
+import {
+  type Domain,
+  detach,
+  domainOf,
+  joinWithin,
+  readsDomain,
+  shareRows,
+  unsorted,
+  withDomain,
+  withDomainFor,
+} from './domain.ts';
 import { columnsRead, compute } from './expressions.ts';
 import { aliasOf, bindFrom, bindPerRow, type Rows } from './from.ts';
 import { conjunctsOf, toPredicates } from './predicates.ts';
 import type { Join, Relation } from './relation.ts';
+import { positionalJoin } from './row-numbers.ts';
 import { findVisible, resolve, type Scope, type ScopeColumn, sideBySide, tableScope } from './scope.ts';
 import { applyConditions, extractSubqueries } from './subqueries.ts';
 import { readsTables, Unsupported } from './unsupported.ts';
@@ -36,6 +47,11 @@ interface Sides {
 }
 
 export async function bindJoin(catalog: Catalog, from: JoinRef, domain: Domain | undefined): Promise<Rows> {
+  if (from.ref_type === 'POSITIONAL' && !from.alias && !readsDomain(from, domain)) {
+    const [left, right] = [await bindFrom(catalog, from.left), await bindFrom(catalog, from.right)];
+    const relation = await positionalJoin(catalog, left.relation, right.relation);
+    return { relation, scope: sideBySide(left.scope, right.scope) };
+  }
   const type = JOIN_TYPES[from.join_type];
   const asOf = from.ref_type === 'ASOF';
   if (!type || from.alias || !['REGULAR', 'NATURAL', 'ASOF'].includes(from.ref_type)) {

@@ -9,7 +9,9 @@ import { filter } from './build.ts';
 import type { Catalog } from './catalog.ts';
 import { toExpression } from './expressions.ts';
 import { keyOf, type Relation, type SortKey } from './relation.ts';
+import { limitByRowNumber } from './row-numbers.ts';
 import { directionOf, orderBy } from './sort-keys.ts';
+import { hasSubquery } from './subqueries.ts';
 import { Unsupported } from './unsupported.ts';
 
 export interface Modifiers {
@@ -18,20 +20,26 @@ export interface Modifiers {
   readonly orders: readonly Order[];
   readonly limit?: ParsedExpression | null;
   readonly offset?: ParsedExpression | null;
+  readonly isPercent?: boolean;
 }
 
-const SEQUENCE = ['DISTINCT_MODIFIER', 'ORDER_MODIFIER', 'LIMIT_MODIFIER'];
+const SEQUENCE = ['DISTINCT_MODIFIER', 'ORDER_MODIFIER', 'LIMIT_MODIFIER', 'LIMIT_PERCENT_MODIFIER'];
 
 export function readModifiers({ modifiers }: Query): Modifiers {
   let read: Modifiers = { orders: [] };
   let previous = -1;
   for (const modifier of modifiers) {
-    if (modifier.type === 'LIMIT_PERCENT_MODIFIER') throw new Unsupported('its LIMIT is a percentage');
     if (SEQUENCE.indexOf(modifier.type) <= previous) throw new Unsupported(`no rule covers a ${modifier.type} there`);
     previous = SEQUENCE.indexOf(modifier.type);
     if (modifier.type === 'DISTINCT_MODIFIER') read = { ...read, distinctOn: modifier.distinct_on_targets };
     else if (modifier.type === 'ORDER_MODIFIER') read = { ...read, orders: modifier.orders };
-    else read = { ...read, limit: modifier.limit, offset: modifier.offset };
+    else
+      read = {
+        ...read,
+        limit: modifier.limit,
+        offset: modifier.offset,
+        isPercent: modifier.type === 'LIMIT_PERCENT_MODIFIER',
+      };
   }
   return read;
 }
@@ -62,6 +70,8 @@ export async function applyOrder(
   keys: readonly SortKey[],
   modifiers: Modifiers,
 ): Promise<Relation> {
+  const isLate = [modifiers.limit, modifiers.offset].some((count) => count && hasSubquery(count));
+  if (isLate || modifiers.isPercent) return limitByRowNumber(catalog, input, keys, modifiers);
   const { limit, offset } = await evaluateLimits(catalog, modifiers);
   if (keys.length === 0 && limit === undefined && offset === 0) return input;
   return { kind: 'order', input, keys, limit, offset, columns: input.columns };

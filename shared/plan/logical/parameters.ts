@@ -1,7 +1,7 @@
 import { DuckDBTypeId } from '@duckdb/node-api';
 import { UsageError } from '../../errors.ts';
 import type { Query } from '../../sql/ast.ts';
-import { foldCase, sameName } from '../../sql/names.ts';
+import { foldCase, PARAMETER, sameName } from '../../sql/names.ts';
 import { parseQuery } from '../../sql/parse.ts';
 import { type Json, quoteValue } from '../../sql/quote.ts';
 import type { Session } from '../../sql/session.ts';
@@ -13,9 +13,6 @@ export interface Params {
   readonly untyped: boolean;
 }
 
-/** Not the opening of a dollar-quoted string, and not the middle of a name. */
-const DOLLAR_NAME = /(?<![\p{L}\d_$])\$([\p{L}\d_]+)(?![\p{L}\d_$])/gu;
-
 /** Puts each `$name`'s value in its place, as a literal. */
 export async function fillParameters(session: Session, sql: string, query: Query, params: Params): Promise<string> {
   const names = parametersIn(query);
@@ -23,12 +20,12 @@ export async function fillParameters(session: Session, sql: string, query: Query
   const usedAsText = params.untyped ? await textParameters(session, sql) : undefined;
 
   // The parser does not say where a parameter is. Numbering the candidates shows which are not in strings or comments.
-  const numbered = sql.replace(DOLLAR_NAME, (_, __, offset) => `$at${offset}`);
+  const numbered = sql.replace(PARAMETER, (_, __, offset) => `$at${offset}`);
   const real = await parseQuery(session, numbered).then(parametersIn, (): string[] => []);
   if (real.length !== names.length || real.some((name) => !name.startsWith('at'))) {
     throw new UsageError('Write each parameter as $name, and give its value with --param name=VALUE.');
   }
-  return sql.replace(DOLLAR_NAME, (written, name: string, offset) => {
+  return sql.replace(PARAMETER, (written, name: string, offset) => {
     if (!real.includes(`at${offset}`)) return written;
     const key = Object.keys(params.values).find((other) => sameName(other, name));
     if (key === undefined) throw new UsageError(`${written} has no value. Give one with --param ${name}=VALUE.`);

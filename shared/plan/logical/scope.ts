@@ -76,7 +76,8 @@ function resolveName(reference: ColumnRef, scope: Scope): ParsedExpression {
   }
   const row = rest.length === 0 ? scope.qualified.filter(({ table }) => sameName(table, first)) : [];
   if (row.length > 0) return structOf(row);
-  const aliased = rest.length === 0 ? scope.alias?.(first) : undefined;
+  const isAlias = rest.length === 0 || (rest.length === 1 && sameName(first, 'alias'));
+  const aliased = isAlias ? scope.alias?.(second || first) : undefined;
   if (aliased) return aliased;
   if (BARE_FUNCTIONS.has(foldCase(first))) return reference;
   throw new Unsupported(`no rule covers the way that "${reference.column_names.join('.')}" is referred to`);

@@ -10,7 +10,7 @@ import type { Catalog } from './catalog.ts';
 import { findArguments } from './correlation.ts';
 import { type Domain, domainColumnsOf, groupWithin, orderWithin, partitionedBy, withDomainFor } from './domain.ts';
 import { compute } from './expressions.ts';
-import { bindFrom } from './from.ts';
+import { bindFrom, type Rows } from './from.ts';
 import { groupingOf } from './grouping.ts';
 import { firstOfEach, positionOf, readModifiers, sortKey, sortTargets } from './modifiers.ts';
 import { conjunctsOf } from './predicates.ts';
@@ -24,7 +24,16 @@ import { extractWindows } from './windows.ts';
 
 /** Takes a SELECT block apart in the order in which SQL evaluates its clauses. `domain` is set if it is correlated. */
 export async function bindSelect(catalog: Catalog, written: Select, domain?: Domain): Promise<Selected> {
-  const from = await bindFrom(catalog, written.from_table, domain);
+  return bindSelectOver(catalog, await bindFrom(catalog, written.from_table, domain), written, domain);
+}
+
+/** All that follows the block's FROM clause. */
+export async function bindSelectOver(
+  catalog: Catalog,
+  from: Rows,
+  written: Select,
+  domain?: Domain,
+): Promise<Selected> {
   const { node, items, scope, selected } = await resolveBlock(catalog, written, from.scope);
   const modifiers = readModifiers(node);
   const orders = sortTargets(modifiers.orders, items.length);

@@ -1,9 +1,11 @@
 import { PintailError } from '../../errors.ts';
 import { FILE_FUNCTIONS, fileReadOf, qualifiedName } from '../../job/file-reads/file-read.ts';
-import type { BaseTable, Cte, Query } from '../../sql/ast.ts';
+import type { BaseTable, ColumnRef, Cte, Query } from '../../sql/ast.ts';
 import { FORBIDDEN, TABLE_FUNCTIONS } from '../../sql/functions.ts';
-import { foldCase } from '../../sql/names.ts';
-import { isExpression, isQuery, isTableRef, mapNodes, type Node } from '../../sql/walk.ts';
+import { foldCase, sameName } from '../../sql/names.ts';
+import { parseWithPositions } from '../../sql/parse.ts';
+import { quoteName } from '../../sql/quote.ts';
+import { allNodes, isExpression, isQuery, isTableRef, mapNodes, type Node } from '../../sql/walk.ts';
 import type { Catalog } from './catalog.ts';
 
 /** A file that a query may read has become an input before this (see job/file-reads). */
@@ -22,10 +24,8 @@ export function resolveTableNames(query: Query, catalog: Catalog): Query {
     if (isQuery(node)) return visitQuery(node, ctes);
     refuseOutsideReads(node);
     if (isTableRef(node) && node.type === 'BASE_TABLE') return resolveTable(node, ctes, catalog);
-    if (isExpression(node) && node.class === 'COLUMN_REF' && node.column_names.length > 2) {
-      // f1.races.year: the table is in scope under its last name.
-      const [, ...rest] = node.column_names;
-      if (catalog.has(node.column_names.slice(0, 2).join('.'))) return { ...node, column_names: rest };
+    if (isExpression(node) && node.class === 'COLUMN_REF' && hasSchema(node, catalog)) {
+      return { ...node, column_names: node.column_names.slice(1) };
     }
     return mapNodes(node, (child) => visit(child, ctes));
   };
@@ -46,6 +46,40 @@ export function resolveTableNames(query: Query, catalog: Catalog): Query {
   };
 
   return visitQuery(query, new Map());
+}
+
+/** `f1.races.year` or `main.t.x`. The table is in scope under its last name. */
+function hasSchema({ column_names: [schema = '', table = '', column] }: ColumnRef, catalog: Catalog): boolean {
+  return (
+    column !== undefined && (catalog.has(`${schema}.${table}`) || (sameName(schema, 'main') && catalog.has(table)))
+  );
+}
+
+const NAME = String.raw`(?:"(?:[^"]|"")*"|[\w$\P{ASCII}]+)`;
+const DOT = String.raw`(?:\s|--.*|/\*[^]*?\*/)*\.(?:\s|--.*|/\*[^]*?\*/)*`;
+const SCHEMA = new RegExp(`^${NAME}${DOT}`, 'u');
+const TABLE = new RegExp(`^(?:${NAME}${DOT})+${NAME}`, 'u');
+
+/** A task has no schemas. For a query that must run from its own text, this takes them out where the parser saw them. */
+export async function withUnqualifiedNames(catalog: Catalog, sql: string): Promise<string> {
+  const edits = new Map<unknown, [RegExp, string]>();
+  for (const node of allNodes(await parseWithPositions(catalog.session, sql))) {
+    const at = node.query_location;
+    if (isExpression(node) && node.class === 'COLUMN_REF' && hasSchema(node, catalog)) edits.set(at, [SCHEMA, '']);
+    if (!isTableRef(node) || node.type !== 'BASE_TABLE' || ['', 'recurring'].includes(node.schema_name)) continue;
+    // A new name, since a CTE may hide the plain one.
+    const name = catalog.uniqueName(node.table_name);
+    await catalog.addTable(name, catalog.read(resolveTable(node, new Map(), catalog).table_name));
+    edits.set(at, [TABLE, quoteName(name) + (node.alias ? '' : ` AS ${quoteName(node.table_name)}`)]);
+  }
+  // From the end, so that the earlier positions stay right.
+  return [...edits]
+    .filter(([at]) => typeof at === 'number')
+    .sort(([a], [b]) => Number(b) - Number(a))
+    .reduce((text, [at, [pattern, replacement]]) => {
+      const start = Buffer.from(text).subarray(0, Number(at)).toString();
+      return start + text.slice(start.length).replace(pattern, () => replacement);
+    }, sql);
 }
 
 function resolveTable(table: BaseTable, ctes: Ctes, catalog: Catalog): BaseTable {

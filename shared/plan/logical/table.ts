@@ -1,16 +1,17 @@
 import { messageOf, PintailError } from '../../errors.ts';
 import { STAR } from '../../sql/build.ts';
 import { CLOCK, functionsOf } from '../../sql/functions.ts';
-import { parseQuery, survivesPrinting } from '../../sql/parse.ts';
+import { parseQuery, printQuery, survivesPrinting } from '../../sql/parse.ts';
 import { allNodes, fingerprint, isExpression } from '../../sql/walk.ts';
 import type { Catalog } from './catalog.ts';
 import { asTable, describeSql } from './describe.ts';
 import { fallback } from './fallback.ts';
 import { inlineDescribes } from './inline-describe.ts';
 import { fillParameters, type Params } from './parameters.ts';
+import { hasOpenPivot, listPivotValues } from './pivot-values.ts';
 import { bindQuery, nameAs } from './query.ts';
 import type { Named } from './relation.ts';
-import { resolveTableNames } from './table-names.ts';
+import { resolveTableNames, withUnqualifiedNames } from './table-names.ts';
 import { Unsupported } from './unsupported.ts';
 
 /** The SQL does not fit its tables' columns. A closer look at the inputs may find that it does. */
@@ -24,6 +25,7 @@ export async function bindTable(catalog: Catalog, text: string, params: Params):
   resolveTableNames(written, catalog);
   const sql = await fillParameters(session, text, written, params);
   const parsed = sql === text ? written : await parseQuery(session, sql);
+  if (hasOpenPivot(parsed)) return bindTable(catalog, await listPivotValues(catalog, parsed), params);
   const query = resolveTableNames(parsed, catalog);
 
   // A trailing semicolon or comment must not swallow what is written around the text.
@@ -44,9 +46,9 @@ export async function bindTable(catalog: Catalog, text: string, params: Params):
   );
 
   const rollBack = catalog.checkpoint();
+  const isPrintable = await survivesPrinting(session, parsed);
   try {
-    if (!(await survivesPrinting(session, parsed)))
-      throw new Unsupported('it uses syntax that cannot be taken apart safely');
+    if (!isPrintable) throw new Unsupported('it uses syntax that cannot be taken apart safely');
     const { relation, outputs } = await bindQuery(catalog, await inlineDescribes(session, query));
     const expected = described.map((column, index) => ({ ...column, collation: outputs[index]?.column.collation }));
     return nameAs(expected, { relation, columns: outputs.map((output) => output.column) });
@@ -54,6 +56,14 @@ export async function bindTable(catalog: Catalog, text: string, params: Params):
     if (!(error instanceof Unsupported)) throw error;
     rollBack();
     const columns = await describeSql(catalog, body).catch(() => described);
-    return fallback(catalog, body, query, columns, error.message);
+    if (isPrintable) return fallback(catalog, await printQuery(session, query), query, columns, error.message);
+    const plain = await withUnqualifiedNames(catalog, body);
+    return fallback(
+      catalog,
+      plain,
+      resolveTableNames(await parseQuery(session, plain), catalog),
+      columns,
+      error.message,
+    );
   }
 }

@@ -17,13 +17,14 @@ const KNOWN_FIELDS: Readonly<Record<string, ReadonlySet<string>>> = {
   ),
   'from EXPRESSION_LIST': words('expected_names expected_types values'),
   'from SHOW_REF': words('catalog_name schema_name table_name query show_type'),
+  'from PIVOT': words('source aggregates pivots groups unpivot_names include_nulls'),
   'from SUBQUERY': words('subquery'),
   'from TABLE_FUNCTION': words('function with_ordinality'),
   BETWEEN: words('input lower upper'),
   CASE: words('case_checks else_expr'),
   CAST: words('child cast_type try_cast'),
   COLLATE: words('child collation'),
-  COLUMN_REF: words('column_names'),
+  COLUMN_REF: words('column_names written'),
   COMPARISON: words('left right'),
   CONJUNCTION: words('children'),
   CONSTANT: words('value'),
@@ -45,16 +46,12 @@ const COMMON_FIELDS = {
   expression: words('class type alias'),
 };
 
-const DESCRIPTIONS: Readonly<Record<string, string>> = {
-  'from PIVOT': 'PIVOT or UNPIVOT',
-};
-
 /** Throws `Unsupported` for a query, FROM item or expression of an unknown kind, or with an unknown field. */
 export function requireKnown(node: object): void {
   const family = isExpression(node) ? 'expression' : isQuery(node) ? 'query' : 'from';
   const kind = isExpression(node) ? node.class : `${family} ${(node as Node).type}`;
   const fields = KNOWN_FIELDS[kind];
-  if (!fields) throw new Unsupported(`no rule covers ${DESCRIPTIONS[kind] ?? kind}`);
+  if (!fields) throw new Unsupported(`no rule covers ${kind}`);
   const unknown = Object.keys(node).find((field) => !fields.has(field) && !COMMON_FIELDS[family].has(field));
   if (unknown) throw new Unsupported(`no rule covers the "${unknown}" of ${kind}`);
   if ((node as Node).sample) throw new Unsupported('no rule covers a sample there');

@@ -72,3 +72,19 @@ SELECT ntile(0) OVER (ORDER BY id) FROM t;
 
 -- gathered: frame cannot be cut
 SELECT id, median(x) OVER (ORDER BY id) FROM t;
+
+SELECT id, lag(x) OVER w, sum(x) OVER w, row_number() OVER w FROM t WINDOW w AS (PARTITION BY k ORDER BY id);
+
+SELECT id, rank() OVER (PARTITION BY k ORDER BY day), avg(x) OVER (PARTITION BY s), count(*) OVER (PARTITION BY s, flag) FROM t;
+
+SELECT id, ntile(3) OVER (PARTITION BY year(day), k % 2 ORDER BY id) AS tile FROM t QUALIFY tile = 2;
+
+SELECT * FROM t QUALIFY row_number() OVER (PARTITION BY s ORDER BY x DESC, id) = 1;
+
+SELECT k, s, sum(x) AS total, total / sum(sum(x)) OVER (PARTITION BY k) FROM t GROUP BY k, s QUALIFY total > min(total) OVER (PARTITION BY k);
+
+SELECT id, sum(x) OVER (PARTITION BY flag ORDER BY day RANGE BETWEEN INTERVAL 3 DAYS PRECEDING AND CURRENT ROW) FROM t;
+
+SELECT * FROM (SELECT id, k, x, count(*) OVER (PARTITION BY k) AS n FROM t) WHERE k > 0 AND x > 0;
+
+SELECT DISTINCT ON (k) k, id FROM t ORDER BY k, x DESC, id;

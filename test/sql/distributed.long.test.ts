@@ -1,2 +1,0 @@
-// The same tests, which search further when PINTAIL_LONG is set, as `npm run test:long` does.
-import './distributed.test.ts';
