@@ -108,6 +108,19 @@ describe('Hive folders', () => {
     expect(firsts(await read(files, {}, { filters }))).toEqual(values);
   });
 
+  test.each([
+    ['CSV', 'day,x\n7,a\n,b\n', 'x,y\nc,0\n"d",0\n', {}, ['7', null, '2', '2']],
+    ['CSV with rows to skip', 'day,x\n7,a\n', 'x,y\nc,0\nbad\n', { badRows: 'skip' }, ['7', '2']],
+    ['JSON', '{"day":7}\n{"x":1}\n', '{"x":2}\n', {}, ['7', '1', '2']],
+  ])('give their value to %s that lacks the column', async (_, first, second, options, days) => {
+    for (const splitSize of [12, 1000])
+      expect(firsts(await read({ 'day=1/a': first, 'day=2/a': second }, options, { splitSize }))).toEqual(days);
+  });
+
+  test('widen the type of a column that other files hold', async () => {
+    expect(firsts(await read({ 'a=1/f': one(1), 'a=x"y/f': 'b,c\nx,0\n' }))).toEqual(['1', 'x"y']);
+  });
+
   test('must fit a declared type', async () => {
     await expect(read(files, { types: 'id:int' })).rejects.toThrow(/a%2Fb.*"a\/b" is not a whole number/);
   });

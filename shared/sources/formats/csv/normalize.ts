@@ -33,6 +33,13 @@ export interface Target {
   readonly tagged: boolean;
 }
 
+interface SourceFile {
+  readonly layout: Layout;
+  readonly tag: number;
+  /** For each field of the target, what stands in for it if the file has none. */
+  readonly fills: readonly (Buffer | undefined)[];
+}
+
 /** What the query must know of all that was written. */
 interface Output {
   longestChunk: number;
@@ -49,6 +56,8 @@ export class Normalizer implements RowWriter {
   readonly #delimiter: number;
   /** For each field of the target, the file's field, or -1. */
   readonly #sources: readonly number[];
+  readonly #fills: SourceFile['fills'];
+  readonly #fillBytes: number;
   readonly #sameQuoting: boolean;
   readonly #sameFields: boolean;
   /** A plain chunk passes if it has none of these bytes, or not in these contexts. Undefined if none passes. */
@@ -60,7 +69,7 @@ export class Normalizer implements RowWriter {
   #runEnd = 0;
   #unescaped = EMPTY;
 
-  constructor(layout: Layout, target: Target, options: Options, tag: number, output: Output) {
+  constructor({ layout, tag, fills }: SourceFile, target: Target, options: Options, output: Output) {
     const { dialect, names } = layout;
     const { delimiter } = target;
     const sources = fieldsOf(layout, target.names);
@@ -69,6 +78,8 @@ export class Normalizer implements RowWriter {
     this.#output = output;
     this.#delimiter = delimiter.charCodeAt(0);
     this.#sources = sources.map((source, index) => (target.needed[index] ? source : -1));
+    this.#fills = fills.map((fill, index) => (sources[index] === -1 ? fill : undefined));
+    this.#fillBytes = this.#fills.reduce((sum, fill) => sum + (fill?.length ?? 0), 0);
     this.#sameQuoting =
       dialect.delimiter === delimiter &&
       dialect.quote === '"' &&
@@ -132,7 +143,7 @@ export class Normalizer implements RowWriter {
       sink.tag(this.#tag, delimiter);
       sink.tag(line, delimiter);
     }
-    const out = sink.reserve(2 * rowBytes + 3 * sources.length);
+    const out = sink.reserve(2 * (rowBytes + this.#fillBytes) + 3 * sources.length);
     let length = sink.length;
     for (let index = 0; index < sources.length; index++) {
       const source = sources[index] as number;
@@ -145,6 +156,9 @@ export class Normalizer implements RowWriter {
           if (this.#unescaped.length < end - start) this.#unescaped = Buffer.allocUnsafe(2 * (end - start));
           length = this.#quote(this.#unescaped, 0, scanner.unescape(source, this.#unescaped, 0), true, length);
         } else length = this.#quote(bytes, start, end, false, length);
+      } else if (this.#fills[index]) {
+        const fill = this.#fills[index] as Buffer;
+        length = this.#quote(fill, 0, fill.length, false, length);
       } else if (!this.#target.nulls.empty) {
         out[length++] = BACKSLASH;
         out[length++] = CAPITAL_N;

@@ -5,17 +5,30 @@ import { wholeLines } from '../../bytes/lines.ts';
 import { readWhole } from '../../change.ts';
 import { MAX_ROW_BYTES } from '../../limits.ts';
 import { headerKey } from '../../schema/names.ts';
+import { partitionText } from '../../tables/partitions.ts';
 import { FatalRow, NeedsInspection, type Origin, type StreamPlan, tooLong } from '../rows/stream.ts';
 import { likelyRowStart } from './boundary.ts';
 import { describeFault, noQuotes } from './faults.ts';
 import { layoutOf } from './layout.ts';
 import { type Fault, RowParser, type RowWriter } from './parser.ts';
 
+/** By `headerKey`: the text that a file's folders give a column, for use if the file lacks it. */
+export type Fills = ReadonlyMap<string, Buffer>;
+
+function fillsOf(reader: Reader, { columns }: StreamPlan, { part }: Content): Fills {
+  return new Map(
+    columns.flatMap((column) => {
+      const text = partitionText(reader, column, part);
+      return text ? [[headerKey(column.name), Buffer.from(text)]] : [];
+    }),
+  );
+}
+
 /** A `RowStream`'s `write` for delimited text. `writerFor` gives the writer of each file. */
 export function rowsWrittenBy(
   reader: Reader,
   plan: StreamPlan,
-  writerFor: (layout: Layout, origin: Origin) => RowWriter,
+  writerFor: (layout: Layout, origin: Origin, fills: Fills) => RowWriter,
 ): (content: Content) => AsyncGenerator<Buffer, number> {
   const known = new Set(reader.fields.map(({ key }) => headerKey(key)));
   return async function* (content) {
@@ -31,7 +44,12 @@ export function rowsWrittenBy(
       if (kind === 'columns') throw new FatalRow(bad);
       plan.badRow(bad);
     };
-    const parser = new RowParser(layout, reader.options, writerFor(layout, origin), fault);
+    const parser = new RowParser(
+      layout,
+      reader.options,
+      writerFor(layout, origin, fillsOf(reader, plan, content)),
+      fault,
+    );
 
     // A row whose quote is still open. It is tried again each time it has doubled, to keep the work linear.
     let open: Buffer[] = [];

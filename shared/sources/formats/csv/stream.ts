@@ -16,11 +16,10 @@ export function csvStream(reader: Reader, plan: StreamPlan): RowStream {
   const target = targetOf(reader, plan);
   const origins: Origin[] = [];
   const output = { longestChunk: 0, hasMarks: false };
-  const write = rowsWrittenBy(
-    reader,
-    plan,
-    (layout, origin) => new Normalizer(layout, target, reader.options, tagOf(origins, origin), output),
-  );
+  const write = rowsWrittenBy(reader, plan, (layout, origin, fills) => {
+    const file = { layout, tag: tagOf(origins, origin), fills: target.names.map((name) => fills.get(headerKey(name))) };
+    return new Normalizer(file, target, reader.options, output);
+  });
 
   function sql({ paths, written }: Pick<Feed, 'paths' | 'written'>): string {
     const nulls = [...(target.nulls.empty ? [''] : []), ...(target.nulls.marker ? ['\\N'] : [])];

@@ -8,13 +8,14 @@ import { openContents } from '../../bytes/content.ts';
 import { NEXT_FILE, startFeed } from '../../bytes/feed.ts';
 import { COMPRESSED_EXTENSION } from '../../bytes/signatures.ts';
 import { revision } from '../../change.ts';
+import { quoteTexts } from '../../paths.ts';
 import { columnsOf, type InputColumn } from '../../schema/columns.ts';
 import { convert, failOnMismatch, TYPE_MISMATCH } from '../../schema/convert.ts';
 import { mergeFields } from '../../schema/shape.ts';
 import { signatureOf } from '../../schema/signature.ts';
 import type { Selection } from '../../selection.ts';
 import type { OpenedSplits, SourceContext } from '../../source.ts';
-import { folderValues } from '../../tables/partitions.ts';
+import { folderValues, parsePartition, partitionText } from '../../tables/partitions.ts';
 import { columnarStream } from '../csv/columnar/stream.ts';
 import { isBad } from './bad-values.ts';
 import { rowStream } from './formats.ts';
@@ -40,6 +41,19 @@ function wantsPipe(store: Store, { format }: Reader, parts: readonly Part[]): bo
   if (remote && format === 'json') return true;
   if (parts.some(({ uri }) => COMPRESSED_EXTENSION.test(uri))) return bytes > COPIED_COMPRESSED_BYTES;
   return bytes > (remote ? COPIED_REMOTE_BYTES : COPIED_BYTES);
+}
+
+/**
+ * A JSON record that has no value for a key takes that of its Hive folder. Only tagged rows know their folder, so if
+ * the parts differ in it, such a record fails the quick reading, and the input is read again with more care.
+ */
+function orFolder(reader: Reader, parts: readonly Part[], column: InputColumn, value: string, tagged: boolean): string {
+  const texts = parts.map((part) => partitionText(reader, column, part) ?? null);
+  if (texts.every((text) => text === null)) return value;
+  if (!tagged && new Set(texts).size > 1)
+    return `coalesce(${value}, CASE WHEN ${value} IS NULL THEN ${failOnMismatch("''")} END)`;
+  const text = `${quoteTexts(texts)}[${tagged ? 'part + 1' : 1}]`;
+  return `coalesce(${value}, TRY(${parsePartition(reader, column, text)}))`;
 }
 
 /**
@@ -157,7 +171,7 @@ export async function openRows(
     const parsed = stream.parsed?.(index);
     const converted = convert(reader, column, `v${index}`);
     const value = !parsed ? converted : parsed.complete ? parsed.column : `coalesce(${parsed.column}, ${converted})`;
-    return `${value} AS ${quoteName(column.name)}`;
+    return `${reader.format === 'json' ? orFolder(reader, parts, column, value, tagged) : value} AS ${quoteName(column.name)}`;
   });
   const wellFormed = `CASE WHEN malformed THEN ${failOnMismatch('malformed')} ELSE true END`;
   // An OFFSET keeps filters from being moved below it, where they would see bad rows or hide type mismatches.

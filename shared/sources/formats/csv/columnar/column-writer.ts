@@ -1,7 +1,9 @@
 import { KB, MB } from '../../../../bytes.ts';
 import type { Layout } from '../../../../protocol/reader.ts';
 import { EMPTY, LF } from '../../../bytes/chunks.ts';
+import { headerKey } from '../../../schema/names.ts';
 import type { RowWriter } from '../parser.ts';
+import type { Fills } from '../read-rows.ts';
 import { ESCAPED, type RowScanner } from '../scanner.ts';
 import { fieldsOf, type Nulls } from '../values.ts';
 import { ABSENT, Batch, encodeConstant, encodeText, encodeTyped, isMarker } from './encode.ts';
@@ -37,17 +39,19 @@ export class ColumnWriter implements RowWriter {
   readonly #part: number;
   /** For each column, the file's field, or -1. */
   readonly #fields: readonly number[];
+  readonly #fills: readonly (Buffer | undefined)[];
   /** The scanned rows of this chunk: two bounds for each column of each. */
   #bounds = new Int32Array(0);
   #rows = 0;
   /** The chunk, or once a value has had escapes, a copy in which they are undone. */
   #bytes = EMPTY;
 
-  constructor(target: Target, layout: Layout, names: readonly string[], part: number) {
+  constructor(target: Target, layout: Layout, names: readonly string[], part: number, fills: Fills) {
     this.#target = target;
     this.#layout = layout;
     this.#part = part;
     this.#fields = fieldsOf(layout, names);
+    this.#fills = names.map((name, column) => (this.#fields[column] === -1 ? fills.get(headerKey(name)) : undefined));
   }
 
   plain(bytes: Buffer): boolean {
@@ -108,10 +112,13 @@ export class ColumnWriter implements RowWriter {
   #encode(batch: Batch, firsts: readonly number[]): void {
     const { outputs, part, tagged } = this.#target;
     for (const [column, { text, typed }] of outputs.entries()) {
-      const first = firsts[column] ?? -1;
+      const fill = this.#fills[column];
+      // With a step of 0, every row has the same field.
+      const from = fill ? new Batch(fill, Int32Array.of(-1, fill.length), 0, batch.rows, batch.nulls) : batch;
+      const first = fill ? 0 : (firsts[column] ?? -1);
       if (first < 0) for (const page of [text, typed]) page?.addNulls(batch.rows);
-      else if (typed) encodeTyped(typed, text, batch, first);
-      else encodeText(text, batch, first);
+      else if (typed) encodeTyped(typed, text, from, first);
+      else encodeText(text, from, first);
     }
     if (tagged) encodeConstant(part, batch.rows, this.#part);
     else part.addNulls(batch.rows);

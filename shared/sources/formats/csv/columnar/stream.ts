@@ -28,7 +28,11 @@ export function columnarStream(reader: Reader, plan: StreamPlan): RowStream {
   const names = plan.columns.map(({ name }) => name);
   return {
     origins: [],
-    write: rowsWrittenBy(reader, plan, (layout, { index }) => new ColumnWriter(target, layout, names, index)),
+    write: rowsWrittenBy(
+      reader,
+      plan,
+      (layout, { index }, fills) => new ColumnWriter(target, layout, names, index, fills),
+    ),
     end: () => Buffer.concat(file.end()),
     lenient: false,
     sql({ paths }) {
