@@ -14,7 +14,16 @@ export default async function deploy({ provide }) {
   process.env.AWS_REGION ??= process.env.AWS_DEFAULT_REGION ?? 'us-east-1';
   process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
   const stage = `test-${randomBytes(3).toString('hex')}`;
-  const printed = await serverless(['deploy', '--verbose', '--stage', stage, '--param', 'settleSeconds=5']);
+  const printed = await serverless([
+    'deploy',
+    '--verbose',
+    '--stage',
+    stage,
+    '--param',
+    'settleSeconds=5',
+    '--param',
+    `readTables=${stage}`,
+  ]);
   const roles = await watchRoles(root);
   const output = (name) => new RegExp(`^\\s*${name}: (\\S+)$`, 'm').exec(printed)[1];
   const bucket = output('BucketName');
