@@ -25,7 +25,8 @@ export const VOLATILE = names(`
 /** They read the clock, which `stopClock` fixes at the run's start. */
 export const CLOCK = names(`
   now today ago age get_current_time get_current_timestamp transaction_timestamp current_date current_time
-  current_timestamp current_localtime current_localtimestamp localtime localtimestamp`);
+  current_timestamp current_localtime current_localtimestamp localtime localtimestamp pg_conf_load_time
+  pg_postmaster_start_time`);
 
 /** Their names are keywords too, so a call must quote them. */
 export const KEYWORD_FUNCTIONS = names('glob left map nullif position right row show substring trim');
