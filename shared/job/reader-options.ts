@@ -3,6 +3,8 @@ export interface ReaderOptions {
   /** `text` gives one column, `line`. `hive` is text as Hive and Athena read it, with Ctrl-A between fields. */
   readonly format?: 'csv' | 'json' | 'jsonl' | 'parquet' | 'text' | 'hive';
   readonly delimiter?: string;
+  /** A regular expression that each line matches whole. Its groups are the fields. */
+  readonly pattern?: string;
   readonly header?: boolean;
   readonly encoding?: string;
   /** Spellings of NULL. */

@@ -63,7 +63,7 @@ export interface Layout {
 }
 
 /** A kind of file with rules of its own. `log` is a log of no known format. */
-export type Standard = 'hive' | 'log' | 'alb' | 'alb-connections' | 'nlb' | 'elb' | 's3' | 'vpc' | 'w3c';
+export type Standard = 'hive' | 'log' | 'pattern' | 'alb' | 'alb-connections' | 'nlb' | 'elb' | 's3' | 'vpc' | 'w3c';
 
 /** An empty string means that there is no such character. */
 export interface Dialect {
@@ -78,4 +78,6 @@ export interface Dialect {
   readonly strayQuotes?: boolean;
   /** Fields are found as in an access log. */
   readonly log?: boolean;
+  /** Fields are the groups of this regular expression. */
+  readonly pattern?: string;
 }

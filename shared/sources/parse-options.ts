@@ -27,6 +27,15 @@ function decodeEscapes(text: string): string {
   );
 }
 
+/** Java's `\p{Alpha}` and `\Q` would compile here too, and mean something else. */
+function isPattern(text: string): boolean {
+  try {
+    return !/\\[pPQAzZhHR]/.test(new RegExp(text).source.replaceAll('\\\\', ''));
+  } catch {
+    return false;
+  }
+}
+
 const flag = z.union([z.boolean(), z.stringbool()], 'must be true or false');
 const characters = z
   .union([z.string(), z.number().transform(String)])
@@ -60,6 +69,7 @@ const optionsSchema = z
       'must be csv, json, jsonl, parquet, text or hive',
     ),
     delimiter: characters.refine((text) => text !== '' && !text.includes('"'), 'cannot be empty or a quote'),
+    pattern: z.string().min(1).refine(isPattern, 'is not a regular expression as JavaScript writes them'),
     header: flag,
     encoding: z
       .string()

@@ -74,3 +74,24 @@ test.each([
   const { rows } = await read({ a: first.join('\n'), b: second.join('\n') }, {}, { splitSize: 40 });
   expect(rows.flat()).toEqual([...first, ...second]);
 });
+
+test('a pattern splits any log, and a line that it does not match is a bad row', async () => {
+  const pattern = String.raw`\[(?<level>\w+)\] (?:é+ )?(?<ms>[-(\d]+)(?: ms: (.*))?`;
+  const content = '[INFO] éé 12 ms: "naïve", (x)\r\n\n[WARN] -\n';
+  const { types, rows } = await read(content, { pattern }, { splitSize: 20 });
+  expect(types).toEqual({ level: 'VARCHAR', ms: 'BIGINT', column2: 'VARCHAR' });
+  expect(rows).toEqual([
+    ['INFO', '12', '"naïve", (x)'],
+    ['WARN', null, null],
+  ]);
+  await expect(read(`${content}oops\n`, { pattern })).rejects.toThrow(/line 4: the line does not match the pattern/);
+  expect((await read(`oops\n${content}`, { pattern, badRows: 'skip' })).bad).toMatchObject([{ line: 1, row: 'oops' }]);
+});
+
+test.each([
+  [{ pattern: '(a' }, /not a regular expression/],
+  [{ pattern: String.raw`(\p{Alpha})` }, /not a regular expression/],
+  [{ pattern: '(a)', columns: 'x,y' }, /each of its 2 columns, and has 1/],
+])('refuses %j', async (options, message) => {
+  await expect(read('a\n', options)).rejects.toThrow(message);
+});

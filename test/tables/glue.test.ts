@@ -66,6 +66,16 @@ test.each([
       [2, null],
     ],
   ],
+  [
+    'regex',
+    { 'input.regex': '([-0-9]+) \\[(.*)\\]' },
+    {},
+    '1 [a b]\n- [-]\n',
+    [
+      [1, 'a b'],
+      [null, '-'],
+    ],
+  ],
 ])('reads %s with the settings %j and %j', async (serde, settings, properties, content, rows) => {
   lake.s3.put('lake/plain/000', content);
   const table = glueTable('s3://lake/plain', serde, { n: 'int', s: 'varchar(9)' }, { settings, properties });

@@ -14,7 +14,8 @@ export const TYPE_MISMATCH = 'pintail: a value does not fit its column: ';
 const MISSING = ['NA', 'N/A', 'n/a', 'na', '#N/A', 'null', 'NULL', 'Null', 'None', '\\N'];
 
 export function missingWords({ options }: Reader): readonly string[] {
-  return ['', ...(options.null ?? MISSING)];
+  // Logs write `-` for a number that they lack.
+  return ['', ...(options.null ?? MISSING), ...(options.pattern ? ['-'] : [])];
 }
 
 /** Fails the query. Unlike `error()`, a cast is not volatile, so it neither hinders the optimizer nor escapes `TRY`. */

@@ -46,7 +46,7 @@ async function firstLook(
   objects: readonly StoredObject[],
   sampled: readonly StoredObject[],
 ): Promise<Reader> {
-  const { format: option } = blank.options;
+  const { pattern, format: option = pattern === undefined ? undefined : 'csv' } = blank.options;
   const stated = option === 'jsonl' ? 'json' : option === 'hive' ? 'csv' : option;
   const [first] = objects;
   if (!first) return blank;

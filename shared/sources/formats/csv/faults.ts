@@ -14,6 +14,7 @@ export function describeFault(reader: Reader, layout: Layout, kind: FaultKind, r
   const hint = (key: string, value: string): string => optionHint(reader, key, value);
   switch (kind) {
     case 'quote':
+      if (layout.dialect.pattern) return { problem: 'the line does not match the pattern' };
       return {
         problem: 'text follows a closing quote',
         advice: `${noQuotes(reader)}, and if a backslash escapes them, ${hint('escape', 'backslash')}`,

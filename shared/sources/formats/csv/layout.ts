@@ -9,6 +9,7 @@ import { isRegular, tryDialect, WHOLE_LINES } from './dialect.ts';
 import { isTyped, looksLikeLog } from './header.ts';
 import { hiveLayout, isHiveText } from './hive-layout.ts';
 import { knownLogLayout, unknownLogLayout } from './log-layout.ts';
+import { patternLayout } from './pattern.ts';
 import { completeLines } from './scanner.ts';
 import type { Top } from './shared-header.ts';
 import { arrange, sniffRows } from './table-layout.ts';
@@ -26,6 +27,7 @@ export function layoutOf(reader: Reader, content: Content): Layout | undefined {
 /** The layout, and if it is that of an ordinary table, the rows from which it was guessed. */
 export function sniffFile(reader: Reader, content: Content): { layout: Layout; top?: Top } | undefined {
   const { options, layout: usual } = reader;
+  if (options.pattern) return { layout: usual ?? patternLayout(reader, options.pattern) };
   if (reader.format === 'text') {
     const skipLines = (options.skip ?? 0) + Number(options.header === true);
     const dialect = { ...WHOLE_LINES, comment: options.comment ?? '' };

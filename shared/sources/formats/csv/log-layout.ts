@@ -68,6 +68,11 @@ function typedColumns(standard: Standard | undefined): readonly Declaration[] | 
 }
 
 export function titleOf(standard: Standard): string {
-  const others = { hive: 'Hive text', log: 'log of no known format, a line a row', w3c: 'CloudFront or other W3C log' };
+  const others = {
+    hive: 'Hive text',
+    log: 'log of no known format, a line a row',
+    pattern: 'lines that match a pattern',
+    w3c: 'CloudFront or other W3C log',
+  };
   return ACCESS_LOGS.find((log) => log.standard === standard)?.title ?? others[standard as keyof typeof others];
 }

@@ -1,6 +1,7 @@
 import type { Layout, Options } from '../../../protocol/reader.ts';
 import { CR, EMPTY, LF } from '../../bytes/chunks.ts';
 import { LogScanner } from './log-scanner.ts';
+import { PatternScanner } from './pattern.ts';
 import { RepeatedHeader } from './repeated-header.ts';
 import { RowScanner } from './scanner.ts';
 
@@ -42,7 +43,7 @@ export class RowParser {
   constructor(layout: Layout, options: Options, writer: RowWriter, fault: Fault) {
     const { dialect, names, headerRow, minFields, standard } = layout;
     this.#layout = layout;
-    this.#scanner = new (dialect.log ? LogScanner : RowScanner)(dialect);
+    this.#scanner = new (dialect.pattern ? PatternScanner : dialect.log ? LogScanner : RowScanner)(dialect);
     this.#header = headerRow && options.repeatedHeaders !== 'keep' ? new RepeatedHeader(headerRow) : undefined;
     this.#writer = writer;
     this.#fault = fault;

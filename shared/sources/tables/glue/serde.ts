@@ -38,6 +38,11 @@ export function readerOptions(
     encoding: properties['serialization.encoding'],
     null: nullText === undefined || nullText === '\\N' ? undefined : [nullText],
   };
+  if (library.endsWith('.RegexSerDe')) {
+    const caseless = 'input.regex.case.insensitive';
+    if (properties[caseless]?.toLowerCase() === 'true') refuseProperty(caseless);
+    return { ...text, format: 'csv', pattern: properties['input.regex'] || refuseProperty('input.regex') };
+  }
   if (/OpenCSVSerde$|^csv$/i.test(library)) {
     const { separatorChar = properties.delimiter ?? ',', quoteChar = '"', escapeChar } = properties;
     // OpenCSV takes a doubled quote as well as one after a backslash, so only the files can tell which they use.
