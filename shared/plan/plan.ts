@@ -55,6 +55,8 @@ export interface Tuning {
   /** The user gave no limit, so a side within it is broadcast only if that costs less than a shuffle. */
   readonly broadcastsByCost: boolean;
   readonly concurrency: number;
+  /** The most that reducers may all fetch, each to pick its own rows from it. */
+  readonly maxSharedBytes: number;
   /** Tasks must stay the same as the input grows, so no share may follow from a total. */
   readonly incremental?: boolean;
 }

@@ -12,6 +12,8 @@ const MIN_PARTITION_SIZE = 1 * MB;
 const BUCKETS = { min: 16, max: 4096 };
 /** With fewer, three changed files could cost over a quarter of the mappers. Each one more slows the first run. */
 const MIN_STABLE_SPLITS = 22;
+/** So few reducers spend less on skipping each other's rows than the producers would on partitioning them. */
+const MAX_SHARING_REDUCERS = 4;
 /** A hash table takes a few times the size of its rows, and a task may hold several. */
 const MAX_BROADCAST = { bytes: 256 * MB, shareOfMemory: 1 / 16 };
 
@@ -50,6 +52,7 @@ export function chooseTuning(
   const partitionSize = Math.max(splitSize, MIN_PARTITION_SIZE);
   // Reducers take runs of buckets once sizes are known, so too many buckets cost little and too few cannot be mended.
   const buckets = clamp(2 ** Math.ceil(Math.log2(Math.max(scannedBytes / partitionSize, 1))), BUCKETS.min, BUCKETS.max);
+  const share = concurrency > MAX_SHARING_REDUCERS ? Math.min(MIN_SHARE, partitionSize) : partitionSize;
   return {
     splitSize,
     partitionSize,
@@ -59,6 +62,7 @@ export function chooseTuning(
       request.broadcastLimit ?? Math.min(MAX_BROADCAST.bytes, limits.memoryBytes * MAX_BROADCAST.shareOfMemory),
     broadcastsByCost: request.broadcastLimit === undefined,
     concurrency,
+    maxSharedBytes: request.partitions ? 0 : Math.min(MAX_SHARING_REDUCERS * share, limits.diskBytes / 4),
     incremental: request.incremental,
   };
 }
@@ -69,7 +73,7 @@ export function forcesShuffles({ partitions, broadcastLimit }: Tuning): boolean 
 }
 
 /** Work is not divided below this merely to keep more workers busy. */
-export const MIN_SHARE = 8 * MB;
+const MIN_SHARE = 8 * MB;
 
 /** How many tasks should share stored rows of this size. */
 export function sharesFor({ partitionSize, concurrency }: Tuning, size: number): number {

@@ -118,6 +118,15 @@ test.each(['customers, suppliers, orders, lines', 'lines, customers, orders, sup
   },
 );
 
+test('grouping sets are computed from the finest groups', async () => {
+  const over = (where) => `
+    SELECT l_supplier, l_price % 2 AS odd, count(*), avg(l_order + 1) FILTER (l_price > 2), min(l_order), grouping(odd)
+    FROM lines WHERE ${where} GROUP BY GROUPING SETS ((l_supplier), (odd), ())`;
+  const record = await shop.expectSame(over('true'), ADAPTIVE);
+  expect(Math.max(...record.stages.map(({ rows }) => rows))).toBeLessThanOrEqual(4 * 200 * 2);
+  await shop.expectSame(over('l_order % 2 = 5'), ADAPTIVE);
+});
+
 test('a side with many rows for each key is aggregated below the join', async () => {
   const sql = `SELECT s_nation, avg(l_price), count(l_price), max(l_order)
     FROM suppliers LEFT JOIN lines ON s_id + 10 = l_supplier GROUP BY ALL`;

@@ -6,6 +6,7 @@ import { Estimator } from './cardinality.ts';
 import { aggregateEagerly } from './rules/eager-aggregation.ts';
 import { inferFilters } from './rules/filter-inference.ts';
 import { pushDownFilters } from './rules/filter-pushdown.ts';
+import { preaggregateGroupingSets } from './rules/grouping-sets.ts';
 import { inlineDefinitions } from './rules/inline-definitions.ts';
 import { orderJoins } from './rules/join-order.ts';
 import { deriveOrFilters } from './rules/or-filters.ts';
@@ -16,6 +17,7 @@ import { pushDownSemiJoins } from './rules/semi-join-pushdown.ts';
 /** Need nothing but the plan. Filters are pushed again after each rule that makes new ones. */
 const REWRITES: readonly ((plan: LogicalPlan) => LogicalPlan)[] = [
   inlineDefinitions,
+  preaggregateGroupingSets,
   eliminateOuterJoins,
   deriveOrFilters,
   pushDownFilters,

@@ -13,7 +13,7 @@ import { display, print } from '../../sql/print.ts';
 import type { Relation } from '../logical/relation.ts';
 import { Estimator } from '../optimizer/cardinality.ts';
 import type { Plan } from '../plan.ts';
-import { forcesShuffles, MIN_SHARE, sharesFor } from '../tuning.ts';
+import { forcesShuffles, sharesFor } from '../tuning.ts';
 import { groupedByRange } from './colocation.ts';
 import type { HashKey } from './distribution.ts';
 import { ANYWHERE, hashBucket, SINGLE } from './distribution.ts';
@@ -25,8 +25,7 @@ import { functionsCalledBy, readsOf, stagesReadBy, stepsOf } from './step.ts';
 /** Above this many producers, a relation is joined into one object before every task of a stage fetches it. */
 const MAX_BROADCAST_PRODUCERS = 8;
 const DENSE_SEGMENT_BYTES = 256 * KB;
-/** So few reducers spend less on skipping each other's rows than the producers would on partitioning them. */
-const MAX_SHARING_REDUCERS = 4;
+
 /** What is left after a shuffle of no more than this runs as one task. */
 const SINGLE_TASK_BYTES = 8 * MB;
 
@@ -148,15 +147,10 @@ export class Planner {
   }
 
   bucketing(fragment: Fragment, bucket: Expression, beside?: Fragment): Bucketing {
-    const { tuning } = this.plan;
-    const { buckets, partitions, partitionSize, concurrency } = tuning;
+    const { buckets, maxSharedBytes: few } = this.plan.tuning;
     const [bytes, producers] = [bytesOf(fragment), this.tasksOf(fragment)];
     const others = beside ? bytesOf(beside) : 0;
-    // The most that the reducers can be given while they stay few.
-    const few = partitions
-      ? 0
-      : MAX_SHARING_REDUCERS *
-        (concurrency > MAX_SHARING_REDUCERS ? Math.min(MIN_SHARE, partitionSize) : partitionSize);
+
     const dense = bytes + others > few && bytes / producers / buckets >= DENSE_SEGMENT_BYTES;
     return { bucket: print(bucket), buckets, layout: { dense, sharedBytes: Math.max(few - others, 0) / producers } };
   }

@@ -9,32 +9,20 @@
  *                                                 Scan customers
  */
 
-import { required } from '../../../errors.ts';
 import type { Column } from '../../../sql/column.ts';
-import type { Expression } from '../../../sql/expression.ts';
-import { apply, cast, columnsIn, readsOnly, ref, substitute } from '../../../sql/expression.ts';
-import { equalMeansSame, isNumber } from '../../../sql/types.ts';
+import { columnsIn, readsOnly } from '../../../sql/expression.ts';
+import { equalMeansSame } from '../../../sql/types.ts';
 import { aggregate, equalityOf } from '../../logical/build.ts';
 import type { Aggregate, AggregateCall, Join, LogicalPlan, Relation } from '../../logical/relation.ts';
 import { mapRelations, namesOf, transformUp } from '../../logical/relation.ts';
 import type { Estimator } from '../cardinality.ts';
+import { hasTwoLevels, overPartials, partialsOf } from '../two-level.ts';
 
 const MIN_REDUCTION = 5;
 /** A smaller other side is broadcast, and a lookup in it costs less than one more aggregate would. */
 const MIN_OTHER_ROWS = 100_000;
 /** A join that drops more of the rows than this had better come first. */
 const MIN_SHARE_KEPT = 0.5;
-
-/** The function that combines partial results of each aggregate into another such result. */
-const COMBINERS: Readonly<Record<string, string>> = {
-  count: 'sum',
-  count_star: 'sum',
-  sum: 'sum',
-  avg: 'sum',
-  mean: 'sum',
-  min: 'min',
-  max: 'max',
-};
 
 export function aggregateEagerly(plan: LogicalPlan, estimator: Estimator): LogicalPlan {
   return mapRelations(plan, (root) =>
@@ -76,50 +64,8 @@ function below(upper: Aggregate, join: Join, side: 'left' | 'right', estimator: 
 }
 
 /** An argument that is more than a column could fail on a row that the join drops, or count a padded one. */
-function isDecomposable({ name, value, split }: AggregateCall, columns: readonly Column[], isPadded: boolean): boolean {
-  if (!Object.hasOwn(COMBINERS, name) || !split || value.kind !== 'call' || !readsOnly(value, columns)) return false;
-  const isPlain = value.operands.every(({ kind }) => kind === 'column') && (value.operands.length > 0 || !isPadded);
-  return (
-    isPlain &&
-    split.partials.every(({ column }) => (COMBINERS[name] === 'sum' ? isNumber(column.type) : !column.collation))
-  );
-}
-
-function combine({ name }: AggregateCall, partial: Column): Expression {
-  return cast(apply(required(COMBINERS[name], name), ref(partial)), partial.type);
-}
-
-/** The call's partial results, as aggregates of their own. */
-function partialsOf(call: AggregateCall): AggregateCall[] {
-  return required(call.split, call.name).partials.map(({ column, value }) => {
-    const part = { ...column, name: `part of ${column.name}` };
-    const merged = `all of ${column.name}`;
-    const split = {
-      partials: [{ column: part, value }],
-      merges: { [merged]: combine(call, part) },
-      finish: ref({ name: merged }),
-    };
-    return { name: call.name, column, value, split, ignoresDuplicates: false };
-  });
-}
-
-/** The call, over those partial results in place of rows. */
-function overPartials(call: AggregateCall): AggregateCall {
-  const { partials, merges, finish } = required(call.split, call.name);
-  const again = partials.map(({ column }) => ({
-    column: { ...column, name: `more of ${column.name}` },
-    value: combine(call, column),
-    of: column.name,
-  }));
-  const renamed = new Map(again.map(({ column, of }) => [of, ref(column)]));
-  return {
-    ...call,
-    value: substitute(finish, new Map(Object.entries(merges))),
-    split: {
-      partials: again.map(({ column, value }) => ({ column, value })),
-      merges: Object.fromEntries(Object.entries(merges).map(([name, merge]) => [name, substitute(merge, renamed)])),
-      finish,
-    },
-    ignoresDuplicates: false,
-  };
+function isDecomposable(call: AggregateCall, columns: readonly Column[], isPadded: boolean): boolean {
+  const { value } = call;
+  if (!hasTwoLevels(call) || value.kind !== 'call' || !readsOnly(value, columns)) return false;
+  return value.operands.every(({ kind }) => kind === 'column') && (value.operands.length > 0 || !isPadded);
 }
