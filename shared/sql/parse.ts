@@ -141,6 +141,6 @@ async function parseRefused(session: Session, sql: string, message: string): Pro
   });
   if (!message.startsWith('Only SELECT')) throw new PintailError(message);
   throw new PintailError(
-    'Only a query (SELECT, WITH, FROM or VALUES) can be run. To write its result somewhere, use --out.',
+    'Only a query (SELECT, WITH, FROM or VALUES) can be run. To write its result somewhere, use --out or --save. For its plan, use pintail explain.',
   );
 }

@@ -14,6 +14,8 @@ const folder = tempFolder({
   'main.csv': 'n\n7\n',
   'temp.csv': 'n\n8\n',
   "it's (1).csv": 'title\n1;NA\n2;x\n',
+  'days.csv': 'day,seen,paid\n03/04/2020,05/06/2021 10:11:12,"1,234"\n',
+  'stamps.csv': 'seen\n2021.156 10h11\n',
   'rows.jsonl': '{"n":1,"tags":["a"]}\n{"n":2,"tags":[]}\n',
 });
 vi.spyOn(process, 'cwd').mockReturnValue(folder);
@@ -30,6 +32,13 @@ describe('gives what DuckDB gives', () => {
     `FROM read_json('rows.jsonl') JOIN read_parquet("a.parquet") USING (n) ORDER BY n`,
     `SELECT CASE (FROM 'main.csv') WHEN 1 THEN 'one' WHEN 7 THEN 'seven' END AS word, 'FROM ''none.csv''' AS text`,
     `WITH "main.csv" AS (SELECT n + 1 AS n FROM 'main.csv') FROM "main.csv"`,
+    `FROM read_csv('sales/b.csv', auto_detect = false, columns = {'city': 'VARCHAR', 'n': 'VARCHAR'})`,
+    `FROM read_csv('sales/a.csv', auto_detect = false, header = true, columns = {'x': 'VARCHAR', 'y': 'DOUBLE'})`,
+    `FROM read_json('rows.jsonl', auto_detect = false, columns = {'n': 'INTEGER'})`,
+    `SELECT day::VARCHAR AS day, seen::VARCHAR AS seen, paid
+      FROM read_csv('days.csv', dateformat = '%d/%m/%Y', timestampformat = '%d/%m/%Y %H:%M:%S', thousands = ',')`,
+    `SELECT day::VARCHAR AS day FROM read_csv('days.csv', dateformat = '%m/%d/%Y')`,
+    `SELECT seen::VARCHAR AS seen FROM read_csv('stamps.csv', timestampformat = '%Y.%j %Hh%M')`,
     `DESCRIBE 'rows.jsonl'`,
     `SELECT column_name FROM (DESCRIBE SELECT n / 2 AS half, * FROM 'a.parquet') WHERE column_type <> 'VARCHAR'`,
   ])('%s', async (query) => {
@@ -64,6 +73,11 @@ test.each([
   [`FROM read_parquet('a.parquet', delim = ';')`, /read_parquet: the option "delim" is not supported/],
   [`FROM read_csv('main.csv', union_by_name = false)`, /union_by_name must be true/],
   [`FROM read_csv('main.csv', sep = ';', delim = ',')`, /delim repeats another option/],
+  [`FROM read_csv('main.csv', auto_detect = false)`, /auto_detect = false needs columns/],
+  [
+    `FROM read_csv('days.csv', dateformat = '%d/%m/%Y', timestampformat = '%m/%d/%Y %H:%M')`,
+    /Both set Pintail's "dateFormat"/,
+  ],
   [`FROM read_csv('main' || '.csv')`, /takes a path or a list of paths/],
   [`FROM 'main.csv', 'MAIN.csv'`, /differ only in case/],
   [`FROM 'https://127.0.0.1/a.csv'`, /https:\/\/ is not supported/],

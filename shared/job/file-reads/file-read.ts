@@ -11,7 +11,7 @@ import { UsageError } from '../../errors.ts';
 import type { BaseTable, ParsedExpression, TableFunction, TableRef } from '../../sql/ast.ts';
 import { foldCase } from '../../sql/names.ts';
 import { literalOf, type Params } from './literal.ts';
-import { type Format, type Options, translateOption } from './options.ts';
+import { type Format, type Options, translateOptions } from './options.ts';
 
 export interface FileRead {
   /** Of the input. */
@@ -68,13 +68,10 @@ function ofCall(table: TableFunction, params: Params): FileRead | undefined {
   if (paths.length === 0 || !paths.every((path) => ['string', 'number'].includes(typeof path))) {
     throw new UsageError(`${call} takes a path or a list of paths, as a literal or a $parameter, and then options.`);
   }
-  let options: Options = { format };
-  for (const { name, value } of all.filter((each) => each !== first)) {
-    const more = translateOption(call, format, name, literalOf(value, params));
-    if (Object.keys(more).some((key) => key in options))
-      throw new UsageError(`${call}: ${name} repeats another option.`);
-    options = { ...options, ...more };
-  }
+  const named = all
+    .filter((each) => each !== first)
+    .map(({ name, value }) => [name, literalOf(value, params)] as const);
+  const options = translateOptions(call, format, named);
   const settings = Object.entries(options).map(([key, value]) => `${key}=${spelled(value)}`);
   return {
     name: `${paths.map(spelled).join(', ')} (${settings.join(', ')})`,

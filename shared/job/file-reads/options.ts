@@ -13,10 +13,12 @@ const renamed =
   (key: keyof ReaderOptions): Translation =>
   (value) => ({ [key]: value });
 
+const isFalse = (value: Json | undefined): boolean => /^(false|0)$/i.test(String(value));
+
 function flag(whenTrue: Options | string, whenFalse: Options | string): Translation {
   return (value) => {
     if (/^(true|1)$/i.test(String(value))) return whenTrue;
-    return /^(false|0)$/i.test(String(value)) ? whenFalse : 'must be true or false';
+    return isFalse(value) ? whenFalse : 'must be true or false';
   };
 }
 
@@ -34,6 +36,12 @@ const struct =
     return isStruct ? { [key]: value } : "must name its columns, as in {'n': 'INTEGER'}";
   };
 
+/** An input has one `dateFormat`. The usual formats become an order, which serves its dates and its timestamps alike. */
+const dateFormat: Translation = (value) => {
+  const [, first, , second] = /^%([dm])([./-])%([dm])\2%Y(?: %H:%M(?::%S)?)?$/.exec(String(value)) ?? [];
+  return { dateFormat: first === second ? value : `${first}${second}y` };
+};
+
 const COMMON: Readonly<Record<string, Translation>> = {
   filename: (value) => (/^(true|false|0|1)$/i.test(String(value)) ? toggle('filename')(value) : { filename: value }),
   hive_partitioning: toggle('hive'),
@@ -42,13 +50,14 @@ const COMMON: Readonly<Record<string, Translation>> = {
 
 const TEXT: Readonly<Record<string, Translation>> = {
   ...COMMON,
-  auto_detect: flag({}, 'must be true, since what is not given is always detected'),
+  auto_detect: flag({}, {}),
   columns: struct('columns'),
   compression: detected('auto', 'auto_detect', 'gzip', 'zstd', 'none', 'uncompressed'),
-  dateformat: renamed('dateFormat'),
+  dateformat: dateFormat,
   ignore_errors: flag({ badRows: 'skip' }, {}),
   // Every row that is read is checked against the schema, whatever the sample.
   sample_size: () => ({}),
+  timestampformat: dateFormat,
 };
 
 const TRANSLATIONS: Readonly<Record<Format, Readonly<Record<string, Translation>>>> = {
@@ -68,6 +77,8 @@ const TRANSLATIONS: Readonly<Record<Format, Readonly<Record<string, Translation>
     nullstr: (value) => ({ null: [value].flat() as Json }),
     quote: renamed('quote'),
     skip: renamed('skip'),
+    thousands: (value) =>
+      value === ',' || value === '.' ? { decimal: value === ',' ? '.' : ',' } : "must be ',' or '.'",
     types: struct('types'),
   },
 };
@@ -79,11 +90,34 @@ const SYNONYMS: ReadonlyMap<string, string> = new Map([
   ['column_types', 'types'],
   ['dtypes', 'types'],
   ['date_format', 'dateformat'],
+  ['timestamp_format', 'timestampformat'],
   ['null', 'nullstr'],
 ]);
 
-/** `call` is the function's name, and `name` the option's, in lower case. */
-export function translateOption(call: string, format: Format, name: string, value: Json | undefined): Options {
+/** `call` is the function's name. The options' names are in lower case. */
+export function translateOptions(
+  call: string,
+  format: Format,
+  given: readonly (readonly [name: string, value: Json | undefined])[],
+): Options {
+  const options: Record<string, Json> = { format };
+  for (const [name, value] of given) {
+    for (const [key, setting] of Object.entries(translateOption(call, format, name, value))) {
+      if (key in options && options[key] !== setting)
+        throw new UsageError(
+          `${call}: ${name} repeats another option with another value. Both set Pintail's "${key}".`,
+        );
+      options[key] = setting;
+    }
+  }
+  if (!given.some(([name, value]) => name === 'auto_detect' && isFalse(value))) return options;
+  if (!given.some(([name]) => name === 'columns'))
+    throw new UsageError(`${call}: auto_detect = false needs columns, as in columns = {'n': 'INTEGER'}.`);
+  // What DuckDB assumes when it may not guess.
+  return format === 'csv' ? { format, delimiter: ',', header: false, ...options } : options;
+}
+
+function translateOption(call: string, format: Format, name: string, value: Json | undefined): Options {
   const known = TRANSLATIONS[format];
   const key = SYNONYMS.get(name) ?? name;
   const translate = Object.hasOwn(known, key) ? known[key] : undefined;
