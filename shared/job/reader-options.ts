@@ -5,6 +5,8 @@ export interface ReaderOptions {
   readonly delimiter?: string;
   /** A regular expression that each line matches whole. Its groups are the fields. */
   readonly pattern?: string;
+  /** In Hive's text: the character between the items of a list, map or struct, then that between a key and its value. */
+  readonly nestedDelimiters?: string;
   readonly header?: boolean;
   readonly encoding?: string;
   /** Spellings of NULL. */

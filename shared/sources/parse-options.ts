@@ -21,7 +21,7 @@ const NAMED_CHARACTERS: Readonly<Record<string, string>> = {
 };
 
 /** `\001`, `\x01` and `\u0001`, as Hive, Python and Java write a control character. */
-function decodeEscapes(text: string): string {
+export function decodeEscapes(text: string): string {
   return text.replace(/\\(?:([0-7]{1,3})|x([\da-f]{2})|u([\da-f]{4}))/gi, (_, octal, byte, unit) =>
     String.fromCharCode(octal ? Number.parseInt(octal, 8) : Number.parseInt(byte ?? unit, 16)),
   );
@@ -70,6 +70,7 @@ const optionsSchema = z
     ),
     delimiter: characters.refine((text) => text !== '' && !text.includes('"'), 'cannot be empty or a quote'),
     pattern: z.string().min(1).refine(isPattern, 'is not a regular expression as JavaScript writes them'),
+    nestedDelimiters: characters,
     header: flag,
     encoding: z
       .string()

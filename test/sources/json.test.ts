@@ -97,6 +97,13 @@ test('an object with very many keys is a map', async () => {
   expect([types.m, rows[7]]).toEqual(['MAP(VARCHAR, BIGINT)', ['{k7=7}']]);
 });
 
+test('declared names match keys in any case, at any depth, however late they first come', async () => {
+  const content = `${lines(2 * MANY, () => '{"n":1}')}{"errorCode":"x","user":{"accountId":7}}\n`;
+  const columns = { n: 'int', errorcode: 'text', user: 'struct(accountid int)' };
+  const query = (sql) => `FROM (${sql}) WHERE n IS NULL`;
+  expect((await read(content, { columns }, { ...json, query })).rows).toEqual([[null, 'x', "{'accountid': 7}"]]);
+});
+
 test('declared columns are matched by name, and absent ones are NULL', async () => {
   const content = '[{"t":"11,7","n":"32","s":{"x":"1","y":2},"other":1},{"n":4}]';
   const columns = { n: 'int', t: 'double', s: 'struct(x int)', absent: 'date' };

@@ -82,6 +82,19 @@ test.each([
   expect(await query(table)).toEqual(rows);
 });
 
+test("Hive's text has lists, maps and structs", async () => {
+  lake.s3.put('lake/nested/0', '1,\\N,3|a:x:y,b|7,p:q\n|\\N|8\n');
+  const columns = { l: 'array<int>', m: 'map<string,string>', s: 'struct<n:int,tags:array<string>>' };
+  const settings = { 'field.delim': '|', 'colelction.delim': ',', 'mapkey.delim': ':' };
+  const table = glueTable('s3://lake/nested', 'text', columns, { settings });
+  expect(await query(table)).toEqual([
+    [[1, null, 3], { a: 'x:y', b: null }, { n: 7, tags: ['p', 'q'] }],
+    [[], null, { n: 8, tags: null }],
+  ]);
+  lake.s3.put('lake/nested/0', '1\n2,2.5\n');
+  await expect(query(table)).rejects.toThrow(/line 2, column "l": "2,2.5" is not a valid INTEGER\[\]/);
+});
+
 test('Parquet has the declared columns and types, in any case and at any depth', async () => {
   const { uris } = await write({ a: 'SELECT 1 AS N, [{X: 1.5, y: 2}] AS l, 0 AS undeclared' });
   const columns = { n: 'bigint', l: 'array<struct<x:double,z:string>>', added: 'map<string,int>' };

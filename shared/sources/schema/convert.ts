@@ -4,6 +4,7 @@ import { quoteList, quoteName, quoteText } from '../../sql/quote.ts';
 import { shortcut } from './candidates.ts';
 import { type InputColumn, isText, typeOf } from './columns.ts';
 import { parseDeclared } from './declared.ts';
+import { splitNested } from './hive-nested.ts';
 import { inferType } from './infer-type.ts';
 import { type Member, membersOf, UNKNOWN } from './shape.ts';
 
@@ -32,23 +33,43 @@ export function wantsText(reader: Reader, column: InputColumn): boolean {
 export function convert(reader: Reader, column: InputColumn, raw: string): string {
   if (isText(reader, column)) return reader.format === 'json' ? withoutNulls(reader, raw) : raw;
   if (!column.declared) return convertShape(reader, column.shape, raw, 0);
-  const nested = reader.format === 'json' ? reader.nested[column.type] : undefined;
-  if (nested) return `CAST(${convertShape(reader, nested, raw, 0, true)} AS ${column.type})`;
+  const nested = nestedShape(reader, column);
+  if (nested) {
+    const value =
+      reader.format === 'json' ? convertShape(reader, nested, raw, 0, true) : convertHive(reader, nested, raw);
+    return `CAST(${value} AS ${column.type})`;
+  }
   return orFail(parseDeclared(reader, column.type, column.shape, raw), raw, missingWords(reader));
+}
+
+/** The parts of a declared list, map or struct, in the formats that have a notation of their own for those. */
+function nestedShape({ format, options, nested }: Reader, { type }: InputColumn): Shape | undefined {
+  return format === 'json' || options.format === 'hive' ? nested[type] : undefined;
+}
+
+function convertHive(reader: Reader, shape: Shape, raw: string): string {
+  return splitNested(shape, raw, reader.options.nestedDelimiters, (type, text) =>
+    type === 'VARCHAR' ? text : orFail(parseDeclared(reader, type, UNKNOWN, text), text, missingWords(reader)),
+  );
 }
 
 /** SQL that is true where a raw value breaks its column's declared type. */
 export function breaks(reader: Reader, column: InputColumn, raw: string): string {
-  const value =
-    reader.format === 'json' && reader.nested[column.type]
-      ? `TRY(${convert(reader, column, raw)})`
-      : parseDeclared(reader, column.type, column.shape, raw);
+  const value = nestedShape(reader, column)
+    ? `TRY(${convert(reader, column, raw)})`
+    : parseDeclared(reader, column.type, column.shape, raw);
   return `(${raw} IS NOT NULL AND ${value} IS NULL AND NOT ${isAmong(raw, missingWords(reader))})`;
 }
 
 /** One member of a JSON object that has been cast to a map. */
 export function lookUp(map: string, { keys }: Pick<Member, 'keys'>): string {
   return `coalesce(${keys.map((key) => `${map}[${quoteText(key)}]`).join(', ')})`;
+}
+
+/** For a declared name that the files may spell in another case: a catalog's names are all lower case. */
+export function lookUpAnyCase(map: string, member: Pick<Member, 'name' | 'keys'>): string {
+  const keys = `list_transform(map_keys(${map}), lambda pintail_key: lower(pintail_key))`;
+  return `coalesce(${lookUp(map, member)}, map_values(${map})[list_position(${keys}, lower(${quoteText(member.name)}))])`;
 }
 
 export function hasOnly(map: string, keys: readonly string[]): string {
@@ -95,7 +116,8 @@ function convertShape(reader: Reader, shape: Shape, raw: string, depth: number, 
     case 'struct': {
       const members = membersOf(shape.fields);
       const fields = members.map(
-        (member) => `${quoteName(member.name)} := ${inner(member.shape, lookUp(item, member))}`,
+        (member) =>
+          `${quoteName(member.name)} := ${inner(member.shape, (declared ? lookUpAnyCase : lookUp)(item, member))}`,
       );
       const value =
         fields.length > 0 ? `struct_pack(${fields.join(', ')})` : `CAST(MAP {} AS ${typeOf(reader, shape)})`;

@@ -6,7 +6,8 @@ import type { Content } from '../../bytes/content.ts';
 import { readWhole, revision } from '../../change.ts';
 import { MAX_ROW_BYTES } from '../../limits.ts';
 import { quotePaths } from '../../paths.ts';
-import { failOnMismatch, hasOnly, lookUp, wantsText } from '../../schema/convert.ts';
+import type { InputColumn } from '../../schema/columns.ts';
+import { failOnMismatch, hasOnly, lookUp, lookUpAnyCase, wantsText } from '../../schema/convert.ts';
 import { headerKey } from '../../schema/names.ts';
 import { UNKNOWN } from '../../schema/shape.ts';
 import {
@@ -89,21 +90,33 @@ export function jsonStream(reader: Reader, plan: StreamPlan): RowStream {
     return plan.tagged || reader.framing !== 'array' ? EMPTY : Buffer.from(closing);
   }
 
-  return { origins, write, end, lenient: readsAsMaps(plan), sql: ({ paths }) => streamSql(reader, plan, paths) };
+  return {
+    origins,
+    write,
+    end,
+    lenient: readsAsMaps(reader, plan),
+    sql: ({ paths }) => streamSql(reader, plan, paths),
+  };
 }
 
 /** Only as a map does a record show keys that nobody asked for, or that differ only in case. */
-function readsAsMaps({ columns, tagged, wide }: StreamPlan): boolean {
+function readsAsMaps(reader: Reader, { columns, tagged, wide }: StreamPlan): boolean {
+  if (columns.some((column) => isUnseen(reader, column))) return true;
   const keys = columns.flatMap((column) => column.keys);
   const distinct = new Set(keys.map(foldCase)).size;
   return tagged || wide || keys.includes('') || keys.length !== columns.length || distinct !== keys.length;
+}
+
+/** A declared column that no sampled record has. Its key may yet turn up, in any case. */
+function isUnseen({ fields }: Reader, { keys }: InputColumn): boolean {
+  return !fields.some(({ key }) => keys.includes(key));
 }
 
 function streamSql(reader: Reader, plan: StreamPlan, paths: readonly string[]): string {
   const { columns, tagged, wide } = plan;
   const format = reader.framing === 'array' ? 'array' : 'newline_delimited';
   const file = `${quotePaths(paths)}, format = '${format}', compression = 'uncompressed', hive_partitioning = false, maximum_object_size = ${MAX_ROW_BYTES}`;
-  if (!readsAsMaps(plan)) {
+  if (!readsAsMaps(reader, plan)) {
     const types = columns.map(
       (column) => `${quoteText(column.keys[0] ?? '')}: '${wantsText(reader, column) ? 'VARCHAR' : 'JSON'}'`,
     );
@@ -118,7 +131,7 @@ function streamSql(reader: Reader, plan: StreamPlan, paths: readonly string[]): 
     : `SELECT CAST(json AS VARCHAR) AS record FROM read_json_objects(${file})`;
   const entries = `CASE WHEN starts_with(record, '{') THEN TRY_CAST(TRY_CAST(record AS JSON) AS MAP(VARCHAR, JSON)) END`;
   const values = columns.map((column, index) => {
-    const value = lookUp('entries', column);
+    const value = (isUnseen(reader, column) ? lookUpAnyCase : lookUp)('entries', column);
     return `${wantsText(reader, column) ? `(${value} ->> '$')` : value} AS v${index}`;
   });
   const known = hasOnly(

@@ -1,5 +1,6 @@
 /** A Hive table's SerDe says how its files are written. Here it becomes reader options. */
 import type { ReaderOptions } from '../../../job/reader-options.ts';
+import { decodeEscapes } from '../../parse-options.ts';
 import type { StorageDescriptor } from './catalog.ts';
 
 export type Properties = Readonly<Record<string, string | undefined>>;
@@ -54,10 +55,15 @@ export function readerOptions(
   if (properties['serialization.last.column.takes.rest']?.toLowerCase() === 'true')
     refuseProperty('serialization.last.column.takes.rest');
   const delimiter = character(properties['field.delim'] || properties['serialization.format'] || '1');
-  return { ...text, format: 'hive', delimiter, escape: character(properties['escape.delim']) };
+  // Hive itself misspelled the property until version 3.
+  const items = character(properties['collection.delim'] ?? properties['colelction.delim']) ?? '\x02';
+  const nestedDelimiters = [items, character(properties['mapkey.delim']) ?? '\x03']
+    .map((mark) => (mark === '\\t' ? '\t' : mark))
+    .join('');
+  return { ...text, format: 'hive', delimiter, nestedDelimiters, escape: character(properties['escape.delim']) };
 }
 
 /** Hive reads a number as a character's code, so `1` is Ctrl-A. */
 function character(text: string | undefined): string | undefined {
-  return text && /^\d{1,3}$/.test(text) ? String.fromCharCode(Number(text)) : text || undefined;
+  return text && /^\d{1,3}$/.test(text) ? String.fromCharCode(Number(text)) : text ? decodeEscapes(text) : undefined;
 }

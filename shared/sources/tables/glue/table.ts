@@ -101,7 +101,9 @@ async function hiveTable(uri: string, { table, partitions }: CatalogTable): Prom
     }));
 
   const isText = options.format === 'hive' || options.format === 'csv';
-  const nested = isText ? fields.filter(({ type }) => typeof type !== 'string') : [];
+  // Once a row is split, an escaped delimiter inside a list looks like any other.
+  const splitsNested = options.format === 'hive' && !options.escape;
+  const nested = isText && !splitsNested ? fields.filter(({ type }) => typeof type !== 'string') : [];
   const notes = [
     partitionKeys.length > 0
       ? `Glue table, with ${folders.length} partition${folders.length === 1 ? '' : 's'}`
