@@ -2,7 +2,7 @@ import { access, constants, mkdir, stat, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { launch } from '../client/follow.ts';
 import { failureOf } from '../client/run-error.ts';
-import { type ExecutionInput, openRunner, type Runner } from '../client/runner.ts';
+import type { ExecutionInput, Runner } from '../client/runner.ts';
 import { messageOf, UsageError } from '../shared/errors.ts';
 import type { RunRecord } from '../shared/protocol/record.ts';
 import { readRun } from '../shared/runs/read.ts';
@@ -22,8 +22,7 @@ interface PerformFlags extends ResultFlags {
 
 /** `pintail sql` and `pintail run`. */
 export function performSubject(subject: Subject, flags: RunFlags): Promise<void> {
-  return withRequest(subject, flags, async (request, readsStandardInput) => {
-    const runner = await openRunner(flags.stage);
+  return withRequest(subject, flags, async (runner, request, readsStandardInput) => {
     await perform(runner, ...(await planSave(runner.runtime, request, { ...flags, readsStandardInput })));
   });
 }

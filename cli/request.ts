@@ -2,8 +2,9 @@ import { readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { isJobFile } from '../client/local/load-job.ts';
 import { createLocalRunner } from '../client/local/runner.ts';
-import { absolutePath, absoluteUri } from '../client/paths.ts';
+import { absolutePath, requestUri } from '../client/paths.ts';
 import { completeRequest } from '../client/request.ts';
+import { openRunner, type Runner } from '../client/runner.ts';
 import { explainRun } from '../shared/coordinate/explain.ts';
 import { UsageError } from '../shared/errors.ts';
 import type { RequestInput } from '../shared/job/request.ts';
@@ -41,15 +42,14 @@ export async function anySubject(argument: string): Promise<Subject> {
 export async function withRequest<T>(
   subject: Subject,
   flags: RunFlags,
-  use: (request: RequestInput, readsStandardInput: boolean) => Promise<T>,
+  use: (runner: Runner, request: RequestInput, readsStandardInput: boolean) => Promise<T>,
 ): Promise<T> {
-  return withStandardInput(
-    await completeRequest(await buildRequest(subject, flags)),
-    async (request, readsStandardInput) => {
-      const partitionBy = flags.partitionBy && (await partitionColumns(request, flags.partitionBy));
-      return use({ ...request, partitionBy }, readsStandardInput);
-    },
-  );
+  const given = await buildRequest(subject, flags);
+  const runner = await openRunner(flags.stage);
+  return withStandardInput(await completeRequest(given, runner.runtime.home), async (request, readsStandardInput) => {
+    const partitionBy = flags.partitionBy && (await partitionColumns(request, flags.partitionBy));
+    return use(runner, { ...request, partitionBy }, readsStandardInput);
+  });
 }
 
 /** Turns flags into an execution's input. Values stay text, for the engine to convert. */
@@ -63,7 +63,7 @@ export async function buildRequest(subject: Subject, flags: RunFlags): Promise<R
     inputs: group(inputPairs(flags.input ?? []), (uris) => uris),
     options: readerOptions(flags.option ?? []),
     params: Object.fromEntries((flags.param ?? []).map((text) => splitPair('--param', text, 'KEY=VALUE'))),
-    out: out === undefined ? undefined : absoluteUri(out, '--out'),
+    out: out === undefined ? undefined : requestUri(out, '--out'),
     keep: flags.print === undefined ? [] : [flags.print],
     outFormat,
     singleFile,

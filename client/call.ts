@@ -30,7 +30,8 @@ export async function call(subject: Subject, options: RunOptions): Promise<Resul
     embedded: true,
     ...(job && { threads: false, loadJob }),
   });
-  let request = await completeRequest(asJson({ ...fields, ...(job ? { job: job.name } : subject) }, fields), loadJob);
+  const given = asJson({ ...fields, ...(job ? { job: job.name } : subject) }, fields);
+  let request = await completeRequest(given, runner.runtime.home, loadJob);
   if (job && stage !== undefined) request = await uploadJobObject(runner.runtime, job, request);
   const record = await runToEnd(runner, await runner.prepare(request, () => {}), { signal, onProgress });
   if (record.status !== 'succeeded') throw new RunError(record);

@@ -15,9 +15,18 @@ export function absoluteUri(uri: string, place: string): string {
   throw new UsageError(`${place}: ${scheme}:// is not supported. Give a local path or an s3:// URI.`);
 }
 
-/** As `absoluteUri`, but an input may also be a table of Glue's catalog. */
+/** As `absoluteUri`, but a request may also name the stack's bucket, which is known only later. */
+export function requestUri(uri: string, place: string): string {
+  return isStackUri(uri) ? uri : absoluteUri(uri, place);
+}
+
+export function isStackUri(uri: string): boolean {
+  return uri.startsWith('stack://');
+}
+
+/** As `requestUri`, but an input may also be a table of Glue's catalog. */
 export function inputUri(uri: string, place: string): string {
-  if (!isGlueUri(uri)) return absoluteUri(uri, place);
+  if (!isGlueUri(uri)) return requestUri(uri, place);
   const { DatabaseName, Name } = parseGlueUri(uri);
   return `glue://${DatabaseName}/${Name}`;
 }

@@ -1,29 +1,42 @@
+import { resolveStackUri } from '../shared/aws/layout.ts';
+import { UsageError } from '../shared/errors.ts';
 import { findReads, type Reads, withFiles } from '../shared/job/file-reads/find.ts';
 import { parseRequest, type Request, type RequestInput } from '../shared/job/request.ts';
 import type { Runtime } from '../shared/runtime.ts';
 import { sameName } from '../shared/sql/names.ts';
 import { withParser } from '../shared/sql/session.ts';
+import { isS3Uri } from '../shared/stores/s3/uri.ts';
 import { createJobLoader, isJobFile } from './local/load-job.ts';
-import { absoluteUri, inputUri } from './paths.ts';
+import { absoluteUri, inputUri, isStackUri, requestUri } from './paths.ts';
 import { findProjectFolder, loadProject } from './project.ts';
 
 /**
  * Checks a request, and makes it mean the same from any folder or machine: its paths become absolute, each file that
  * its query names becomes an input, and inputs that it lacks are taken from the project's configuration.
- * Every request of the command, the client and the pages passes here.
+ * Every request of the command, the client and the pages passes here. `home` is that of the runner that will run it.
  */
-export async function completeRequest(request: RequestInput, loadJob = createJobLoader()): Promise<RequestInput> {
+export async function completeRequest(
+  request: RequestInput,
+  home: string,
+  loadJob = createJobLoader(),
+): Promise<RequestInput> {
   const parsed = parseRequest(request);
   const { job, out } = parsed;
   const inputs = Object.entries(await allInputs(parsed, loadJob)).map(([name, uris]) => {
-    return [name, uris.map((uri) => inputUri(uri, `Input ${name}`))];
+    return [name, uris.map((uri) => inHome(home, inputUri(uri, `Input ${name}`)))];
   });
   return {
     ...request,
     ...(job !== undefined && isJobFile(job) && { job: absoluteUri(job, 'The job') }),
-    ...(out !== undefined && { out: absoluteUri(out, 'The output') }),
+    ...(out !== undefined && { out: inHome(home, requestUri(out, 'The output')) }),
     inputs: Object.fromEntries(inputs),
   };
+}
+
+function inHome(home: string, uri: string): string {
+  if (isStackUri(uri) && !isS3Uri(home))
+    throw new UsageError(`${uri} is in the bucket of a deployed stack. Say which, as in --stage dev.`);
+  return resolveStackUri(home, uri);
 }
 
 async function allInputs(request: Request, loadJob: Runtime['loadJob']): Promise<Request['inputs']> {

@@ -14,9 +14,9 @@ import type { Site } from './site.ts';
  * the project's, or an earlier run's input or output. The output may also be where an earlier run wrote.
  */
 export async function allowedRequest({ runner, inputFolders = [] }: Site, given: RequestInput): Promise<RequestInput> {
-  const request = await completeRequest(given);
-  const { inputs, out } = parseRequest(request);
   const { home } = runner.runtime;
+  const request = await completeRequest(given, home);
+  const { inputs, out } = parseRequest(request);
   const isOpen = (uri: string): boolean => isInAny(uri, [...inputFolders, ...(isRemote(home) ? [home] : [])]);
   let listed: Promise<RunRecord[]> | undefined;
   const earlier = (): Promise<RunRecord[]> => (listed ??= listRuns(runner.runtime));

@@ -1,5 +1,4 @@
 import type { Command } from 'commander';
-import { openRunner } from '../../client/runner.ts';
 import { explainRun } from '../../shared/coordinate/explain.ts';
 import { UsageError } from '../../shared/errors.ts';
 import { addRunFlags, type RunFlags } from '../flags.ts';
@@ -19,9 +18,9 @@ export function registerExplain(program: Command): void {
     .usage('[sql|run] <query-or-job> [options]')
     .argument('<query-or-job...>', 'as for `pintail sql` or `pintail run`');
   addRunFlags(command).action(async (words: string[], flags: RunFlags) => {
-    const record = await withRequest(await subjectOf(words), flags, async (request) => {
-      return explainRun((await openRunner(flags.stage)).runtime, request);
-    });
+    const record = await withRequest(await subjectOf(words), flags, ({ runtime }, request) =>
+      explainRun(runtime, request),
+    );
     await writeReport(flags, record);
     await (flags.format?.startsWith('json') ? emitJson(record) : emitLines(planLines(record)));
   });

@@ -24,7 +24,7 @@ test('a query names files in the bucket and on this machine, and a job object of
     }),
   });
   const query = `SELECT city, sum(amount * rate) AS paid
-    FROM '${sales}/*.csv' JOIN read_csv('${rates}', names = ['city', 'rate']) USING (city) GROUP BY city ORDER BY city`;
+    FROM 'stack://input/client/*.csv' JOIN read_csv('${rates}', names = ['city', 'rate']) USING (city) GROUP BY city ORDER BY city`;
   const [paid, large, failure] = await Promise.all([
     sql(query, { stage }),
     run(job, { stage, inputs: { sales } }),

@@ -39,7 +39,7 @@ test('a job file runs on the stack, and its run is listed', async () => {
     '--param',
     'since=2021',
     '--out',
-    out,
+    'stack://reports',
   );
   expect(status, stderr).toBe(0);
   expect(await queryTable(`${out}/totals`)).toEqual([{ city: 'Oslo', total: 300 }]);

@@ -97,7 +97,7 @@ describe.concurrent('sql', () => {
   test.each([
     [['sql'], /missing required argument/],
     [['sql', 'SELECT 1', '--partitions', '0'], /from 1 to 4,096/],
-    [['sql', 'SELECT 1', '--input', 'a.csv'], /NAME=URI/],
+    [['sql', 'SELECT 1', '--input', '*.csv'], /NAME=URI/],
     [['run', 'no-such-job'], /no bundled job "no-such-job"/],
   ])('%j is wrong usage', async (args, message) => {
     expect(await pintail(args)).toMatchObject({ status: 2, stdout: '', stderr: expect.stringMatching(message) });

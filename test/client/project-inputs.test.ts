@@ -22,5 +22,14 @@ test.each([
   [{ sql: 'WITH orders AS (FROM orders), rates AS (SELECT 1) FROM orders, rates' }, { orders }],
   [{ sql: "SELECT 'FROM orders' -- rates" }, {}],
 ])("a request takes from the project's inputs those that it lacks: %j", async (request, inputs) => {
-  expect((await completeRequest(request)).inputs).toEqual(inputs);
+  expect((await completeRequest(request, '/home')).inputs).toEqual(inputs);
+});
+
+test('stack:// is the bucket of the stack that runs the request, and is refused for a local run', async () => {
+  const request = { sql: "FROM t, 'stack://input/b/'", inputs: { t: 'stack://input/a.csv' }, out: 'stack://output/c' };
+  expect(await completeRequest(request, 's3://shop-dev')).toMatchObject({
+    inputs: { t: ['s3://shop-dev/input/a.csv'], 'stack://input/b/': ['s3://shop-dev/input/b/'] },
+    out: 's3://shop-dev/output/c',
+  });
+  await expect(completeRequest(request, '/home')).rejects.toThrow(/stack:..input.a\.csv .* --stage dev/);
 });
