@@ -78,6 +78,22 @@ export function withColumns<T extends object>(body: T, columns: readonly Column[
   });
 }
 
+/** Under `GROUP BY year(day)`, a subquery that has `year(t.day)` must take the year, since the day is gone. */
+export function withKeysAsArguments(subquery: Subquery, keys: readonly ParsedExpression[]): Subquery {
+  const given = subquery.arguments ?? [];
+  const argumentAt = (node: Node): ParsedExpression | undefined =>
+    given.find((_, index) => isColumn(node, holeName(index)));
+  const wanted = new Set(keys.map(fingerprint));
+  const values: ParsedExpression[] = [];
+  const body = replaceNodes(subquery.subquery, (node) => {
+    if (!isExpression(node) || !allNodes(node).some(argumentAt)) return undefined;
+    const value = replaceNodes(node, argumentAt);
+    if (!argumentAt(node) && !wanted.has(fingerprint(value))) return undefined;
+    return { ...columnRef(holeName(values.push({ ...value, alias: '' }) - 1)), alias: node.alias };
+  });
+  return { ...subquery, subquery: body, arguments: values };
+}
+
 function isColumn(node: Node, name: string): boolean {
   return isExpression(node) && node.class === 'COLUMN_REF' && node.column_names[0] === name;
 }

@@ -7,7 +7,7 @@ import { printQuery } from '../../sql/parse.ts';
 import { NULL_TYPE } from '../../sql/types.ts';
 import { allNodes, isExpression, isTableRef } from '../../sql/walk.ts';
 import type { Catalog } from './catalog.ts';
-import { isUncorrelated } from './describe.ts';
+import { describeQuery, isUncorrelated } from './describe.ts';
 import { bindQuery } from './query.ts';
 import type { Fallback, Named } from './relation.ts';
 import { readsTables, tablesRead } from './unsupported.ts';
@@ -19,7 +19,14 @@ export async function bindFallback(
   expected: readonly Column[],
   reason: string,
 ): Promise<Named> {
-  const core = await withoutParts(catalog, query);
+  const rollBack = catalog.checkpoint();
+  let core = await withoutParts(catalog, query);
+  // A table cannot hold every type that a subquery can, such as that of `[]`, which suits a list of anything.
+  const types = core === query ? expected : await describeQuery(catalog, core).catch(() => []);
+  if (expected.some(({ type }, index) => type !== types[index]?.type)) {
+    rollBack();
+    core = query;
+  }
   const nulls = core.type === 'SELECT_NODE' && core.select_list.length === expected.length ? core.select_list : [];
   const columns = expected.map((column, index) => {
     const item = nulls[index];

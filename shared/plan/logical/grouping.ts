@@ -6,11 +6,12 @@ import { columnRef } from '../../sql/build.ts';
 import type { Column } from '../../sql/column.ts';
 import { cast, literal, raw, ref } from '../../sql/expression.ts';
 import { isAggregate, isUnnest } from '../../sql/functions.ts';
-import { contains, findIn, fingerprint, replaceIn, substitution, uniqueParts } from '../../sql/walk.ts';
+import { contains, findIn, fingerprint, mapOperands, replaceIn, substitution, uniqueParts } from '../../sql/walk.ts';
 import { typedNull } from '../../sql/wire.ts';
 import { bindAggregate } from './aggregates.ts';
 import { project } from './build.ts';
 import type { Catalog } from './catalog.ts';
+import { withKeysAsArguments } from './correlation.ts';
 import { asColumn, columnsRead, compute } from './expressions.ts';
 import { positionOf } from './modifiers.ts';
 import type { Selected } from './query.ts';
@@ -112,7 +113,12 @@ export async function bindGrouping(
     moved.map(({ part }) => part),
     moved.map(({ column }) => columnRef(column.name)),
   );
-  return { relation, rewrite: (user) => replaceIn(user, replace) };
+  const rewrite = (user: ParsedExpression): ParsedExpression =>
+    replaceIn(user, (part) => {
+      const isOpen = part.class === 'SUBQUERY' && !replace(part);
+      return isOpen ? mapOperands(withKeysAsArguments(part, keys), rewrite) : replace(part);
+    });
+  return { relation, rewrite };
 }
 
 /** ROLLUP, CUBE and GROUPING SETS: an aggregate for each set, over rows that are computed once. */

@@ -119,11 +119,12 @@ async function matchesOf(catalog: Catalog, star: Star, scope: Scope): Promise<Ma
   requireKnown(star);
   const { relation_name: table } = star;
   const columns = table ? scope.qualified.filter((column) => sameName(column.table, table)) : scope.visible;
-  const isMerged = !table && scope.visible.length !== scope.qualified.length;
-  const isQualified = [...star.qualified_exclude_list, ...star.rename_list.map(({ key }) => key)].some(
-    (name) => name.table && scope.qualified.filter((column) => sameName(column.name, name.column)).length > 1,
+  const count = (among: readonly ScopeColumn[], name: string): number =>
+    among.filter((column) => sameName(column.name, name)).length;
+  const namesMerged = [...star.qualified_exclude_list, ...star.rename_list.map(({ key }) => key)].some(
+    (name) => name.table && count(scope.visible, name.column) < count(scope.qualified, name.column),
   );
-  if (isMerged && isQualified) throw new Unsupported('no rule covers * with a qualified USING column');
+  if (!table && namesMerged) throw new Unsupported('no rule covers * with a qualified USING column');
 
   const all: Match[] =
     columns.length > 0

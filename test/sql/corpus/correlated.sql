@@ -30,3 +30,5 @@ SELECT id, (SELECT sum(item) FROM unnest(items) AS z(item)) FROM t;
 
 -- error: More than one row returned by a subquery
 SELECT k, (SELECT u.k FROM u WHERE u.k = v.k) FROM v;
+
+SELECT year(day), (SELECT count(*) FROM u WHERE year(seen) = year(t.day)) FROM t GROUP BY year(day);

@@ -17,3 +17,6 @@ SELECT id + 00.50 FROM t;
 
 -- gathered: syntax
 WITH v AS (SELECT 'é' AS k) SELECT w.k + 00.50, main.u.uid, v.k FROM "main" . v AS w, v, main.u;
+
+-- gathered: stand on its own
+SELECT coalesce(nothing, ['a']) FROM (SELECT [] AS nothing FROM v);

@@ -15,3 +15,5 @@ SELECT COLUMNS('k|x') + 1, * LIKE 'i%', COLUMNS('(i)(.*)') AS '\2_\1' FROM t WHE
 SELECT coalesce(*COLUMNS(['k', 'id'])), struct_pack(*COLUMNS('^(id|s)$')) FROM t;
 
 SELECT u, v FROM u LEFT JOIN v USING (k);
+
+SELECT * EXCLUDE (u.s) RENAME (t.s AS text) FROM t JOIN u USING (k);
