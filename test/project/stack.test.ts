@@ -172,3 +172,11 @@ test("a Glue table's files are granted where the catalog says, and one that is n
   expect(JSON.stringify(MapperRole)).toContain(':s3:::warehouse/mart/sales/*"');
   expect(write.mock.calls.join('')).toMatch(/glue:..mart.later are not granted \(Entity Not Found\)/);
 });
+
+test('no ARN names a partition', async () => {
+  const plugin = pluginFor({ triggers: { a: query({ upload: 's3://shop/orders/' }, 's3://shop/out') } });
+  plugin.addFunctions();
+  await plugin.addResources();
+  const partitions = JSON.stringify(plugin.serverless.service).match(/(?<=arn:)(\$\{.*?\}|[\w-]+)/g);
+  expect(new Set(partitions)).toEqual(new Set([`\${AWS::Partition}`]));
+});
