@@ -1,6 +1,7 @@
-/** Joins in which one key has most of the rows. */
+/** Joins and groups in which one key has most of the rows. */
 import { beforeAll, expect, test } from 'vitest';
 import { createOracle, DIVIDED, fallbacksOf, SHUFFLED } from '../support/oracle.ts';
+import { runSql } from '../support/run.ts';
 
 const LONG = !!process.env.PINTAIL_LONG;
 const SIZED = { splitSize: 1, broadcastLimit: 0 };
@@ -69,6 +70,42 @@ test('an ASOF join whose right side has a hot key is cut by time', async () => {
   const sql = 'SELECT id, n FROM cold ASOF LEFT JOIN hot ON hot.k = cold.k AND n * 40009 > id';
   const { stages } = await oracle.expectSame(digest(sql), SHUFFLED);
   expect(stages.find(({ name }) => name.includes('asof join')).tasks).toBe(3);
+});
+
+test('the distinct values of a hot group are spread', async () => {
+  const sql = `SELECT nullif(k, 7), count(DISTINCT id // 3), sum(DISTINCT id % 999) FILTER (WHERE id > 5000 AND k > 2), first(id), count(*)
+    FROM hot GROUP BY 1`;
+  for (const tuning of LONG ? [SIZED, DIVIDED] : [SIZED]) {
+    const { stages } = await oracle.expectSame(sql, tuning);
+    const counting = stages.filter(({ name }) => name.endsWith(': distinct, partial aggregate'));
+    expect(counting).toHaveLength(2);
+    expect(Math.max(...counting.map(({ tasks }) => tasks))).toBeGreaterThan(1);
+  }
+});
+
+test('a sort key with most of the rows is cut into even ranges', async () => {
+  const some = 'FROM hot WHERE id % 37 = 0';
+  for (const sql of [`SELECT k ${some} ORDER BY k`, `SELECT k, row_number() OVER (ORDER BY k) ${some}`]) {
+    const { stages } = await oracle.expectSame(sql, SHUFFLED, { ordered: !sql.includes('OVER') });
+    const { taskRecords, rows } = stages.at(-1);
+    expect(Math.max(...taskRecords.map((task) => task.rows))).toBeLessThan(rows * 0.45);
+  }
+});
+
+test('approximate aggregates of many rows are exact, and keep their types', async () => {
+  const sql = `SELECT approx_quantile(id::UINTEGER, 0.25) AS a, approx_quantile(id / 4, [0.5]) AS b, approx_top_k(k, 1) AS c,
+    (SELECT q50 FROM (SUMMARIZE hot) WHERE column_name = 'id') AS d FROM hot`;
+  const { record, rows } = await runSql(sql, { inputs: { hot: oracle.inputs.hot }, ...SHUFFLED });
+  expect(await rows()).toEqual([{ a: ROWS / 4 - 1, b: [(ROWS / 2 - 1) / 4], c: [7], d: String(ROWS / 2 - 1) }]);
+  expect(fallbacksOf(record)).toEqual([]);
+});
+
+test('an ASOF join never matches NULL times, as DuckDB may in a task with few keys', async () => {
+  await oracle.addTable('asks', 'FROM (VALUES (1, 1, NULL), (2, 1, 3)) AS asks(id, k, time)', 2);
+  await oracle.addTable('bids', 'FROM (VALUES (1, NULL), (1, 5)) AS bids(k, time)', 2);
+  const sql = 'SELECT id, bids.time FROM asks ASOF JOIN bids ON asks.k = bids.k AND asks.time <= bids.time';
+  const { rows } = await runSql(sql, { inputs: { asks: oracle.inputs.asks, bids: oracle.inputs.bids }, ...SHUFFLED });
+  expect(await rows()).toEqual([{ id: 2, time: 5 }]);
 });
 
 test('even buckets are left whole', async () => {

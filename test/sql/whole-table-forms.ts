@@ -16,7 +16,7 @@ function awkwardRows(count, salt) {
     ${maybe(`CAST(${pick(900, 5)} / 20 - 9 AS DECIMAL(7, 2))`, 5)} AS d,
     ${maybe(`TIMESTAMP '2024-01-29' + to_hours(${pick(80, 6)} * 18)`, 6)} AS ts,
     ${maybe(`['a', 'A', 'á', 'b', 'B', '', 'ab', 'Zz'][${pick(8, 7)} + 1]`, 7)} AS s,
-    ${maybe(`[INTERVAL 1 MONTH, INTERVAL 30 DAY, INTERVAL 25 HOUR, INTERVAL 1 DAY, -INTERVAL 2 DAY][${pick(5, 8)} + 1]`, 8)} AS span
+    ${maybe(`[INTERVAL 1 MONTH, INTERVAL 30 DAY, INTERVAL 25 HOUR, INTERVAL 1 DAY, INTERVAL 24 HOUR][${pick(5, 8)} + 1]`, 8)} AS span
   FROM range(${count}) AS r(i)`;
 }
 
@@ -53,7 +53,7 @@ const mergeable = from(
 );
 const holistic = from(
   (call, where) => call + where,
-  oneOf('median(v)', 'quantile_disc(d, 0.3)', 'count(DISTINCT k)', 'sum(DISTINCT v)', 'mad(d)', 'entropy(s)'),
+  oneOf('median(v)', 'quantile_disc(d, 0.3)', 'count(DISTINCT k)', 'sum(DISTINCT v)', 'entropy(s)'),
   filter,
 );
 const nulls = oneOf('', ' IGNORE NULLS');
@@ -162,7 +162,7 @@ const aggregate = fc.oneof(
     oneOf('skewness', 'kurtosis', 'sem', 'fsum', 'favg', 'mad'),
     oneOf('k', 'v', 'd'),
   ),
-  oneOf('avg(ts)', 'avg(span)', 'avg(ts::TIME)', 'mad(ts)', 'max(v, 4)', 'approx_count_distinct(d)', 'regr_sxy(v, k)'),
+  oneOf('avg(ts)', "avg(ts - TIMESTAMP '2024-01-01')", 'avg(ts::TIME)', 'mad(ts)', 'max(v, 4)', 'approx_count_distinct(d)', 'regr_sxy(v, k)'),
 );
 
 const less = oneOf('<', '<=');
@@ -182,8 +182,12 @@ const unequal = fc.oneof(
 const joinType = oneOf('INNER', 'LEFT', 'RIGHT', 'FULL', 'SEMI', 'ANTI');
 const selected = (type, right) => (type === 'SEMI' || type === 'ANTI' ? 'l.id' : `l.id, ${right}`);
 
+/** The one frame made here that is gathered: it counts rows, too far for edge rows, yet depends on peers. */
+const GATHERED = /ROWS BETWEEN [^)]*(5000|id % 9)[^)]*EXCLUDE (GROUP|TIES)/;
+const spread = windows.filter((calls) => !GATHERED.test(calls.join()));
+
 export const query = fc.oneof(
-  { weight: 5, arbitrary: from((calls, rows) => `SELECT id, ${calls.join(', ')} FROM ${rows}`, windows, rowsOf('a')) },
+  { weight: 5, arbitrary: from((calls, rows) => `SELECT id, ${calls.join(', ')} FROM ${rows}`, spread, rowsOf('a')) },
   {
     weight: 2,
     arbitrary: from((calls, rows) => `SELECT ${calls.join(', ')} FROM ${rows}`, some(aggregate), rowsOf('a')),

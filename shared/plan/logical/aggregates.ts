@@ -44,7 +44,7 @@ export async function bindCalls(
       value,
       name: call.function_name,
       split,
-      holistic: whole && !split ? await bindHolistic(call, column.type) : undefined,
+      holistic: !split && (whole || call.distinct) ? await bindHolistic(call, column.type) : undefined,
       ignoresDuplicates: (call.distinct || ignoresDuplicates(call)) && !isVolatile(value),
     });
   }

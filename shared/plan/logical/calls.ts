@@ -26,7 +26,7 @@ export interface AggregateCall extends Assignment {
   readonly name: string;
   readonly split: AggregateSplit | undefined;
   readonly ignoresDuplicates: boolean;
-  /** For a call over a whole table that has no `split`. */
+  /** For a call that has no `split`, if it is over a whole table or over DISTINCT values. */
   readonly holistic?: Holistic;
 }
 

@@ -70,7 +70,8 @@ async function splitByKind(window: GlobalWindow): Split {
   const edges = byDistance ? { distances: await convert(window, offsets) } : edgesOf(frame, reach);
   if (endless === 0) return { kind: 'carry', order, value: await framed(window, frame), edges };
   if (call.type !== 'WINDOW_AGGREGATE') return undefined;
-  return endless === 2 && frame.exclude === 'NO OTHERS' ? whole(window) : running(window, frame, edges);
+  const overAll = endless === 2 && frame.exclude === 'NO OTHERS' ? await whole(window) : undefined;
+  return overAll ?? running(window, frame, edges);
 }
 
 function edgesOf({ unit }: Frame, reach: number): Edges | undefined {

@@ -11,9 +11,9 @@ import type { Catalog } from './catalog.ts';
 import { assign, columnsRead, compute, hintOf, toExpressions } from './expressions.ts';
 import { sortKey } from './modifiers.ts';
 import { type Key, keyOf, type Relation } from './relation.ts';
-import { withoutRunningDistinct } from './running-distinct.ts';
 import { splitWindow } from './split-window.ts';
 import { Unsupported } from './unsupported.ts';
+import { rewriteWindow } from './window-rewrites.ts';
 
 /** A relation with more columns, and expressions rewritten to read them. */
 export interface Extracted {
@@ -32,7 +32,7 @@ export async function extractWindows(
   input: Relation,
   expressions: readonly ParsedExpression[],
 ): Promise<Extracted> {
-  const rewritten = expressions.map((one) => replaceIn(one, (part) => withoutRunningDistinct(catalog, part)));
+  const rewritten = expressions.map((one) => replaceIn(one, (part) => rewriteWindow(catalog, part)));
   let extracted: Extracted = { relation: input, expressions: rewritten };
   while (extracted.expressions.some((one) => contains(one, isWindow)))
     extracted = await extractInnermost(catalog, extracted);

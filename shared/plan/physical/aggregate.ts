@@ -4,10 +4,12 @@ import { columnsOf } from '../logical/build.ts';
 import type { Aggregate } from '../logical/relation.ts';
 import { keyOf } from '../logical/relation.ts';
 import { expectedDistinct } from '../optimizer/statistics.ts';
+import { addFinalAggregate } from './aggregate-steps.ts';
 import { groupedByRange } from './colocation.ts';
 import { groupsTogether, hashKeyOf, SINGLE } from './distribution.ts';
 import type { Fragment } from './fragment.ts';
 import { addProjection, addStep } from './fragment.ts';
+import { aggregateHotGroups } from './hot-groups.ts';
 import type { Planner } from './planner.ts';
 
 const MIN_GROUPS_PER_ROW = 0.7;
@@ -29,7 +31,8 @@ export function planAggregate(planner: Planner, relation: Aggregate): Fragment {
   const unsplit = calls.find((call) => !call.split);
   if (unsplit) {
     const rows = calls.every((call) => call.ignoresDuplicates) ? withoutDuplicates(input) : input;
-    return whole(exchange(rows, `${unsplit.name}() of a whole table has no partial form`));
+    const together = exchange(rows, `${unsplit.name}() of a whole table has no partial form`);
+    return (groups && aggregateHotGroups(planner, together, groups, calls)) ?? whole(together);
   }
   if (input.distribution.kind === 'single') return { ...whole(input), distribution: SINGLE };
 
@@ -43,21 +46,8 @@ export function planAggregate(planner: Planner, relation: Aggregate): Fragment {
     rows: Math.min(input.rows, planner.estimator.rows(relation) * planner.tasksOf(input)),
   });
   if (calls.length === 0) return whole(together);
-
-  // The merges never leave the task, so their types need not be known.
-  const merges = calls
-    .flatMap((call) => Object.entries(call.split?.merges ?? {}))
-    .map(([name, value]) => ({ column: { name, type: 'ANY' }, value }));
-  const merged = addStep(together, {
-    ...step,
-    columns: [...(groups ?? []), ...columnsOf(merges)],
-    assignments: merges,
-  });
-  return addProjection(
-    merged,
-    columns,
-    calls.map(({ column, value, split }) => ({ column, value: split?.finish ?? value })),
-  );
+  const splits = calls.flatMap(({ column, split }) => (split ? { column, split } : []));
+  return addProjection(addFinalAggregate(together, groups ?? [], splits), columns);
 }
 
 /** Whether one of the keys alone is known to leave each task nearly as many groups as it has rows. */

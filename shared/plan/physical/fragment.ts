@@ -45,8 +45,12 @@ export function addColumns(fragment: Fragment, assignments: readonly Assignment[
 
 /** Within each task. The result lies as `left` does. */
 export function crossJoin(left: Fragment, right: Fragment): Fragment {
+  return joinInTask(left, right, []);
+}
+
+export function joinInTask(left: Fragment, right: Fragment, conditions: readonly Expression[]): Fragment {
   const columns = [...left.columns, ...right.columns];
-  const step = { kind: 'join', type: 'inner', conditions: [], columns } as const;
+  const step = { kind: 'join', type: 'inner', conditions, columns } as const;
   const branches = left.branches.flatMap((left) => right.branches.map((right) => ({ ...step, left, right })));
   return { ...left, columns, branches };
 }

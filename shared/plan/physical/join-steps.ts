@@ -1,3 +1,5 @@
+import { compare, type Expression, sql } from '../../sql/expression.ts';
+import { inequalitiesOf } from './inequalities.ts';
 import type { Join, Mark } from '../logical/relation.ts';
 import type { Distribution } from './distribution.ts';
 import { ANYWHERE } from './distribution.ts';
@@ -8,12 +10,20 @@ import type { Planner } from './planner.ts';
 
 /** Joins two fragments within their tasks. At most one of them has several branches, and the other is then broadcast. */
 export function joinSteps(join: Join, sides: Sides, distribution: Distribution, label: string): Fragment {
-  const { type, asOf, columns, mark, conditions } = join;
+  const { type, asOf, columns, mark } = join;
+  const conditions = asOf ? [...join.conditions, ...nullTimesApart(join)] : join.conditions;
   const step = { kind: 'join', label: mark ? 'subquery' : label, type, asOf, mark, conditions, columns } as const;
   const branches = sides.left.branches.flatMap((left) =>
     sides.right.branches.map((right) => ({ ...step, left, right })),
   );
   return { branches, columns, distribution, rows: 0 };
+}
+
+/** DuckDB's ASOF join may match a NULL time with another, depending on the other rows in the task. A key keeps them apart. */
+function nullTimesApart(join: Join): Expression[] {
+  return inequalitiesOf(join).map(({ left, right }) =>
+    compare(sql`CAST((${left.value}) IS NULL AS INTEGER)`, '=', sql`-CAST((${right.value}) IS NULL AS INTEGER)`),
+  );
 }
 
 /** Whether it is an uncorrelated `IN`, which needs `withNullAwareness` if it is shuffled. */

@@ -6,36 +6,31 @@ import { sumOf } from '../../numbers.ts';
 import type { Join } from '../logical/relation.ts';
 import { sharesFor } from '../tuning.ts';
 import { joinCopies, needsIds, readSide } from './copied-join.ts';
-import { type Fragment, isStored } from './fragment.ts';
+import type { Fragment } from './fragment.ts';
 import { MAX_GRID_SLICES } from './grid-join.ts';
+import { bucketSizesOf, hotBuckets } from './hot-buckets.ts';
 import { bothSides, OTHER, type Side, type Sides } from './join-sides.ts';
 import { isNullAware, withNullAwareness } from './join-steps.ts';
 import type { Planner } from './planner.ts';
-import { stagesReadBy } from './step.ts';
 
-/** A hot bucket is this many times its side's median bucket, and this many times a task's fair share. */
-const HOT = { timesMedian: 3, timesShare: 1.5 };
+/** A bucket is worth slicing from this many times a task's fair share. */
+const MIN_SHARES = 1.5;
 
 /** For each side that has hot buckets, how many slices each should be cut into. */
 export type Skew = Readonly<Record<Side, Readonly<Record<number, number>> | undefined>>;
 
 /** Undefined if there is none, or if it is too early to tell. A side that is not stored has no known sizes. */
 export function findSkew(planner: Planner, join: Join, sides: Sides): Skew | undefined {
-  const sizes = bothSides((side) =>
-    isStored(sides[side])
-      ? planner.statisticsOf({ stages: sides[side].branches.flatMap(stagesReadBy) })?.bucketSizes
-      : [],
-  );
-  const { left, right } = sizes;
+  const { left, right } = bothSides((side) => bucketSizesOf(planner, sides[side]));
   if (!left || !right) return undefined;
   const { tuning } = planner.plan;
   const total = sumOf([...left, ...right], (size) => size);
   const share = total / sharesFor(tuning, total);
   const hotAmong = (own: readonly number[]): Skew[Side] => {
-    const all = Array.from({ length: tuning.buckets }, (_, bucket) => own[bucket] ?? 0);
-    const median = all.toSorted((a, b) => a - b)[(all.length - 1) >> 1] ?? 0;
-    const limit = Math.max(median * HOT.timesMedian, share * HOT.timesShare);
-    const hot = all.flatMap((size, bucket) => (size > limit ? [[bucket, Math.ceil(size / share)]] : []));
+    const hot = hotBuckets(tuning, own, share * MIN_SHARES).map(({ bucket, size }) => [
+      bucket,
+      Math.ceil(size / share),
+    ]);
     return hot.length > 0 ? Object.fromEntries(hot) : undefined;
   };
   const skew = { left: hotAmong(left), right: isNullAware(join) ? undefined : hotAmong(right) };

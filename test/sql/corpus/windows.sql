@@ -52,6 +52,9 @@ SELECT id, arg_max(s, id * 37 % 91) OVER (ORDER BY day), min_by(id, x) OVER (ORD
 
 SELECT id, fill(CASE WHEN id % 40 = 9 THEN x END) OVER (ORDER BY id), fill(k) OVER (ORDER BY -id) FROM t;
 
+SELECT id, rank(ORDER BY k) OVER (), lag(s ORDER BY x, id) OVER (), nth_value(id, 3 ORDER BY day DESC) OVER (ORDER BY id DESC ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING)
+FROM t;
+
 -- One key has most of the rows, and they are cut into ranges too. Whichever way ties fall, the numbers are the same.
 SELECT id > 3, row_number() OVER w, ntile(4) OVER w, lag(id > 3, 5) OVER w, count(*) OVER (w ROWS UNBOUNDED PRECEDING)
 FROM t WINDOW w AS (ORDER BY id > 3);

@@ -1,9 +1,4 @@
-/**
- * A running aggregate of distinct values counts each value where it first occurs:
- *
- *   count(DISTINCT x) OVER (ORDER BY day)
- *   count(x) FILTER (WHERE row_number() OVER (PARTITION BY x ORDER BY day) = 1) OVER (ORDER BY day)
- */
+/** Windows with no PARTITION BY that are spread by writing them another way. */
 import type { ParsedExpression, WindowCall } from '../../sql/ast.ts';
 import { conjunction, constant, equals } from '../../sql/build.ts';
 import { isVolatileCall } from '../../sql/functions.ts';
@@ -14,9 +9,29 @@ import type { Catalog } from './catalog.ts';
 import { frameOf } from './frames.ts';
 import { hasCollation } from './split-aggregate.ts';
 
-/** Undefined for any other call. The result has windows within a window. */
-export function withoutRunningDistinct(catalog: Catalog, call: ParsedExpression): WindowCall | undefined {
-  if (call.class !== 'WINDOW' || !call.distinct || call.partitions.length > 0) return undefined;
+/** Undefined if no rewrite applies. The result may have windows within a window. */
+export function rewriteWindow(catalog: Catalog, call: ParsedExpression): WindowCall | undefined {
+  if (call.class !== 'WINDOW' || call.partitions.length > 0) return undefined;
+  return call.distinct ? withoutRunningDistinct(catalog, call) : withoutArgumentOrder(call);
+}
+
+/** Over a frame of all rows, `rank(ORDER BY x) OVER ()` is `rank() OVER (ORDER BY x)`. */
+function withoutArgumentOrder(call: WindowCall): WindowCall | undefined {
+  const { start, end, exclude } = frameOf(call);
+  const isWhole = start.kind === 'UNBOUNDED' && end.kind === 'UNBOUNDED' && exclude === 'NO OTHERS';
+  if (!isWhole || call.arg_orders.length === 0 || /^WINDOW_(AGGREGATE|FILL)$/.test(call.type)) return undefined;
+  const ties = /RANK|CUME_DIST/.test(call.type) ? [] : call.orders;
+  const frame = { start: 'UNBOUNDED_PRECEDING', end: 'UNBOUNDED_FOLLOWING' };
+  return { ...call, ...frame, orders: [...call.arg_orders, ...ties], arg_orders: [] };
+}
+
+/**
+ * A running aggregate of distinct values counts each value where it first occurs:
+ *
+ *   count(DISTINCT x) OVER (ORDER BY day)
+ *   count(x) FILTER (WHERE row_number() OVER (PARTITION BY x ORDER BY day) = 1) OVER (ORDER BY day)
+ */
+function withoutRunningDistinct(catalog: Catalog, call: WindowCall): WindowCall | undefined {
   const { function_name: name, children, filter_expr: filter } = call;
   const { unit, start, end, exclude } = frameOf(call);
   const isRunning = start.kind === 'UNBOUNDED' && end.kind === 'CURRENT ROW' && exclude === 'NO OTHERS';
