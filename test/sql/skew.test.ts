@@ -100,14 +100,6 @@ test('approximate aggregates of many rows are exact, and keep their types', asyn
   expect(fallbacksOf(record)).toEqual([]);
 });
 
-test('an ASOF join never matches NULL times, as DuckDB may in a task with few keys', async () => {
-  await oracle.addTable('asks', 'FROM (VALUES (1, 1, NULL), (2, 1, 3)) AS asks(id, k, time)', 2);
-  await oracle.addTable('bids', 'FROM (VALUES (1, NULL), (1, 5)) AS bids(k, time)', 2);
-  const sql = 'SELECT id, bids.time FROM asks ASOF JOIN bids ON asks.k = bids.k AND asks.time <= bids.time';
-  const { rows } = await runSql(sql, { inputs: { asks: oracle.inputs.asks, bids: oracle.inputs.bids }, ...SHUFFLED });
-  expect(await rows()).toEqual([{ id: 2, time: 5 }]);
-});
-
 test('even buckets are left whole', async () => {
   expect(joinsOf(await oracle.expectSame(digest('SELECT id, n FROM even JOIN cold USING (k)'), SHUFFLED))).toEqual([]);
 });

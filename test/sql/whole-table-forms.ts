@@ -162,7 +162,15 @@ const aggregate = fc.oneof(
     oneOf('skewness', 'kurtosis', 'sem', 'fsum', 'favg', 'mad'),
     oneOf('k', 'v', 'd'),
   ),
-  oneOf('avg(ts)', "avg(ts - TIMESTAMP '2024-01-01')", 'avg(ts::TIME)', 'mad(ts)', 'max(v, 4)', 'approx_count_distinct(d)', 'regr_sxy(v, k)'),
+  oneOf(
+    'avg(ts)',
+    "avg(ts - TIMESTAMP '2024-01-01')",
+    'avg(ts::TIME)',
+    'mad(ts)',
+    'max(v, 4)',
+    'approx_count_distinct(d)',
+    'regr_sxy(v, k)',
+  ),
 );
 
 const less = oneOf('<', '<=');
@@ -200,16 +208,11 @@ export const query = fc.oneof(
       ...[joinType, rowsOf('a'), rowsOf('b'), unequal, oneOf('', '', ' AND (l.id + r.id) % 3 > 0')],
     ),
   },
-  // Of right rows with the same time, any may be picked, so the right side has no two alike.
+  // Of right rows with the same time, any may be picked, so the right side has no two alike. With a key, DuckDB's own
+  // answer cannot be relied on: see asof.test.ts.
   from(
-    (type, l, time, operator, keyed) => `SELECT ${selected(type, 'r.time')} FROM ${l} AS l ASOF ${type} JOIN
-      (SELECT DISTINCT ${time} AS time${keyed && ', k'} FROM b) AS r ON l.${time} ${operator} r.time${keyed}`,
-    ...[
-      joinType,
-      rowsOf('a'),
-      oneOf('v', 'd', 'ts', 's'),
-      oneOf('<', '<=', '>', '>='),
-      oneOf('', '', ' AND l.k = r.k'),
-    ],
+    (type, l, time, operator) => `SELECT ${selected(type, 'r.time')} FROM ${l} AS l ASOF ${type} JOIN
+      (SELECT DISTINCT ${time} AS time FROM b) AS r ON l.${time} ${operator} r.time`,
+    ...[joinType, rowsOf('a'), oneOf('v', 'd', 'ts', 's'), oneOf('<', '<=', '>', '>=')],
   ),
 );

@@ -1,10 +1,11 @@
 import { compare, type Expression, sql } from '../../sql/expression.ts';
-import { inequalitiesOf } from './inequalities.ts';
+import { equalityOf } from '../logical/build.ts';
 import type { Join, Mark } from '../logical/relation.ts';
 import type { Distribution } from './distribution.ts';
 import { ANYWHERE } from './distribution.ts';
 import type { Fragment } from './fragment.ts';
 import { addStep, unionInTask } from './fragment.ts';
+import { inequalitiesOf } from './inequalities.ts';
 import type { Sides } from './join-sides.ts';
 import type { Planner } from './planner.ts';
 
@@ -21,6 +22,9 @@ export function joinSteps(join: Join, sides: Sides, distribution: Distribution, 
 
 /** DuckDB's ASOF join may match a NULL time with another, depending on the other rows in the task. A key keeps them apart. */
 function nullTimesApart(join: Join): Expression[] {
+  // It does so only with equalities, and it plans a join that has other conditions in another way.
+  const keys = join.conditions.filter(equalityOf);
+  if (keys.length === 0 || join.conditions.length > keys.length + 1) return [];
   return inequalitiesOf(join).map(({ left, right }) =>
     compare(sql`CAST((${left.value}) IS NULL AS INTEGER)`, '=', sql`-CAST((${right.value}) IS NULL AS INTEGER)`),
   );

@@ -22,10 +22,10 @@ const CLAUSES: { readonly [Kind in Exclude<Step['kind'], 'read'>]: Clauses<Kind>
   sort: ({ keys, limit, offset }, [input]) =>
     `FROM ${input}${print(orderBy(keys))}${limit === undefined ? '' : ` LIMIT ${limit}`}${offset ? ` OFFSET ${offset}` : ''}`,
   lateral: ({ call }, [input]) => `FROM ${input} ${print(call)}`,
-  join: ({ type, asOf, mark, conditions }, [left, right = '']) =>
+  join: ({ type, asOf, mark, conditions }, [left = '', right = '']) =>
     mark
       ? `FROM (SELECT *, ${markValue(mark, right, conditions)} AS ${quoteName(mark.column.name)} FROM ${left})`
-      : `FROM ${left} ${asOf ? 'ASOF ' : ''}${type.toUpperCase()} JOIN ${right} ON ${conjunction(conditions)}`,
+      : (asOf ? asOfJoin : plainJoin)(type.toUpperCase(), left, right, conjunction(conditions)),
   union: ({ columns }, inputs) =>
     inputs.map((input) => `FROM ${input}`).join(` UNION ALL SELECT ${selectList(columns)} `),
   setOperation: ({ operator, compared }, inputs) =>
@@ -97,6 +97,19 @@ function selectList(columns: readonly Column[], assignments: readonly Assignment
 
 function conjunction(conditions: readonly Expression[]): string {
   return conditions.map(print).join(' AND ') || 'true';
+}
+
+function plainJoin(type: string, left: string, right: string, condition: string): string {
+  return `FROM ${left} ${type} JOIN ${right} ON ${condition}`;
+}
+
+/** DuckDB 1.5's own ASOF RIGHT and FULL joins can loop for ever, deaf to interrupts, on a key that only the right side has. */
+function asOfJoin(type: string, left: string, right: string, condition: string): string {
+  if (type !== 'RIGHT' && type !== 'FULL') return plainJoin(`ASOF ${type}`, left, right, condition);
+  const pairs = plainJoin(type === 'FULL' ? 'ASOF LEFT' : 'ASOF', left, '"#right"', condition);
+  return `FROM (
+    WITH "#right" AS MATERIALIZED (SELECT *, row_number() OVER () AS "#number" FROM ${right}), "#pairs" AS MATERIALIZED (${pairs})
+    FROM "#pairs" UNION ALL BY NAME FROM "#right" ANTI JOIN "#pairs" USING ("#number"))`;
 }
 
 function markValue(mark: Mark, right: string, conditions: readonly Expression[]): string {
