@@ -54,6 +54,8 @@ async function splitByKind(window: GlobalWindow): Split {
   }
 
   const frame = frameOf(call);
+  // DuckDB's answer for such a frame depends on the frames that it computed before.
+  if (call.function_name === 'mad' && frame.exclude !== 'NO OTHERS') return undefined;
   const offsets = offsetsOf(frame);
   if (order.length === 0 && usesPeers(frame)) return undefined;
   const endless = [frame.start, frame.end].filter(({ kind }) => kind === 'UNBOUNDED').length;

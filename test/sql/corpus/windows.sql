@@ -70,6 +70,9 @@ SELECT id FROM t ORDER BY x, id OFFSET 70;
 -- ordered
 SELECT id FROM t LIMIT 1000000 OFFSET 35;
 
+-- gathered: frame cannot be cut
+SELECT id, mad(x) OVER (ORDER BY id ROWS BETWEEN 3 PRECEDING AND 3 FOLLOWING EXCLUDE CURRENT ROW) FROM t;
+
 -- error: ntile must be greater than zero
 SELECT ntile(0) OVER (ORDER BY id) FROM t;
 
