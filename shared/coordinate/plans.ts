@@ -113,9 +113,9 @@ export function startNewEpoch(run: Run, plan: RunPlan): Promise<RunPlan> {
 /** `record` is of a plan that finds a PIVOT's values, and has finished. The next plan has a column for each. */
 export async function planWithPivotValues(run: Run, plan: RunPlan, record: RunRecord): Promise<RunPlan> {
   const rows = await withTable(run.runtime, required(record.tables[0], 'the values of a PIVOT'), (session, sql) =>
-    session.rows<{ value: string | null }>(sql),
+    session.rows<{ value: string }>(sql),
   );
-  const values = [...(plan.pivotValues ?? []), [...new Set(rows.flatMap(({ value }) => value ?? []))]];
+  const values = [...(plan.pivotValues ?? []), rows.map(({ value }) => value)];
   const next = await withPlanningReads(run, false, (own) => makePlan(own, plan.generation + 1, plan.sources, values));
   return commitPlan(run, { ...next, epoch: plan.epoch, pivotStages: record.stages });
 }

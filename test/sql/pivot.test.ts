@@ -1,4 +1,5 @@
 /** How a run finds the values of a PIVOT that lists none. `corpus/pivot.sql` has the answers. */
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { defineJob } from '../../shared/job/define-job.ts';
@@ -46,5 +47,18 @@ test("a job's later tables see the columns", async () => {
 test('more than 1000 values are refused, and 1000 are not', async () => {
   const pivot = (count) => runSql(`PIVOT (SELECT range AS n FROM range(${count})) ON n`);
   await expect(pivot(1001)).rejects.toThrow('PIVOT ON n has more than 1000 values');
+  await expect(runSql('PIVOT (SELECT range AS a, range AS b FROM range(32)) ON a, b')).rejects.toThrow(
+    'ON a, b has more',
+  );
   expect((await pivot(1000)).record.tables[0].columns).toHaveLength(1000);
+});
+
+test('a value that contradicts the inferred type, or comes with a new file, gets its column', async () => {
+  const t = tempFolder({ 'a.csv': `size\n${'1\n'.repeat(200_000)}large\n${'1\n'.repeat(200_000)}` });
+  const options = { home: tempFolder() };
+  const pivot = async () =>
+    (await runSql('PIVOT t ON size USING min(1)', { inputs: { t }, incremental: true }, options)).rows();
+  expect(await pivot()).toEqual([{ 1: 1, large: 1 }]);
+  writeFileSync(join(t, 'b.csv'), 'size\nsmall\n');
+  expect(await pivot()).toEqual([{ 1: 1, large: 1, small: 1 }]);
 });

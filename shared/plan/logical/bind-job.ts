@@ -70,7 +70,7 @@ export async function bindJob(
 }
 
 async function bindPivotValues(catalog: Catalog, { sql, on }: PivotValuesNeeded, params: Params): Promise<BoundJob> {
-  const named = await bindTable(catalog, `SELECT CAST(value AS VARCHAR) AS value FROM (${sql})`, params);
+  const named = await bindTable(catalog, sql, params);
   const table = { name: `PIVOT values of ${on}`, columns: [{ name: 'value', type: 'VARCHAR' }], ...named };
   const plan = { tables: [table], shared: catalog.definitions };
   return { plan, star: catalog.hasPartialStars, findsPivotValues: true };

@@ -5,13 +5,14 @@
 
 import { PintailError, required } from '../../errors.ts';
 import type { Cte, ParsedExpression, Pivot, PivotColumn, Query, TableRef } from '../../sql/ast.ts';
-import { asText, call, constant, operator, STAR, select, subqueryRef } from '../../sql/build.ts';
+import { asText, call, constant, STAR, select, subqueryRef } from '../../sql/build.ts';
 import { isOpen } from '../../sql/open-pivots.ts';
 import { parseExpression, printExpressions, printQuery, survivesPrinting } from '../../sql/parse.ts';
 import type { Session } from '../../sql/session.ts';
 import { allNodes, isQuery, isTableRef, mapNodes, type Node } from '../../sql/walk.ts';
 import type { Catalog } from './catalog.ts';
 
+/** With several ON expressions, it is their combinations that count. */
 const MAX_PIVOT_VALUES = 1000;
 /** Stands in for the values of a column that has none, since SQL has no empty IN list. */
 const NO_VALUE = '\uFDD0';
@@ -37,16 +38,18 @@ export async function listPivotValues(catalog: Catalog, query: Query): Promise<s
   const { session } = catalog;
   const groups = await parseExpression(session, `COLUMNS(lambda name: NOT contains(name, '${NO_VALUE}'))`);
   let unknown: { values: Query; column: PivotColumn } | undefined;
-  let tooMany: PivotColumn | undefined;
+  let tooMany: readonly PivotColumn[] | undefined;
 
   const close = (pivot: Pivot, ctes: readonly (readonly Cte[])[]): object => {
     const pivots = pivot.pivots.map((column) => {
       if (!isOpen(column)) return column;
       const values = catalog.nextPivotValues();
-      if (!values) unknown ??= { values: withCtes(valuesQuery(pivot, column), ctes), column };
-      if (values && values.length > MAX_PIVOT_VALUES) tooMany ??= column;
+      if (!values)
+        unknown ??= { values: withCtes(column.values_query ?? select([keyOf(column)], pivot.source), ctes), column };
       return listed(column, values ?? []);
     });
+    const combinations = pivots.reduce((count, { entries }) => count * entries.length, 1);
+    if (combinations > MAX_PIVOT_VALUES && pivot.pivots.some(isOpen)) tooMany ??= pivot.pivots;
     const isEmpty = pivots.some(({ entries }) => entries[0]?.values[0]?.value === NO_VALUE);
     return isEmpty ? selectFrom(groups, { ...pivot, pivots }) : { ...pivot, pivots };
   };
@@ -71,9 +74,12 @@ export async function listPivotValues(catalog: Catalog, query: Query): Promise<s
   }
   const text = await printFaithfully(session, unknown?.values ?? closed);
   if (!unknown) return text;
-  const first = unknown.column.values_query ? '' : ' ORDER BY 1';
-  const on = await nameOf(session, unknown.column);
-  throw new PivotValuesNeeded(`FROM (${text}) AS pivoted(value)${first} LIMIT ${MAX_PIVOT_VALUES + 1}`, on);
+  // A subquery's values keep its order. Any others are sorted, as text.
+  const place = unknown.column.values_query ? 'row_number() OVER ()' : 'CAST(value AS VARCHAR)';
+  const sql = `
+    SELECT value FROM (SELECT CAST(value AS VARCHAR) AS value, ${place} AS place FROM (${text}) AS pivoted(value))
+    WHERE value IS NOT NULL GROUP BY value ORDER BY min(place) LIMIT ${MAX_PIVOT_VALUES + 1}`;
+  throw new PivotValuesNeeded(sql, await nameOf(session, [unknown.column]));
 }
 
 function isPivot(node: object): node is Pivot {
@@ -83,15 +89,6 @@ function isPivot(node: object): node is Pivot {
 /** With an IN, the parser takes `ON (a, b)` for two expressions. With none, it is one row. */
 function keyOf({ pivot_expressions: parts }: PivotColumn): ParsedExpression {
   return parts.length > 1 ? call('row', parts) : required(parts[0], 'an expression');
-}
-
-function valuesQuery({ source }: Pivot, column: PivotColumn): Query {
-  if (column.values_query) return column.values_query;
-  return {
-    ...select([asText(keyOf(column))], source),
-    where_clause: operator('OPERATOR_IS_NOT_NULL', [keyOf(column)]),
-    modifiers: [{ type: 'DISTINCT_MODIFIER', distinct_on_targets: [] }],
-  };
 }
 
 function withCtes(query: Query, levels: readonly (readonly Cte[])[]): Query {
@@ -114,8 +111,8 @@ function selectFrom(item: ParsedExpression, { alias, column_name_alias, ...pivot
   return subqueryRef(select([item], { ...pivot, alias: '', column_name_alias: [] }), alias, column_name_alias);
 }
 
-async function nameOf(session: Session, column: PivotColumn): Promise<string> {
-  return required((await printExpressions(session, [keyOf(column)]))[0], 'an expression');
+async function nameOf(session: Session, columns: readonly PivotColumn[]): Promise<string> {
+  return (await printExpressions(session, columns.map(keyOf))).join(', ');
 }
 
 async function printFaithfully(session: Session, query: Query): Promise<string> {

@@ -49,3 +49,6 @@ FROM u UNPIVOT INCLUDE NULLS (value FOR name IN (K, y AS why)) AS p(a);
 FROM t UNPIVOT ((n, m) FOR pair IN ((id, x), (k, price) AS second));
 
 UNPIVOT (PIVOT (SELECT k, s FROM u) ON s) ON * EXCLUDE (k);
+
+-- The value 2 first comes after 1,500 repeats.
+PIVOT t ON k IN (SELECT 1 + range // 1500 FROM range(1501)) USING count(*) GROUP BY flag;
