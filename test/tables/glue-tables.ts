@@ -1,5 +1,5 @@
 /** Tables and partitions as Glue's API gives and takes them. */
-export const SERDES = {
+const SERDES = {
   text: 'org.apache.hadoop.hive.serde2.lazy.LazySimpleSerDe',
   csv: 'org.apache.hadoop.hive.serde2.OpenCSVSerde',
   json: 'org.openx.data.jsonserde.JsonSerDe',
