@@ -21,7 +21,9 @@ export interface PlanningReads {
   readonly store: Store;
   readonly memo: Memo;
   /** Keeps what this planning read, in place of what the last one did. */
-  save(): Promise<void>;
+  saveReads(): Promise<void>;
+  /** Keeps the results of `memo.revise`. */
+  saveRevised(): Promise<void>;
 }
 
 /** `subject` names the entry, so that different jobs and inputs do not overwrite each other's. */
@@ -84,11 +86,6 @@ export function cachePlanningReads(home: Home, subject: unknown): PlanningReads 
     revised.set(name, result);
     return result;
   };
-  const saveReads = async (): Promise<void> => {
-    if (hasNew) await writeEntry<Reads>(home, key, Object.fromEntries(used));
-    else if (used.size > 0) await markUsed(home, key);
-  };
-
   return {
     memo: { once, revise },
     store: {
@@ -102,8 +99,12 @@ export function cachePlanningReads(home: Home, subject: unknown): PlanningReads 
       remove: (...args) => store.remove(...args),
       localPath: (uri) => store.localPath(uri),
     },
-    async save() {
-      await Promise.all([saveReads(), ...[...revised].map(([name, result]) => writeEntry(home, name, result))]);
+    async saveReads() {
+      if (hasNew) await writeEntry<Reads>(home, key, Object.fromEntries(used));
+      else if (used.size > 0) await markUsed(home, key);
+    },
+    async saveRevised() {
+      await Promise.all([...revised].map(([name, result]) => writeEntry(home, name, result)));
     },
   };
 }

@@ -19,7 +19,7 @@ export async function explainRun(runtime: Runtime, input: unknown): Promise<RunR
     runtime,
     layout: new RunLayout(runtime, id),
   };
-  const { plan, progress } = await forecast(run, await withPlanningReads(run, false, makePlan));
+  const { plan, progress } = await forecast(run, await withPlanningReads(run, 'nothing', makePlan));
   const record = recordOf(run, plan, progress, 1);
   return {
     ...record,

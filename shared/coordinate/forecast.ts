@@ -34,7 +34,7 @@ export async function forecast(run: Run, plan: RunPlan): Promise<{ plan: RunPlan
         revisions.push(...known.flatMap(({ revision }) => revision ?? []));
       }
     }
-    if (revisions.length > 0) return forecast(run, await revisedPlan(run, plan, revisions));
+    if (revisions.length > 0) return forecast(run, await revisedPlan(run, plan, revisions, 'nothing'));
   }
 }
 

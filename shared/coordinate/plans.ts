@@ -53,17 +53,20 @@ export async function makePlan(
   };
 }
 
-/** Lets an incremental run plan from what earlier ones read of the inputs. A run's first plan has read the most, and is the one to `save`. */
+/**
+ * Lets an incremental run plan from what earlier ones read of the inputs.
+ * A run's first plan has read the most, so a later one saves only its splits. `explain` saves nothing.
+ */
 export async function withPlanningReads(
   run: Run,
-  save: boolean,
+  save: 'all' | 'splits' | 'nothing',
   plan: (run: Run) => Promise<RunPlan>,
 ): Promise<RunPlan> {
   const { incremental, inputs, job, sql } = requestOf(run);
   if (!incremental) return plan(run);
   const reads = cachePlanningReads(run.runtime, [inputs, job, sql]);
   const made = await plan({ ...run, runtime: { ...run.runtime, store: reads.store, memo: reads.memo } });
-  if (save) await reads.save();
+  await Promise.all([save === 'all' && reads.saveReads(), save !== 'nothing' && reads.saveRevised()]);
   return made;
 }
 
@@ -96,7 +99,7 @@ async function storedPlan(run: Run, { generation, turns }: RunState): Promise<Ru
 }
 
 export async function currentPlan(run: Run, state: RunState): Promise<RunPlan> {
-  return (await storedPlan(run, state)) ?? commitPlan(run, await withPlanningReads(run, true, makePlan));
+  return (await storedPlan(run, state)) ?? commitPlan(run, await withPlanningReads(run, 'all', makePlan));
 }
 
 /** Gives a concurrent turn's plan instead, if that was stored first. */
@@ -116,16 +119,23 @@ export async function planWithPivotValues(run: Run, plan: RunPlan, record: RunRe
     session.rows<{ value: string }>(sql),
   );
   const values = [...(plan.pivotValues ?? []), rows.map(({ value }) => value)];
-  const next = await withPlanningReads(run, false, (own) => makePlan(own, plan.generation + 1, plan.sources, values));
+  const next = await withPlanningReads(run, 'splits', (own) =>
+    makePlan(own, plan.generation + 1, plan.sources, values),
+  );
   return commitPlan(run, { ...next, epoch: plan.epoch, pivotStages: record.stages });
 }
 
 export async function revisePlan(run: Run, plan: RunPlan, revisions: readonly Revision[]): Promise<RunPlan> {
-  return commitPlan(run, await revisedPlan(run, plan, revisions));
+  return commitPlan(run, await revisedPlan(run, plan, revisions, 'splits'));
 }
 
 /** The values of any PIVOT are found again, since a column of another type spells them differently. */
-export async function revisedPlan(run: Run, plan: RunPlan, revisions: readonly Revision[]): Promise<RunPlan> {
+export async function revisedPlan(
+  run: Run,
+  plan: RunPlan,
+  revisions: readonly Revision[],
+  save: 'splits' | 'nothing',
+): Promise<RunPlan> {
   const sources = plan.sources.map((source) => {
     const changes = revisions.filter((revision) => revision.source === source.name).map((revision) => revision.change);
     return changes.length > 0 ? reviseSource(source, changes) : source;
@@ -134,5 +144,5 @@ export async function revisedPlan(run: Run, plan: RunPlan, revisions: readonly R
   if (generation >= MAX_GENERATIONS || JSON.stringify(sources) === JSON.stringify(plan.sources)) {
     throw new PintailError(`Input ${revisions[0]?.source} keeps contradicting its schema: ${revisions[0]?.reason}`);
   }
-  return { ...(await withPlanningReads(run, false, (own) => makePlan(own, generation, sources))), epoch: plan.epoch };
+  return { ...(await withPlanningReads(run, save, (own) => makePlan(own, generation, sources))), epoch: plan.epoch };
 }

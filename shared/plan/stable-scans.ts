@@ -8,22 +8,22 @@ import type { Source, Split } from '../protocol/source.ts';
 import type { Memo } from '../runtime.ts';
 import type { Block } from '../sources/formats/format.ts';
 import { outlineOf, packAround, type SplitOutline } from '../sources/kept-splits.ts';
+import { splitPath } from '../sources/listing/names.ts';
 import { readerSignature } from '../sources/schema/signature.ts';
 import type { SourceContext } from '../sources/source.ts';
 import { toSplits } from '../sources/split.ts';
 import {
+  assumedBytes,
   findStableBlocks,
   highestRanked,
   nearestPowerOfTwo,
+  packInHalves,
   packStably,
   steppedBytes,
 } from '../sources/stable-splits.ts';
 import { guessStatistics, type ScanStatistics, sampleStatistics } from './optimizer/statistics.ts';
 import type { ScanUse } from './scans.ts';
 import { chooseStableSplitSize } from './tuning.ts';
-
-/** A new size for a large file's pieces moves them all. A new limit on splits leaves the last run's in place, so it can follow more closely. */
-const PACKING_STEPS = 4;
 
 interface StableScanOptions {
   readonly request: Request;
@@ -58,12 +58,15 @@ async function pack(
   blocks: readonly Block[],
   { request, concurrency, memo }: StableScanOptions,
 ): Promise<Block[][]> {
-  const limit = chooseStableSplitSize(request, steppedBytes([source], PACKING_STEPS), concurrency);
-  let packs = packStably(blocks, limit);
+  const limit = chooseStableSplitSize(request, assumedBytes([source]), concurrency);
+  const packing = { limit, pack: request.splitSize === undefined ? packInHalves : packStably };
+  let packs = packing.pack(blocks, limit);
   if (!memo || packs.length === 1) return packs;
-  const key = ['splits', request.inputs[source.name] ?? source.name, scan, request.splitSize, concurrency];
+  // A list of files grows as a folder does, so it is known by the folder of its first.
+  const [first = source.name, second] = request.inputs[source.name] ?? [];
+  const key = ['splits', second === undefined ? first : splitPath(first)[0], scan, request.splitSize];
   await memo.revise<SplitOutline[]>(key, (last) => {
-    if (last) packs = packAround(blocks, limit, last);
+    if (last) packs = packAround(blocks, packing, last);
     return packs.map(outlineOf);
   });
   return packs;

@@ -11,7 +11,7 @@ const MAX_COLUMNAR_SPLIT_SIZE = 512 * MB;
 const MIN_PARTITION_SIZE = 1 * MB;
 const BUCKETS = { min: 16, max: 4096 };
 /** With fewer, three changed files could cost over a quarter of the mappers. Each one more slows the first run. */
-const MIN_STABLE_SPLITS = 22;
+const MIN_STABLE_SPLITS = 16;
 /** So few reducers spend less on skipping each other's rows than the producers would on partitioning them. */
 const MAX_SHARING_REDUCERS = 4;
 /** A hash table takes a few times the size of its rows, and a task may hold several. */
@@ -33,11 +33,9 @@ export function chooseSplitCount(bytes: number, concurrency: number, { memoryByt
 }
 
 /** The limit on one input's splits in an incremental run. They average half of it. */
-export function chooseStableSplitSize(request: Request, steppedBytes: number, concurrency: number): number {
-  return (
-    request.splitSize ??
-    clamp(steppedBytes / Math.max(MIN_STABLE_SPLITS / 2, concurrency / 2), MIN_SPLIT_SIZE, MAX_SPLIT_SIZE)
-  );
+export function chooseStableSplitSize(request: Request, inputBytes: number, concurrency: number): number {
+  const splits = Math.ceil(MIN_STABLE_SPLITS / concurrency) * concurrency;
+  return request.splitSize ?? clamp(Math.ceil((2 * inputBytes) / splits), MIN_SPLIT_SIZE, MAX_SPLIT_SIZE);
 }
 
 export function chooseTuning(

@@ -1,6 +1,7 @@
 /** Splits for incremental runs: adding, replacing or deleting a file changes only the splits near it. */
 import { createHash } from 'node:crypto';
 import { KB } from '../bytes.ts';
+import { evenRuns, sumOf } from '../numbers.ts';
 import type { Scan, Source } from '../protocol/source.ts';
 import type { Block } from './formats/format.ts';
 import type { SourceContext } from './source.ts';
@@ -11,13 +12,17 @@ const ASSUMED_EXPANSION = { parquet: 3, compressed: 5 };
 /** Opening a file costs about as much as reading this much of one. */
 const OPEN_COST_BYTES = 128 * KB;
 
-/** About the inputs' size once decompressed, rounded so that what is tuned by it changes only `steps` times as they double. */
-export function steppedBytes(sources: readonly Source[], steps = 1): number {
-  const total = sources
+/** About the inputs' size once decompressed, with the cost of opening their files. */
+export function assumedBytes(sources: readonly Source[]): number {
+  return sources
     .map(withAssumedExpansion)
     .flatMap((source) => source.objects.map((object) => unpackedBytes(source, object) + OPEN_COST_BYTES))
     .reduce((sum, bytes) => sum + bytes, 1);
-  return Math.round(nearestPowerOfTwo(total ** steps) ** (1 / steps));
+}
+
+/** The same as a power of two: what is tuned by it changes only when the inputs double. */
+export function steppedBytes(sources: readonly Source[]): number {
+  return nearestPowerOfTwo(assumedBytes(sources));
 }
 
 export function nearestPowerOfTwo(value: number): number {
@@ -31,6 +36,14 @@ export function findStableBlocks(context: SourceContext, source: Source, scan: S
 /** `limit` is the most that a split of several files holds. The average is half of it. */
 export function packStably(blocks: readonly Block[], limit: number): Block[][] {
   return contentDefinedRuns(blocks, limit, (block) => ({ name: nameOf(block), size: packedSize(block, limit) }));
+}
+
+/** Splits of about half the limit each. Equal tasks keep all workers busy to the end, but a new file moves every cut. */
+export function packInHalves(blocks: readonly Block[], limit: number): Block[][] {
+  const sizes = blocks.map((block) => packedSize(block, limit));
+  const total = sumOf(sizes, (size) => size);
+  if (total <= limit) return [[...blocks]];
+  return evenRuns(sizes, Math.round((2 * total) / limit)).map(({ from, to }) => blocks.slice(from, to));
 }
 
 export function packedSize({ bytes }: Block, limit: number): number {

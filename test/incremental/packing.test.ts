@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { outlineOf, packAround } from '../../shared/sources/kept-splits.ts';
-import { contentDefinedRuns } from '../../shared/sources/stable-splits.ts';
+import { contentDefinedRuns, packInHalves } from '../../shared/sources/stable-splits.ts';
 
 const LIMIT = 1000;
 const SEEDED = { seed: 17, numRuns: 60 };
@@ -49,7 +49,7 @@ describe("around the last run's splits", () => {
   const days = (count) => Array.from({ length: count }, (_, day) => block(day));
   /** Gives the splits, and those of them that the last run did not have. */
   function repack(blocks, last = [], limit = 20e6) {
-    const packs = packAround(blocks, limit, last.map(outlineOf));
+    const packs = packAround(blocks, { limit, pack: packInHalves }, last.map(outlineOf));
     expect(packs.flat()).toEqual(blocks);
     const known = new Set(last.map((pack) => JSON.stringify(pack)));
     return { packs, fresh: packs.filter((pack) => !known.has(JSON.stringify(pack))) };
@@ -67,7 +67,7 @@ describe("around the last run's splits", () => {
     let { packs } = repack(days(200));
     let read = 0;
     for (let count = 201; count <= 565; count++) {
-      const next = repack(days(count), packs, count * 1e5);
+      const next = repack(days(count), packs, count * 1.4e5);
       [packs, read] = [next.packs, read + next.fresh.flat().length];
       expect(packs.length).toBeLessThan(70);
     }

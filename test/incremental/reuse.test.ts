@@ -35,6 +35,20 @@ test('only the mapper of a new file runs, as explain foretells, and the record s
   expect(record.usage.calls - record.usage.turns).toBe(2);
 });
 
+test('with no split size given, appended files are read alone, and three changes cost three of 16 mappers', async () => {
+  const days = range(504).filter((day) => day !== 70 && day !== 300);
+  const { run, put, sales } = shop(days.slice(0, 500));
+  const mappers = async () => reuseOf((await run({ splitSize: undefined, concurrency: 2 })).record)[0];
+  expect(await mappers()).toEqual([0, 16]);
+  for (const day of [502, 503]) put(nameOf(day), dayOf(day));
+  expect(await mappers()).toEqual([16, 17]);
+  for (const day of [70, 300]) put(nameOf(day), dayOf(day));
+  rmSync(join(sales, nameOf(400)));
+  const { record, rows } = await run({ splitSize: undefined, concurrency: 2 });
+  expect(reuseOf(record)[0]).toEqual([14, 17]);
+  expect(await rows()).toEqual(totalsOf(range(504).filter((day) => day !== 400)));
+});
+
 test('when nothing changed nothing runs, and the output is rewritten only if someone has touched it', async () => {
   const { run, home } = shop();
   const request = { out: tempFolder(), outFormat: 'csv' };
