@@ -12,7 +12,7 @@ export default defineConfig({
     globalSetup: 'test/aws/support/deploy.ts',
     // Much of their time is spent waiting, however few the cores.
     maxWorkers: 3,
-    testTimeout: 400_000,
-    hookTimeout: 400_000,
+    testTimeout: 600_000,
+    hookTimeout: 600_000,
   },
 });

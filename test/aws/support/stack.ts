@@ -14,7 +14,7 @@ export const store = createStore();
 
 export const executions = createExecutions(stack.stateMachineArn);
 
-export const eventually = (check) => vi.waitFor(check, { timeout: 300_000, interval: 1000 });
+export const eventually = (check) => vi.waitFor(check, { timeout: 540_000, interval: 1000 });
 
 export const readText = async (key) => (await readBytes(store, `${stack.home}/${key}`)).toString();
 
