@@ -20,9 +20,10 @@ function withoutArgumentOrder(call: WindowCall): WindowCall | undefined {
   const { start, end, exclude } = frameOf(call);
   const isWhole = start.kind === 'UNBOUNDED' && end.kind === 'UNBOUNDED' && exclude === 'NO OTHERS';
   if (!isWhole || call.arg_orders.length === 0 || /^WINDOW_(AGGREGATE|FILL)$/.test(call.type)) return undefined;
-  const ties = /RANK|CUME_DIST/.test(call.type) ? [] : call.orders;
+  // DuckDB does not settle ties by the window's own order as a second key would.
+  if (call.orders.length > 0) return undefined;
   const frame = { start: 'UNBOUNDED_PRECEDING', end: 'UNBOUNDED_FOLLOWING' };
-  return { ...call, ...frame, orders: [...call.arg_orders, ...ties], arg_orders: [] };
+  return { ...call, ...frame, orders: call.arg_orders, arg_orders: [] };
 }
 
 /**

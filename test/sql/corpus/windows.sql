@@ -52,8 +52,14 @@ SELECT id, arg_max(s, id * 37 % 91) OVER (ORDER BY day), min_by(id, x) OVER (ORD
 
 SELECT id, fill(CASE WHEN id % 40 = 9 THEN x END) OVER (ORDER BY id), fill(k) OVER (ORDER BY -id) FROM t;
 
-SELECT id, rank(ORDER BY k) OVER (), lag(s ORDER BY x, id) OVER (), nth_value(id, 3 ORDER BY day DESC) OVER (ORDER BY id DESC ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING)
+SELECT id, rank(ORDER BY k) OVER (), lag(s ORDER BY x, id) OVER (), nth_value(id, 3 ORDER BY day DESC, id) OVER ()
 FROM t;
+
+-- The best and the worst, side by side.
+WITH means AS (SELECT day, avg(price) AS mean FROM t GROUP BY day HAVING mean > 0.5 * (SELECT avg(price) FROM t))
+SELECT place, best.day, worst.day
+FROM (SELECT day, rank() OVER (ORDER BY mean DESC) AS place FROM means) AS best
+JOIN (SELECT day, rank() OVER (ORDER BY mean) AS place FROM means) AS worst USING (place) WHERE place < 11;
 
 -- One key has most of the rows, and they are cut into ranges too. Whichever way ties fall, the numbers are the same.
 SELECT id > 3, row_number() OVER w, ntile(4) OVER w, lag(id > 3, 5) OVER w, count(*) OVER (w ROWS UNBOUNDED PRECEDING)
