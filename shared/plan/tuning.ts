@@ -9,6 +9,8 @@ const MAX_SPLIT_SIZE = 128 * MB;
 /** Of the columns that are read. Row groups stream through a task, and fewer tasks build fewer copies of each broadcast table. */
 const MAX_COLUMNAR_SPLIT_SIZE = 512 * MB;
 const MIN_PARTITION_SIZE = 1 * MB;
+/** A sort or a window holds its rows several times over. */
+const PARTITION_SHARE_OF_MEMORY = 1 / 12;
 const BUCKETS = { min: 16, max: 4096 };
 /** With fewer, three changed files could cost over a quarter of the mappers. Each one more slows the first run. */
 const MIN_STABLE_SPLITS = 16;
@@ -47,7 +49,10 @@ export function chooseTuning(
     limits,
   }: { splitSize: number; scannedBytes: number; concurrency: number; limits: Limits },
 ): Tuning {
-  const partitionSize = Math.max(splitSize, MIN_PARTITION_SIZE);
+  const partitionSize = Math.max(
+    Math.min(splitSize, limits.memoryBytes * PARTITION_SHARE_OF_MEMORY),
+    MIN_PARTITION_SIZE,
+  );
   // Reducers take runs of buckets once sizes are known, so too many buckets cost little and too few cannot be mended.
   const buckets = clamp(2 ** Math.ceil(Math.log2(Math.max(scannedBytes / partitionSize, 1))), BUCKETS.min, BUCKETS.max);
   const share = concurrency > MAX_SHARING_REDUCERS ? Math.min(MIN_SHARE, partitionSize) : partitionSize;

@@ -1,20 +1,20 @@
 import type { Query, TableRef } from '../../sql/ast.ts';
 import { constant, STAR, select, unionAll } from '../../sql/build.ts';
 import type { Column } from '../../sql/column.ts';
+import { bindSummarize } from './aggregates/summarize.ts';
 import type { Catalog } from './catalog.ts';
-import { findArguments } from './correlation.ts';
 import { describeQuery, uniqueNames } from './describe.ts';
-import { type Domain, readsDomain, withDomainFor } from './domain.ts';
 import { bindJoin } from './join.ts';
 import { bindPivot } from './pivot.ts';
 import { bindQuery, nameAs } from './query.ts';
 import type { Named, Relation } from './relation.ts';
-import { bindRowWise, type RowWise } from './row-wise.ts';
 import { applySample } from './sample.ts';
 import { resolve, type Scope, tableScope } from './scope.ts';
 import { bindSetOperation } from './set-operation.ts';
-import { extractSubqueries } from './subqueries.ts';
-import { bindSummarize } from './summarize.ts';
+import { findArguments } from './subqueries/correlation.ts';
+import { type Domain, readsDomain, withDomainFor } from './subqueries/domain.ts';
+import { bindRowWise, type RowWise } from './subqueries/row-wise.ts';
+import { extractSubqueries } from './subqueries/subqueries.ts';
 import { readsTables, requireKnown, Unsupported } from './unsupported.ts';
 
 /** Rows, and the names for their columns. */

@@ -6,7 +6,13 @@ import type { Expression } from '../../sql/expression.ts';
 import { sameName } from '../../sql/names.ts';
 import { join } from './build.ts';
 import type { Catalog } from './catalog.ts';
-import { findArguments, parameterize, withColumns } from './correlation.ts';
+import { columnsRead, compute } from './expressions.ts';
+import { aliasOf, bindFrom, bindPerRow, type Rows } from './from.ts';
+import { conjunctsOf, toPredicates } from './predicates.ts';
+import type { Join, Relation } from './relation.ts';
+import { positionalJoin } from './row-numbers.ts';
+import { findVisible, resolve, type Scope, type ScopeColumn, sideBySide, tableScope } from './scope.ts';
+import { findArguments, parameterize, withColumns } from './subqueries/correlation.ts';
 import {
   type Domain,
   detach,
@@ -17,14 +23,8 @@ import {
   unsorted,
   withDomain,
   withDomainFor,
-} from './domain.ts';
-import { columnsRead, compute } from './expressions.ts';
-import { aliasOf, bindFrom, bindPerRow, type Rows } from './from.ts';
-import { conjunctsOf, toPredicates } from './predicates.ts';
-import type { Join, Relation } from './relation.ts';
-import { positionalJoin } from './row-numbers.ts';
-import { findVisible, resolve, type Scope, type ScopeColumn, sideBySide, tableScope } from './scope.ts';
-import { applyConditions, extractSubqueries } from './subqueries.ts';
+} from './subqueries/domain.ts';
+import { applyConditions, extractSubqueries } from './subqueries/subqueries.ts';
 import { readsTables, Unsupported } from './unsupported.ts';
 
 const JOIN_TYPES: Readonly<Record<string, Join['type']>> = {

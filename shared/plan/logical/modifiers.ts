@@ -11,7 +11,7 @@ import { toExpression } from './expressions.ts';
 import { keyOf, type Relation, type SortKey } from './relation.ts';
 import { limitByRowNumber } from './row-numbers.ts';
 import { directionOf, orderBy } from './sort-keys.ts';
-import { hasSubquery } from './subqueries.ts';
+import { hasSubquery } from './subqueries/subqueries.ts';
 import { Unsupported } from './unsupported.ts';
 
 export interface Modifiers {

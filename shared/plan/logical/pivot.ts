@@ -13,7 +13,6 @@ import { isAggregate, ZERO_WHEN_EMPTY } from '../../sql/functions.ts';
 import { findIn, replaceIn } from '../../sql/walk.ts';
 import type { Catalog } from './catalog.ts';
 import { describeQuery } from './describe.ts';
-import type { Domain } from './domain.ts';
 import { columnsRead } from './expressions.ts';
 import { bindFrom, type Rows } from './from.ts';
 import { nameAs, type Selected } from './query.ts';
@@ -21,6 +20,7 @@ import type { Named } from './relation.ts';
 import { resolve, tableScope } from './scope.ts';
 import { bindSelectOver } from './select.ts';
 import { expand, expressionOf } from './stars.ts';
+import type { Domain } from './subqueries/domain.ts';
 import { Unsupported } from './unsupported.ts';
 
 /** DuckDB's `pivot_filter_threshold`. Its two ways differ in small things, so the same way is taken here. */

@@ -8,14 +8,14 @@ import { isTableRef, replaceNodes } from '../../sql/walk.ts';
 import { extend } from './build.ts';
 import type { Catalog } from './catalog.ts';
 import { describeQuery } from './describe.ts';
-import { type Domain, readsDomain, withDomain } from './domain.ts';
 import { bindFallback } from './fallback.ts';
 import { renamed } from './from.ts';
 import type { Named, Relation } from './relation.ts';
-import { bindRowWise } from './row-wise.ts';
 import { withSampleInFrom } from './sample.ts';
 import { bindSelect } from './select.ts';
 import { bindSetOperation } from './set-operation.ts';
+import { type Domain, readsDomain, withDomain } from './subqueries/domain.ts';
+import { bindRowWise } from './subqueries/row-wise.ts';
 import { readsTables, requireKnown, Unsupported } from './unsupported.ts';
 
 /** A relation and the columns that a query selects from it, in order. */

@@ -14,8 +14,8 @@ import type { Modifiers } from './modifiers.ts';
 import { toPredicates } from './predicates.ts';
 import type { Relation, SortKey } from './relation.ts';
 import { orderBy } from './sort-keys.ts';
-import { extractSubqueries } from './subqueries.ts';
-import { extractWindows } from './windows.ts';
+import { extractSubqueries } from './subqueries/subqueries.ts';
+import { extractWindows } from './windows/windows.ts';
 
 /** A LIMIT in percent, or a LIMIT or OFFSET that a subquery gives. */
 export async function limitByRowNumber(

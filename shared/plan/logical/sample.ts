@@ -9,7 +9,7 @@ import type { Catalog } from './catalog.ts';
 import { compute, toExpressions } from './expressions.ts';
 import type { Relation } from './relation.ts';
 import { Unsupported } from './unsupported.ts';
-import { extractWindows } from './windows.ts';
+import { extractWindows } from './windows/windows.ts';
 
 const NO_SEED = -1;
 

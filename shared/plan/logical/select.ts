@@ -5,22 +5,29 @@ import type { Column } from '../../sql/column.ts';
 import { isAggregate } from '../../sql/functions.ts';
 import { sameName } from '../../sql/names.ts';
 import { contains, fingerprint } from '../../sql/walk.ts';
+import { groupingOf } from './aggregates/grouping.ts';
 import { distinct } from './build.ts';
 import type { Catalog } from './catalog.ts';
-import { findArguments } from './correlation.ts';
-import { type Domain, domainColumnsOf, groupWithin, orderWithin, partitionedBy, withDomainFor } from './domain.ts';
 import { compute } from './expressions.ts';
 import { bindFrom, type Rows } from './from.ts';
-import { groupingOf } from './grouping.ts';
 import { firstOfEach, positionOf, readModifiers, sortKey, sortTargets } from './modifiers.ts';
 import { conjunctsOf } from './predicates.ts';
 import type { Selected } from './query.ts';
 import type { Relation } from './relation.ts';
 import { resolve, type Scope } from './scope.ts';
 import { expandClauses, expandStars, type Item } from './stars.ts';
-import { applyConditions, extractSubqueries } from './subqueries.ts';
+import { findArguments } from './subqueries/correlation.ts';
+import {
+  type Domain,
+  domainColumnsOf,
+  groupWithin,
+  orderWithin,
+  partitionedBy,
+  withDomainFor,
+} from './subqueries/domain.ts';
+import { applyConditions, extractSubqueries } from './subqueries/subqueries.ts';
 import { Unsupported } from './unsupported.ts';
-import { extractWindows } from './windows.ts';
+import { extractWindows } from './windows/windows.ts';
 
 /** Takes a SELECT block apart in the order in which SQL evaluates its clauses. `domain` is set if it is correlated. */
 export async function bindSelect(catalog: Catalog, written: Select, domain?: Domain): Promise<Selected> {

@@ -9,11 +9,11 @@ import { hasType, isUnnamedStruct, parseType } from '../../sql/types.ts';
 import { fingerprint, replaceIn } from '../../sql/walk.ts';
 import { distinct } from './build.ts';
 import type { Catalog } from './catalog.ts';
-import { type Domain, orderWithin, withDomain } from './domain.ts';
 import { compute } from './expressions.ts';
 import { positionOf, readModifiers, sortKey, sortTargets } from './modifiers.ts';
 import { bindQuery, type Selected } from './query.ts';
 import type { Relation, SortKey } from './relation.ts';
+import { type Domain, orderWithin, withDomain } from './subqueries/domain.ts';
 import { requireKnown, Unsupported } from './unsupported.ts';
 
 /** A column as one branch knows it, and its position in the result. */

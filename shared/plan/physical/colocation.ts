@@ -8,7 +8,7 @@ import type { Plan } from '../plan.ts';
 import type { HashKey } from './distribution.ts';
 import type { Fragment } from './fragment.ts';
 import { withInputReads } from './fragment.ts';
-import type { Sides } from './join-sides.ts';
+import type { Sides } from './joins/join-sides.ts';
 import type { JoinStep, Step } from './step.ts';
 
 interface Clustered {

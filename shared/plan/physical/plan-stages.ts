@@ -8,18 +8,18 @@ import type { LogicalPlan, Relation } from '../logical/relation.ts';
 import type { OperatorPlanning } from '../operator.ts';
 import { orderJoins } from '../optimizer/rules/join-order.ts';
 import type { Plan } from '../plan.ts';
+import { planAnyAggregate } from './aggregates/whole-aggregate.ts';
 import { seenThrough } from './distribution.ts';
 import { planFallback } from './fallback.ts';
 import { narrow, withOutputNames } from './fragment.ts';
-import { planJoin } from './join.ts';
+import { planJoin } from './joins/join.ts';
 import { planOrder } from './order.ts';
 import type { Rule } from './planner.ts';
 import { Planner } from './planner.ts';
 import { planFilter, planLateral, planProject } from './row-wise.ts';
 import { planReference, planScan } from './scan.ts';
 import { planSetOperation, planUnion } from './set-operations.ts';
-import { planAnyAggregate } from './whole-aggregate.ts';
-import { planWindow } from './window.ts';
+import { planWindow } from './windows/window.ts';
 
 type Builtin = Exclude<Relation, { kind: 'extension' }>;
 

@@ -10,7 +10,7 @@ import { sortKeyOf } from '../logical/sort-keys.ts';
 import { ANYWHERE } from './distribution.ts';
 import type { Fragment, Stored } from './fragment.ts';
 import { addColumns, addProjection, bytesOf, read } from './fragment.ts';
-import { bothSides, type Side, type Sides } from './join-sides.ts';
+import { bothSides, type Side, type Sides } from './joins/join-sides.ts';
 import type { Planner } from './planner.ts';
 import { readWithPositions } from './positions.ts';
 

@@ -1,6 +1,6 @@
 import type { SetOperation, Union } from '../logical/relation.ts';
 import { keyOf } from '../logical/relation.ts';
-import { withoutDuplicates } from './aggregate.ts';
+import { withoutDuplicates } from './aggregates/aggregate.ts';
 import { ANYWHERE, allSingle, hashKeyOf } from './distribution.ts';
 import type { Fragment } from './fragment.ts';
 import type { Planner } from './planner.ts';
