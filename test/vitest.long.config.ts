@@ -1,14 +1,10 @@
-import { defineConfig } from 'vitest/config';
-import base, { LONG_TESTS } from './vitest.config.ts';
+// Searches and sweeps that are too slow for `npm test`.
+import { base, suite } from './support/config.ts';
 
-export default defineConfig({
-  ...base,
-  test: {
-    ...base.test,
-    include: [LONG_TESTS],
-    exclude: [],
-    env: { ...base.test?.env, PINTAIL_LONG: 'true' },
-    testTimeout: 600_000,
-    hookTimeout: 600_000,
-  },
+export default suite({
+  ending: '.long.test.ts',
+  exclude: [],
+  env: { ...base.test.env, PINTAIL_LONG: 'true' },
+  testTimeout: 600_000,
+  hookTimeout: 600_000,
 });

@@ -5,9 +5,11 @@ import { afterAll } from 'vitest';
 
 const made = [];
 
-afterAll(() => {
+export function removeTempFolders() {
   for (const folder of made.splice(0)) rmSync(folder, { recursive: true, force: true });
-});
+}
+
+afterAll(removeTempFolders);
 
 /** A new folder holding `files` (relative path to content), removed when the test file ends. */
 export function tempFolder(files = {}) {

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { afterEach, expect, test, vi } from 'vitest';
-import { deployed } from '../../functions/handler.ts';
+import { createHandlers } from '../../functions/lambda/handlers.ts';
+import { defineConfig } from '../../shared/job/config.ts';
 import { tempFolder } from '../support/folders.ts';
 
 afterEach(() => vi.unstubAllEnvs());
@@ -12,5 +13,7 @@ test('a warm function removes what a killed attempt left on its disk, before it 
   vi.stubEnv('AWS_LAMBDA_FUNCTION_MEMORY_SIZE', '1024');
   const left = `${process.env.TMPDIR}/pintail/pintail-killed`;
   expect(existsSync(left)).toBe(true);
-  expect(await deployed(() => async () => existsSync(left))({})).toBe(false);
+  // The event is no task, so the call ends before any work.
+  await expect(createHandlers(defineConfig({ jobs: [] })).mapper({})).rejects.toThrow();
+  expect(existsSync(left)).toBe(false);
 });
