@@ -1,2 +1,5 @@
-// The same tests, which search further when PINTAIL_LONG is set, as `npm run test:long` does.
-import './corpus.test.ts';
+// The cases that corpus.test.ts leaves out.
+import { SHUFFLED } from '../support/oracle.ts';
+import { testCorpus } from './corpus-cases.ts';
+
+testCorpus((index) => (index % 4 === 0 ? [] : [SHUFFLED]));

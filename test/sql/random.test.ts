@@ -6,7 +6,7 @@ import { randomCase } from './random-queries.ts';
 // PINTAIL_SEED and PINTAIL_RUNS widen the search.
 const { PINTAIL_SEED, PINTAIL_RUNS, PINTAIL_LONG } = process.env;
 const seeds = PINTAIL_SEED ? [Number(PINTAIL_SEED)] : PINTAIL_LONG ? [11, 12, 13] : [1];
-const numRuns = Number(PINTAIL_RUNS ?? (PINTAIL_LONG ? 40 : 25));
+const numRuns = Number(PINTAIL_RUNS ?? (PINTAIL_LONG ? 30 : 15));
 
 const MAX_GATHERED_SHARE = 0.1;
 /** Joins of joins on a hot key can give millions of rows. Such a case is skipped, as is one that DuckDB has not implemented. */

@@ -1,4 +1,4 @@
-/** Each of the benchmark's queries under one tuning. tpch.long.test.ts has the others. */
+/** The benchmark's data, and a few of its queries. tpch.long.test.ts runs them all. */
 import { beforeAll, expect, test } from 'vitest';
 import { BROADCAST } from '../support/oracle.ts';
 import { expectDistributedAndRight, QUERIES, tpchTables } from './tpch-data.ts';
@@ -8,7 +8,9 @@ beforeAll(async () => {
   oracle = await tpchTables();
 });
 
-test.each(QUERIES)('$name is distributed and right', ({ sql }) => expectDistributedAndRight(oracle, sql, BROADCAST));
+test.each(QUERIES.filter((_, index) => index % 4 === 0))('$name is distributed and right', ({ sql }) =>
+  expectDistributedAndRight(oracle, sql, BROADCAST),
+);
 
 test.each([
   ['an order with no customer', 'orders ANTI JOIN customer ON o_custkey = c_custkey'],
