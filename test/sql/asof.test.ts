@@ -21,3 +21,12 @@ test.each([SHUFFLED, UNSPLIT])('a full join ends though a key is only on the rig
   const rows = await join('FULL', '(3, 1), (2, 2), (2, 9)', '(0, 0), (2, 3), (3, 4), (3, 5)', tuning);
   expect(rows).toEqual(['1 4', '2 3', '9 null', 'null 0', 'null 5']);
 });
+
+test.each([SHUFFLED, UNSPLIT])('a right join ends though the left has no rows, with %j', async (tuning) => {
+  const oracle = await createOracle();
+  await oracle.addTable('times', 'FROM range(3) AS times(time)');
+  const sql = `SELECT ask.time AS ask, bid.time AS bid
+    FROM (FROM times WHERE time < 0) AS ask ASOF RIGHT JOIN times AS bid ON ask.time < bid.time ORDER BY ALL`;
+  const { rows } = await runSql(sql, { inputs: oracle.inputs, ...tuning });
+  expect(await rows()).toEqual([0, 1, 2].map((bid) => ({ ask: null, bid })));
+});

@@ -2,4 +2,4 @@
 import { SHUFFLED } from '../support/oracle.ts';
 import { testCorpus } from './corpus-cases.ts';
 
-testCorpus((index) => (index % 4 === 0 ? [] : [SHUFFLED]));
+testCorpus((index) => (index % 8 === 0 ? [] : [SHUFFLED]));

@@ -194,6 +194,9 @@ const selected = (type, right) => (type === 'SEMI' || type === 'ANTI' ? 'l.id' :
 const GATHERED = /ROWS BETWEEN [^)]*(5000|id % 9)[^)]*EXCLUDE (GROUP|TIES)/;
 const spread = windows.filter((calls) => !GATHERED.test(calls.join()));
 
+/** With no rows on the left, DuckDB itself never ends. asof.test.ts has that case. */
+const ENDLESS = /id < 0\) AS l ASOF (RIGHT|FULL)/;
+
 export const query = fc.oneof(
   { weight: 5, arbitrary: from((calls, rows) => `SELECT id, ${calls.join(', ')} FROM ${rows}`, spread, rowsOf('a')) },
   {
@@ -214,5 +217,5 @@ export const query = fc.oneof(
     (type, l, time, operator) => `SELECT ${selected(type, 'r.time')} FROM ${l} AS l ASOF ${type} JOIN
       (SELECT DISTINCT ${time} AS time FROM b) AS r ON l.${time} ${operator} r.time`,
     ...[joinType, rowsOf('a'), oneOf('v', 'd', 'ts', 's'), oneOf('<', '<=', '>', '>=')],
-  ),
+  ).filter((sql) => !ENDLESS.test(sql)),
 );

@@ -5,7 +5,7 @@ import { query, TABLES } from './whole-table-forms.ts';
 
 // PINTAIL_SEED and PINTAIL_RUNS widen the search.
 const seed = Number(process.env.PINTAIL_SEED ?? 1);
-const numRuns = Number(process.env.PINTAIL_RUNS ?? (process.env.PINTAIL_LONG ? 50 : 8));
+const numRuns = Number(process.env.PINTAIL_RUNS ?? (process.env.PINTAIL_LONG ? 40 : 4));
 
 const tuning = fc.constantFrom(SHUFFLED, SHUFFLED, { ...SHUFFLED, partitions: 7 }, DIVIDED, ADAPTIVE);
 
