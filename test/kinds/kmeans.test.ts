@@ -69,6 +69,8 @@ test('points are not shuffled when none occurs twice, and the clusters are those
   const turns = await cluster(text, options, { partitions: 2 });
   expect(turns.centers).toEqual((await cluster(text, options)).centers);
   expect(turns.record.stages.filter(({ exchange }) => exchange.includes('x0'))).toEqual([]);
+  // The stages that found this out were paid for, so the record has them.
+  expect(turns.record.stages.filter(({ name }) => name.includes('hashes')).map(({ rows }) => rows)).toEqual([500, 0]);
 });
 
 test('standardising lets a feature in small units count', async () => {

@@ -96,8 +96,12 @@ function fitModel(planner: Planner, { input, uses: features, spec: { settings } 
   return {
     rows,
     model: model ?? { clusters: [], scales: [], unrolled: false },
-    awaits: { kind: 'read', columns: [], read: { kind: 'stages', mode: 'value', stages: last, columns: [] } },
+    awaits: awaiting(last),
   };
+}
+
+function awaiting(stages: readonly string[]): Step {
+  return { kind: 'read', columns: [], read: { kind: 'stages', mode: 'value', stages, columns: [] } };
 }
 
 /** Parses and casts the points once, apart from the other columns, which no pass then has to fetch. */
@@ -130,7 +134,10 @@ function countCopies(planner: Planner, points: Fragment): () => Fragment {
     const hashes = counted(addProjection(points, [hash.column], [hash], 'hashes of points'), 'repeated hashes');
     const repeated = planner.store(addFilter(hashes, [compare(ref(COPIES), '>', literal(1))]));
     if (planner.statisticsOf(repeated)?.rows === 0) {
-      return addProjection(points, [...points.columns, COPIES], [{ column: COPIES, value: literal(1) }]);
+      const assignments = [{ column: COPIES, value: literal(1) }];
+      // A stage that nothing awaits leaves the plan, and the run record with it.
+      const awaits = awaiting(repeated.stages);
+      return addStep(points, { kind: 'project', columns: [...points.columns, COPIES], assignments, awaits });
     }
     return planner.resume(planner.store(counted(points, 'distinct points', repeated.stages)));
   };
