@@ -99,12 +99,12 @@ function planAdaptively(
     const forms = [planner.store(lean(side), [...after], options)];
     if (hashed.length > 0 && !isInPlace(ready[side], side, hashed) && !isStored(ready[side])) {
       const waitsFor = [...after, ...planner.unfinished(ready[other])];
-      const bucketed = planner.storeHashed(
-        lean(side),
-        hashKeys(hashed, side),
-        filters ? [...after] : waitsFor,
-        options,
-      );
+      // The least and greatest of many strings are slow to find, and seldom drop a row.
+      const measured = measuredKeys(keys.filter(({ right }) => prunes || right.type !== 'VARCHAR'));
+      const bucketed = planner.storeHashed(lean(side), hashKeys(hashed, side), filters ? [...after] : waitsFor, {
+        ...options,
+        measured,
+      });
       forms[isWorthBroadcasting(planner, bytesOf(ready[side]), ready[other]) ? 'push' : 'unshift'](bucketed);
     }
     // Estimates move as stages finish, and what has run must not run again in another form.
