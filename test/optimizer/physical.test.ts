@@ -38,6 +38,26 @@ test('a tiny table is read by the tasks that join it', async () => {
   expect(stagesReading(record, 'nations')).toEqual(stagesReading(record, 'customers'));
 });
 
+describe('a key with a handful of values', () => {
+  beforeAll(async () => {
+    const rows = (step) =>
+      `SELECT i * ${step} // 4 % 5003 AS place, nullif(i % 5, 0) AS kind, i % 3 AS shift, i FROM range(20000) AS r(i)`;
+    await shop.addTable('lefts', rows(7));
+    await shop.addTable('rights', rows(11));
+  });
+  const keysOf = ({ stages }) => stages.flatMap(({ exchange }) => /shuffle on \((.*?)\)/.exec(exchange)?.[1] ?? []);
+
+  test.each(['INNER', 'LEFT', 'FULL', 'SEMI', 'ANTI'])('is left out of the hash of a join: %s', async (type) => {
+    const sql = `SELECT count(*), sum(lefts.i) FROM lefts ${type} JOIN rights USING (kind, place)`;
+    expect(new Set(keysOf(await shop.expectSame(sql, SHUFFLED)))).toEqual(new Set(['place']));
+  });
+
+  test('stays in it where the others have few values too', async () => {
+    const sql = 'SELECT count(*) FROM lefts SEMI JOIN rights USING (kind, shift)';
+    expect(new Set(keysOf(await shop.expectSame(sql, SHUFFLED)))).toEqual(new Set(['kind, shift']));
+  });
+});
+
 describe('a runtime filter', () => {
   test('drops rows before the shuffle of an aggregate below the join', async () => {
     const sql = `SELECT sum(t) FROM (SELECT e_order, median(e_time) AS t FROM events GROUP BY ALL)

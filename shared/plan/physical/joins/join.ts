@@ -90,7 +90,7 @@ function planAdaptively(
     const other = OTHER[side];
     const keys = first ? [] : filterKeys(join, other, equalities);
     const selectivityOf = (): number | undefined => keySetSelectivity(planner, join[other], join[side], keys);
-    const hashed = shuffleKeys(ready, equalities, order[1]);
+    const hashed = shuffleKeys(planner, join, ready, equalities, order[1]);
     const filters = selectivityOf() !== undefined;
     if (!filters && (!copyable.includes(side) || isInPlace(ready[other], other, hashed))) continue;
 
@@ -129,7 +129,7 @@ function planAdaptively(
     planner,
     join,
     { left: lean('left'), right: lean('right') },
-    shuffleKeys(ready, equalities, order[1]),
+    shuffleKeys(planner, join, ready, equalities, order[1]),
     after,
   );
 }

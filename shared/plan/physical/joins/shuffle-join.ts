@@ -11,6 +11,7 @@ import { gridJoin } from './grid-join.ts';
 import type { Side, Sides } from './join-sides.ts';
 import { bothSides, OTHER } from './join-sides.ts';
 import { isNullAware, joinSteps, withNullAwareness } from './join-steps.ts';
+import { withoutMinorKey } from './minor-keys.ts';
 import { findSkew, skewJoin } from './skew-join.ts';
 
 /** `after` are the stages whose sizes have led to this choice. */
@@ -44,10 +45,18 @@ function joinWithoutKeys(planner: Planner, join: Join, sides: Sides, after: read
   return joinSteps(join, gathered, gathered.left.distribution, 'join');
 }
 
-/** All of the equalities, unless a side is hashed on some of them. The other side then follows it. */
-export function shuffleKeys(sides: Sides, equalities: readonly Equality[], large: Side): readonly Equality[] {
+/** If a side is hashed on some of the equalities, the other side follows it. */
+export function shuffleKeys(
+  planner: Planner,
+  join: Join,
+  sides: Sides,
+  equalities: readonly Equality[],
+  large: Side,
+): readonly Equality[] {
   return (
-    alignment(sides[large], large, equalities) ?? alignment(sides[OTHER[large]], OTHER[large], equalities) ?? equalities
+    alignment(sides[large], large, equalities) ??
+    alignment(sides[OTHER[large]], OTHER[large], equalities) ??
+    withoutMinorKey(planner, join, equalities)
   );
 }
 
