@@ -20,3 +20,9 @@ WITH v AS (SELECT 'é' AS k) SELECT w.k + 00.50, main.u.uid, v.k FROM "main" . v
 
 -- gathered: stand on its own
 SELECT coalesce(nothing, ['a']) FROM (SELECT [] AS nothing FROM v);
+
+-- gathered: GROUP BY ALL ignores
+SELECT lower(s), n FROM (SELECT s, count(*) AS n FROM (SELECT s COLLATE nocase AS s FROM t) GROUP BY ALL);
+
+-- gathered: GROUP BY ALL ignores
+SELECT k, n FROM (SELECT k, s COLLATE nocase, count(*) AS n FROM t GROUP BY ALL);

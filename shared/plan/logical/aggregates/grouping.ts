@@ -27,6 +27,8 @@ export interface Grouping {
   /** Indices into `keys`. A plain GROUP BY has one set, and an aggregate of the whole input has one empty set. */
   readonly sets: readonly (readonly number[])[];
   readonly having: readonly ParsedExpression[];
+  /** It was written as GROUP BY ALL. */
+  readonly all?: true;
 }
 
 export function groupingOf(
@@ -53,7 +55,7 @@ export function groupingOf(
   const having = withAliases(conditions, [], scope);
   const met = findIn(having, (part) => isAggregate(part) || asColumn(catalog, part) !== undefined);
   const keys = uniqueParts([...listed, ...met.filter((part) => !isAggregate(part))]);
-  return { keys, sets: [keys.map((_, index) => index)], having };
+  return { keys, sets: [keys.map((_, index) => index)], having, all: true };
 }
 
 /** In HAVING, outside aggregates, a name that is both an ungrouped column and an alias means the alias. */
@@ -75,7 +77,7 @@ function withAliases(
 export async function bindGrouping(
   catalog: Catalog,
   input: Relation,
-  { keys, sets }: Grouping,
+  { keys, sets, all }: Grouping,
   users: readonly ParsedExpression[],
 ): Promise<{ relation: Relation; rewrite: (user: ParsedExpression) => ParsedExpression }> {
   const calls = uniqueParts(findIn(users, isAggregate));
@@ -83,6 +85,9 @@ export async function bindGrouping(
   if ([...keys, ...calls].some((part) => contains(part, isUnnest))) throw new Unsupported('it groups by an unnest');
   const marked = await extractSubqueries(catalog, input, [...keys, ...calls]);
   const keyed = await compute(catalog, marked.relation, marked.expressions.slice(0, keys.length));
+  if (all && keyed.columns.some((key) => key.collation)) {
+    throw new Unsupported("DuckDB's GROUP BY ALL ignores the collation of collated text");
+  }
   const plainCalls = marked.expressions.slice(keys.length).filter(isAggregate);
 
   const keyIndex = (key: ParsedExpression): number =>
