@@ -40,3 +40,8 @@ export function queryError(error: unknown, stage: Stage, limits: Limits, remarks
   const isTransient = !/^[A-Za-z ]+ Error: /.test(message) || /^(IO|INTERRUPT|Interrupt) Error/.test(message);
   return isTransient ? error : new PintailError([`Stage "${stage.name}": ${message}`, ...remarks].join('\n'));
 }
+
+/** DuckDB 1.5 joins a few rows, as a task's share may be, by a nested loop. That cannot compare intervals in a semi, anti or mark join. */
+export function needsMergeJoin(error: unknown): boolean {
+  return messageOf(error).includes('Unimplemented type for mark join');
+}

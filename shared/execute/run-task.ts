@@ -13,7 +13,7 @@ import { loadCode } from './code/job-code.ts';
 import { compute, type TaskContext } from './compute.ts';
 import { localFilesOf } from './local-files.ts';
 import { Meter } from './meter.ts';
-import { doesNotFit, LimitReached, takesTooLong } from './query-error.ts';
+import { doesNotFit, LimitReached, needsMergeJoin, takesTooLong } from './query-error.ts';
 
 type Worker = Runtime & Pick<TaskContext, 'operators'>;
 
@@ -46,14 +46,16 @@ export async function runTask(runtime: Worker, run: string, name: string, deadli
     const { limits, operators } = runtime;
     const signal =
       deadline && runtime.signal ? AbortSignal.any([deadline, runtime.signal]) : (deadline ?? runtime.signal);
-    const output = await withSession(
-      { ...runtime, signal },
-      (session) =>
-        meter.watch(session, () =>
-          compute({ store, session, limits, signal, layout: places, attempt, code, operators }, task),
-        ),
-      localFilesOf(runtime.store, task),
-    );
+    const work = (mergeJoins: boolean): ReturnType<typeof compute> =>
+      withSession(
+        { ...runtime, signal, mergeJoins },
+        (session) =>
+          meter.watch(session, () =>
+            compute({ store, session, limits, signal, layout: places, attempt, code, operators }, task),
+          ),
+        localFilesOf(runtime.store, task),
+      );
+    const output = await work(false).catch((error) => (needsMergeJoin(error) ? work(true) : Promise.reject(error)));
     const segments = output.object?.segments ?? [];
     const rows = segments.reduce((sum, segment) => sum + segment.rows, 0);
     const bytes = segments.reduce((sum, segment) => sum + segment.bytes, 0);

@@ -80,21 +80,25 @@ export async function withParser<T>(use: (session: Session) => Promise<T>): Prom
   }
 }
 
+interface SessionOptions {
+  readonly tempFolder: string;
+  readonly limits: Limits;
+  readonly signal?: AbortSignal;
+  /** Joins on an inequality by sorting, however few the rows. */
+  readonly mergeJoins?: boolean;
+}
+
 /**
  * With `sealedTo`, the session is sealed to those files from the start, and may get the DuckDB of an earlier one that
  * was. It must then leave nothing in the catalog but tables and functions, which are noticed.
  */
 export async function withSession<T>(
-  {
-    tempFolder,
-    limits,
-    signal,
-  }: { readonly tempFolder: string; readonly limits: Limits; readonly signal?: AbortSignal },
+  { tempFolder, limits, signal, mergeJoins }: SessionOptions,
   use: (session: Session) => Promise<T>,
   sealedTo?: readonly string[],
 ): Promise<T> {
   signal?.throwIfAborted();
-  const settings = sealedTo && JSON.stringify([tempFolder, limits, sealedTo]);
+  const settings = sealedTo && JSON.stringify([tempFolder, limits, sealedTo, mergeJoins]);
   const used = settings === undefined ? undefined : takeIdle(settings);
   await mkdir(used?.folder ?? tempFolder, { recursive: true, mode: used && 0o700 });
   const folder = used?.folder ?? (await realpath(await mkdtemp(join(tempFolder, 'pintail-'))));
@@ -107,6 +111,7 @@ export async function withSession<T>(
     duckdb ??= await openInstance();
     connection = await duckdb.connect();
     const session = new Session(connection, folder, used !== undefined);
+    if (!used && mergeJoins) await session.run('SET GLOBAL nested_loop_join_threshold = 0');
     if (!used) await configure(session, limits, sealedTo);
     const result = await use(session);
     holdsNothing = await session.holdsNothing();

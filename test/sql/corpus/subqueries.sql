@@ -41,3 +41,13 @@ SELECT id, (k, s) IN (SELECT k, s FROM u) FROM t;
 VALUES ((SELECT max(k) FROM v)), (7);
 
 SELECT * FROM range((SELECT count(*) FROM v));
+
+CREATE TABLE waits AS SELECT i, to_days(nullif(i % 7, 6)::INTEGER) AS wait FROM range(9) AS r(i);
+
+SELECT i, wait < ANY (SELECT wait FROM waits), wait >= ALL (SELECT coalesce(wait, INTERVAL 1 DAY) FROM waits) FROM waits;
+
+SELECT i, EXISTS (FROM waits AS other WHERE other.wait > waits.wait) FROM waits;
+
+SELECT i FROM waits WHERE NOT EXISTS (FROM waits AS other WHERE other.wait > waits.wait);
+
+SELECT i FROM waits SEMI JOIN waits AS other ON other.wait > waits.wait;
