@@ -47,7 +47,8 @@ test('a job object with functions is refused', async () => {
 
 test('a signal cancels the run on the stack', async () => {
   const stop = new AbortController();
-  const query = `SELECT count(*) FROM '${sales}/', range(300000000)`;
+  // It sleeps, so that however fast the machine, it is still running when the signal comes.
+  const query = `SELECT city, sleep_ms(15000)::VARCHAR AS slept FROM '${sales}/'`;
   const options = {
     stage,
     splitSize: 8,
