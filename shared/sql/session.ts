@@ -111,8 +111,7 @@ export async function withSession<T>(
     duckdb ??= await openInstance();
     connection = await duckdb.connect();
     const session = new Session(connection, folder, used !== undefined);
-    if (!used && mergeJoins) await session.run('SET GLOBAL nested_loop_join_threshold = 0');
-    if (!used) await configure(session, limits, sealedTo);
+    if (!used) await configure(session, { limits, mergeJoins }, sealedTo);
     const result = await use(session);
     holdsNothing = await session.holdsNothing();
     return result;
@@ -126,7 +125,11 @@ export async function withSession<T>(
   }
 }
 
-async function configure(session: Session, limits: Limits, sealedTo: readonly string[] | undefined): Promise<void> {
+async function configure(
+  session: Session,
+  { limits, mergeJoins }: Pick<SessionOptions, 'limits' | 'mergeJoins'>,
+  sealedTo: readonly string[] | undefined,
+): Promise<void> {
   await session.run(`
     SET memory_limit = '${Math.floor(limits.memoryBytes * DUCKDB_SHARE_OF_MEMORY)}B';
     SET temp_directory = ${quoteText(join(session.folder, 'spill'))};
@@ -138,6 +141,7 @@ async function configure(session: Session, limits: Limits, sealedTo: readonly st
     -- With one flush each partition is written in one go, so one open file is enough.
     SET GLOBAL partitioned_write_flush_threshold = ${Number.MAX_SAFE_INTEGER};
     SET GLOBAL partitioned_write_max_open_files = 1`);
+  if (mergeJoins) await session.run('SET GLOBAL nested_loop_join_threshold = 0');
   if (!sealedTo) return;
   // The next session's files will have the same paths as this one's.
   await session.run('SET enable_external_file_cache = false');
